@@ -1,0 +1,55 @@
+import js from '@eslint/js';
+import vue from 'eslint-plugin-vue';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+/** The engine's folders from the top down. Each imports only from the rows below its own. */
+const LAYERS = [
+  ['cycle'],
+  ['experiment'],
+  ['diagnostics'],
+  ['models', 'observations', 'filters'],
+  ['sphere'],
+  ['compute'],
+  ['formats'],
+];
+
+const forbid = (...patterns) => ({ '@typescript-eslint/no-restricted-imports': ['error', { patterns }] });
+
+const hosts = {
+  regex: '^(electron|vue|commander|cli-progress)$|/(main|renderer)/',
+  message: 'The engine knows nothing of Electron, Vue or the terminal.',
+};
+
+const layerRules = LAYERS.flatMap((row, depth) =>
+  row.map((folder) => {
+    const notBelow = LAYERS.slice(0, depth + 1)
+      .flat()
+      .filter((other) => other !== folder);
+    const upwards = {
+      regex: `^(\\.\\./)+(${notBelow.join('|')})/`,
+      message: `${folder}/ may import only from the engine folders below it.`,
+    };
+    return { files: [`src/engine/${folder}/**`], rules: notBelow.length ? forbid(hosts, upwards) : forbid(hosts) };
+  }),
+);
+
+export default ts.config(
+  { ignores: ['out/'] },
+  js.configs.recommended,
+  ts.configs.strict,
+  vue.configs['flat/essential'],
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  { files: ['**/*.vue'], languageOptions: { parserOptions: { parser: ts.parser } } },
+  { files: ['src/renderer/**', 'test/console/**'], languageOptions: { globals: globals.browser } },
+  { files: ['src/engine/**'], rules: { 'no-console': 'error', ...forbid(hosts) } },
+  layerRules,
+  {
+    files: ['src/renderer/**'],
+    rules: forbid({
+      regex: '^(node:|electron$)|/(main|engine)/',
+      allowTypeImports: true,
+      message: 'The renderer imports only types from the engine and the main process.',
+    }),
+  },
+);

@@ -1,0 +1,61 @@
+import { InputError } from '../../errors.ts';
+
+/** Values in row-major order. `Uint8Array` is NetCDF's `char`; `Int8Array` its `byte`. */
+export type Values = Int8Array | Uint8Array | Int16Array | Int32Array | Float32Array | Float64Array;
+
+/** Plain numbers are stored as doubles; a typed array keeps its type, as `_FillValue` and `flag_values` must. */
+export type Attributes = Record<string, string | number | ArrayLike<number>>;
+
+export interface Variable<V extends Values = Values> {
+  readonly dimensions: readonly string[];
+  readonly attributes: Attributes;
+  readonly values: V;
+}
+
+/** The content of a NetCDF file. */
+export interface Dataset {
+  readonly dimensions: Record<string, number>;
+  /** The dimension along which files can be joined, if there is one. */
+  readonly unlimited?: string;
+  readonly attributes: Attributes;
+  readonly variables: Record<string, Variable>;
+}
+
+/** A dataset that knows its file, for messages. */
+export interface DatasetFile extends Dataset {
+  readonly path: string;
+}
+
+/** The values of a variable that the file must have, in the given type and, if stated, number. */
+export function valuesOf<V extends Values>(
+  file: DatasetFile,
+  name: string,
+  type: abstract new (length: number) => V,
+  length?: number,
+): V {
+  const values = Object.hasOwn(file.variables, name) ? file.variables[name].values : undefined;
+  if (!values) throw new InputError(`${file.path}: it has no variable "${name}". Check that it is the right file.`);
+  if (!(values instanceof type) || (length !== undefined && values.length !== length)) {
+    throw new InputError(
+      `${file.path}: variable "${name}" has another type or size than expected. Use the file as it was written.`,
+    );
+  }
+  return values;
+}
+
+/** The classic format's types, by name: their code in a header and their array. */
+export const CLASSIC_TYPES = {
+  byte: { code: 1, array: Int8Array },
+  char: { code: 2, array: Uint8Array },
+  short: { code: 3, array: Int16Array },
+  int: { code: 4, array: Int32Array },
+  float: { code: 5, array: Float32Array },
+  double: { code: 6, array: Float64Array },
+} as const;
+
+/** Turns this machine's little-endian values into the file's big-endian ones, or back, in place. */
+export function swapBytes(bytes: Buffer, width: number): Buffer {
+  if (width === 2) return bytes.swap16();
+  if (width === 4) return bytes.swap32();
+  return width === 8 ? bytes.swap64() : bytes;
+}

@@ -1,0 +1,100 @@
+// Writes the 64-bit offset form of classic NetCDF, which every NetCDF reader opens. Equal data give equal bytes.
+import { CLASSIC_TYPES, swapBytes, type Attributes, type Dataset, type Values } from './dataset.ts';
+
+const TAG = { dimensions: 10, variables: 11, attributes: 12 };
+
+const padding = (bytes: number): number => (4 - (bytes % 4)) % 4;
+
+function typeCode(values: Values): number {
+  const type = Object.values(CLASSIC_TYPES).find(({ array }) => values instanceof array);
+  if (!type) throw new TypeError(`NetCDF has no type for ${values.constructor.name}`);
+  return type.code;
+}
+
+function encodeValues(values: Values, padded = true): Buffer {
+  const bytes = Buffer.alloc(values.byteLength + (padded ? padding(values.byteLength) : 0));
+  bytes.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
+  return swapBytes(bytes, values.BYTES_PER_ELEMENT);
+}
+
+const integers = (...numbers: number[]): Buffer => encodeValues(Int32Array.from(numbers));
+const counted = (values: Values): Buffer[] => [integers(values.length), encodeValues(values)];
+const name = (text: string): Buffer[] => counted(Buffer.from(text));
+const list = (tag: number, items: Buffer[][]): Buffer[] => [
+  integers(items.length && tag, items.length),
+  ...items.flat(),
+];
+
+function attributeValues(value: Attributes[string]): Values {
+  if (typeof value === 'string') return Buffer.from(value);
+  if (typeof value === 'number') return Float64Array.of(value);
+  return ArrayBuffer.isView(value) ? (value as Values) : Float64Array.from(value);
+}
+
+function attributeList(attributes: Attributes): Buffer[] {
+  const items = Object.entries(attributes).map(([key, value]) => {
+    const values = attributeValues(value);
+    return [...name(key), integers(typeCode(values)), ...counted(values)];
+  });
+  return list(TAG.attributes, items);
+}
+
+function layOut({ dimensions, unlimited, variables }: Dataset) {
+  for (const [key, size] of Object.entries(dimensions)) {
+    if (size === 0 && key !== unlimited) throw new RangeError(`Only the unlimited dimension may be empty, not ${key}`);
+  }
+  return Object.entries(variables).map(([key, variable]) => {
+    const shape = variable.dimensions.map((dimension) => dimensions[dimension]);
+    const product = (sizes: number[]): number => sizes.reduce((a, b) => a * b, 1);
+    if (product(shape) !== variable.values.length) {
+      throw new RangeError(`${key} has ${variable.values.length} values for the shape [${shape.join(', ')}]`);
+    }
+    const isRecord = unlimited !== undefined && variable.dimensions[0] === unlimited;
+    const slabLength = product(shape.slice(isRecord ? 1 : 0));
+    const bytes = slabLength * variable.values.BYTES_PER_ELEMENT;
+    return { ...variable, key, isRecord, slabLength, slabBytes: bytes + padding(bytes), offset: 0 };
+  });
+}
+
+/** The bytes of the file, piece by piece. */
+export function* encodeNetcdf(dataset: Dataset): Generator<Uint8Array> {
+  const { dimensions, unlimited } = dataset;
+  const dimensionNames = Object.keys(dimensions);
+  const records = unlimited === undefined ? 0 : dimensions[unlimited];
+  const entries = layOut(dataset);
+  const header = (): Buffer =>
+    Buffer.concat([
+      Buffer.from('CDF\x02'),
+      integers(records),
+      ...list(
+        TAG.dimensions,
+        dimensionNames.map((key) => [...name(key), integers(key === unlimited ? 0 : dimensions[key])]),
+      ),
+      ...attributeList(dataset.attributes),
+      ...list(
+        TAG.variables,
+        entries.map((entry) => [
+          ...name(entry.key),
+          ...counted(Int32Array.from(entry.dimensions, (key) => dimensionNames.indexOf(key))),
+          ...attributeList(entry.attributes),
+          integers(typeCode(entry.values), entry.slabBytes, Math.floor(entry.offset / 2 ** 32), entry.offset % 2 ** 32),
+        ]),
+      ),
+    ]);
+
+  const fixed = entries.filter(({ isRecord }) => !isRecord);
+  const recorded = entries.filter(({ isRecord }) => isRecord);
+  let offset = header().length;
+  for (const entry of [...fixed, ...recorded]) {
+    entry.offset = offset;
+    offset += entry.slabBytes;
+  }
+
+  yield header();
+  for (const { values } of fixed) yield encodeValues(values);
+  for (let record = 0; record < records; record++) {
+    for (const { values, slabLength } of recorded) {
+      yield encodeValues(values.subarray(record * slabLength, (record + 1) * slabLength), recorded.length > 1);
+    }
+  }
+}
