@@ -1,0 +1,50 @@
+/**
+ * Dense linear algebra in float64. Matrices are stored by rows, without gaps, at the start of their arrays, which may
+ * be longer so that one workspace serves every size. An output must not overlap an input.
+ */
+export interface LinearAlgebra {
+  /** out = A B, for A [rows, depth] and B [depth, columns]. */
+  multiply(rows: number, columns: number, depth: number, a: Float64Array, b: Float64Array, out: Float64Array): void;
+
+  /** out = AᵀA, for A [rows, columns]. */
+  gramOfColumns(rows: number, columns: number, a: Float64Array, out: Float64Array): void;
+
+  /** out = A Aᵀ, for A [rows, columns]. */
+  gramOfRows(rows: number, columns: number, a: Float64Array, out: Float64Array): void;
+
+  /** Row i of `out` becomes scale[i] times row index[i] of `source`. */
+  gatherRows(
+    rows: number,
+    columns: number,
+    source: Float64Array,
+    index: Int32Array,
+    scale: Float64Array,
+    out: Float64Array,
+  ): void;
+
+  /**
+   * out = (I + G/shift)^−½, the symmetric root, for a positive semi-definite G and shift > 0.
+   * False if G is not finite, or so large beside the shift that float64 cannot resolve their sum.
+   */
+  inverseSqrt(size: number, gram: Float64Array, shift: number, out: Float64Array): boolean;
+
+  /** Overwrites the lower triangle of a symmetric A with F, where A = FFᵀ. False if A is not positive definite. */
+  cholesky(size: number, a: Float64Array): boolean;
+
+  /** B ← F⁻¹B, for the lower triangle of F [size, size] and B [size, columns]. */
+  solveLower(size: number, columns: number, factor: Float64Array, b: Float64Array): void;
+
+  /**
+   * X ← x̄1ᵀ + X′T for `count` elements from `first` of an ensemble [member, element], with T [old member, new member].
+   * Each element's new perturbations are then multiplied by 1 + relaxation (s_old − s_new)/s_new, kept within 1 to 100,
+   * where s is its spread (Whitaker and Hamill's relaxation to prior spread).
+   */
+  transformEnsemble(
+    members: number,
+    ensemble: Float32Array | Float64Array,
+    first: number,
+    count: number,
+    weights: Float64Array,
+    relaxation: number,
+  ): void;
+}

@@ -1,0 +1,97 @@
+import { linearAlgebra } from '../compute/linear-algebra/index.ts';
+import { InputError } from '../errors.ts';
+
+/** [member, element]. Whatever the storage, the arithmetic is float64. */
+export type Ensemble = Float32Array | Float64Array;
+
+/** One analysis. Elements, observations, members and domains count from 0. */
+export interface Problem {
+  members: number;
+  /** Updated in place. */
+  ensemble: Ensemble;
+  /** A domain is a contiguous run of elements that share a position, and so their observations and weights. */
+  domains: {
+    /** One offset for each domain, and the end of the last. Elements outside every domain are left alone. */
+    start: Int32Array;
+    /**
+     * [domain, axis]. On the sphere, longitude and latitude in radians. With vertical localisation the last axis is
+     * the vertical one, and each level of a column is a domain; those that follow each other share one search.
+     */
+    coordinates: Float64Array;
+    axes: number;
+  };
+  observations: {
+    value: Float64Array;
+    errorSd: Float64Array;
+    /** [observation, axis], with the domains' axes. */
+    coordinates: Float64Array;
+    /** The element that each observation sees. For any other operator, append its results to the ensemble. */
+    element: Int32Array;
+    /** [observation, observation], for the error model `full`. */
+    errorCovariance?: Float64Array;
+  };
+  /** Earlier ensembles, the latest first and each shaped like `ensemble`. A smoother updates them in place. */
+  laggedEnsembles?: Ensemble[];
+}
+
+function firstNotFinite(values: Ensemble): number {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
+  return -1;
+}
+
+function checkNumbers(values: Ensemble, length: number, name: string, place: (index: number) => string): void {
+  if (values.length !== length)
+    throw new InputError(`Expected ${length} numbers in ${name}, but got ${values.length}.`);
+  const bad = firstNotFinite(values);
+  if (bad >= 0) throw new InputError(`Found ${values[bad]} in ${name}, at ${place(bad)}. Every number must be finite.`);
+}
+
+function checkDomains({ start, coordinates, axes }: Problem['domains'], elements: number): void {
+  if (!Number.isInteger(axes) || axes < 1) throw new InputError(`Coordinates need at least one axis, not ${axes}.`);
+  if (start.length === 0 || start.some((offset, i) => offset < (i ? start[i - 1] : 0) || offset > elements))
+    throw new InputError(`The domains' offsets must ascend, from 0 at least to the ${elements} elements at most.`);
+  const place = (i: number) => `domain ${Math.floor(i / axes)}`;
+  checkNumbers(coordinates, (start.length - 1) * axes, "the domains' coordinates", place);
+}
+
+function checkObservations(observations: Problem['observations'], axes: number, elements: number): void {
+  const { value, errorSd, coordinates, element } = observations;
+  const count = element.length;
+  const place = (i: number) => `observation ${i}`;
+  checkNumbers(value, count, 'the observed values', place);
+  checkNumbers(errorSd, count, 'the observation errors', place);
+  checkNumbers(coordinates, count * axes, "the observations' coordinates", (i) => place(Math.floor(i / axes)));
+  for (let i = 0; i < count; i++) {
+    if (errorSd[i] <= 0) throw new InputError(`Observation ${i} has the error ${errorSd[i]}. It must be above zero.`);
+    if (element[i] < 0 || element[i] >= elements)
+      throw new InputError(`Observation ${i} sees element ${element[i]}, but the elements are 0 to ${elements - 1}.`);
+  }
+}
+
+/** Throws an InputError for anything in the problem that no method could work with. */
+export function checkProblem({ members, ensemble, domains, observations, laggedEnsembles = [] }: Problem): void {
+  if (!Number.isInteger(members) || members < 2)
+    throw new InputError(`An ensemble needs at least 2 members to have a spread, but this one has ${members}.`);
+  const elements = ensemble.length / members;
+  if (!Number.isInteger(elements))
+    throw new InputError(`The ensemble's ${ensemble.length} numbers do not divide among ${members} members.`);
+  checkDomains(domains, elements);
+  checkObservations(observations, domains.axes, elements);
+  const place = (i: number) => `member ${Math.floor(i / elements)}, element ${i % elements}`;
+  checkNumbers(ensemble, ensemble.length, 'the ensemble', place);
+  laggedEnsembles.forEach((lagged, i) => checkNumbers(lagged, ensemble.length, `the ensemble of lag ${i + 1}`, place));
+}
+
+/** The observations' error covariance, once it is known to be there, symmetric and positive definite. */
+export function checkedCovariance({ errorCovariance: r, element }: Problem['observations']): Float64Array {
+  if (!r) throw new InputError('errorModel "full" needs the errorCovariance of the observations, and there is none.');
+  const count = element.length;
+  checkNumbers(r, count * count, 'the error covariance', (i) => `row ${Math.floor(i / count)}, column ${i % count}`);
+  for (let i = 0; i < count; i++)
+    for (let j = 0; j < i; j++)
+      if (Math.abs(r[i * count + j] - r[j * count + i]) > 1e-10 * Math.sqrt(r[i * count + i] * r[j * count + j]))
+        throw new InputError(`The error covariance is not symmetric: see row ${i}, column ${j}.`);
+  if (!linearAlgebra().cholesky(count, r.slice()))
+    throw new InputError('The error covariance is not positive definite.');
+  return r;
+}

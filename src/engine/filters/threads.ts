@@ -1,0 +1,70 @@
+// Runs a sweep as jobs, on the caller's threads or in this one.
+import { setImmediate } from 'node:timers/promises';
+import { InputError } from '../errors.ts';
+import { BLOCK_DOMAINS, runDomainJob, type DomainJob, type DomainJobResult, type Sweep } from './domains.ts';
+
+/** Workers that answer a job with `runDomainJob(job)`. `run` queues a job while all of them are busy. */
+export interface Threads {
+  count: number;
+  run(job: DomainJob): Promise<DomainJobResult>;
+}
+
+/** Enough for a thread that falls behind to be made up for, and for progress to be seen. */
+const JOBS_PER_THREAD = 12;
+
+const thisThread: Threads = {
+  count: 1,
+  run: async (job) => {
+    await setImmediate();
+    return runDomainJob(job);
+  },
+};
+
+type NumberArray = Float64Array | Float32Array | Int32Array;
+
+/** The same plain data, with every typed array in shared memory, so that a job is sent without copying them. */
+function inSharedMemory<Data>(data: Data): Data {
+  if (data instanceof Float64Array || data instanceof Float32Array || data instanceof Int32Array) {
+    if (data.buffer instanceof SharedArrayBuffer) return data;
+    const Kind = data.constructor as new (buffer: SharedArrayBuffer) => NumberArray;
+    const copy = new Kind(new SharedArrayBuffer(data.byteLength));
+    copy.set(data);
+    return copy as Data;
+  }
+  if (Array.isArray(data)) return data.map(inSharedMemory) as Data;
+  if (typeof data !== 'object' || data === null) return data;
+  return Object.fromEntries(Object.entries(data).map(([key, value]) => [key, inSharedMemory(value)])) as Data;
+}
+
+const outputsOf = ({ ensemble, laggedEnsembles, diagnostics }: Sweep): NumberArray[] => [
+  ensemble,
+  ...laggedEnsembles,
+  ...Object.values(diagnostics),
+];
+
+export async function runSweep(
+  given: Sweep,
+  threads?: Threads,
+  onProgress?: (fraction: number) => void,
+): Promise<void> {
+  const sweep = threads ? inSharedMemory(given) : given;
+  const runner = threads ?? thisThread;
+  const blocks = Math.ceil((sweep.domainStart.length - 1) / BLOCK_DOMAINS);
+  // An odd number, so that on a grid of 2ⁿ latitudes no job gets the same band at every longitude.
+  const parts = Math.min(blocks, JOBS_PER_THREAD * runner.count + 1);
+  let finished = 0;
+  const runPart = async (part: number) => {
+    const { refusal } = await runner.run({ sweep, part, parts });
+    if (refusal !== undefined) throw new InputError(refusal);
+    finished++;
+    onProgress?.(finished / parts);
+  };
+  // Even after a failure every job is awaited, so that none writes to the ensemble once the caller has it back.
+  const outcomes = await Promise.allSettled(Array.from({ length: parts }, (_, part) => runPart(part)));
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+
+  const written = outputsOf(sweep);
+  outputsOf(given).forEach((output, i) => {
+    if (output !== written[i]) output.set(written[i]);
+  });
+}

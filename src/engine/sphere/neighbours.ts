@@ -1,0 +1,128 @@
+// Finds the points within a distance of a place, through a k-d tree. On the sphere the points are unit vectors and
+// distances are chords, so the poles and the date line are like anywhere else.
+
+/** Plain data, so that threads can share it. Node k has the children 2k + 1 and 2k + 2, each with half its points. */
+export interface NeighbourIndex {
+  readonly dimensions: number;
+  /** [point, dimension], in the tree's order. */
+  readonly points: Float64Array;
+  /** Each point's number as it was given. */
+  readonly order: Int32Array;
+  /** [node, dimension, least | greatest] */
+  readonly boxes: Float64Array;
+}
+
+const LEAF_POINTS = 32;
+
+/** Writes three numbers to `out`, from `offset`. */
+export function unitVector(lonRad: number, latRad: number, out: Float64Array, offset = 0): void {
+  out[offset] = Math.cos(latRad) * Math.cos(lonRad);
+  out[offset + 1] = Math.cos(latRad) * Math.sin(lonRad);
+  out[offset + 2] = Math.sin(latRad);
+}
+
+/** The straight distance between two points of the unit sphere that lie an angle apart, and the reverse. */
+export const chordOfAngle = (angleRad: number): number => 2 * Math.sin(Math.min(angleRad, Math.PI) / 2);
+export const angleOfChord = (chord: number): number => 2 * Math.asin(Math.min(chord / 2, 1));
+
+/** Reorders order[from, to) so that no key before `middle` exceeds any key from there on (Hoare's selection). */
+function splitAt(middle: number, order: Int32Array, from: number, to: number, key: (point: number) => number): void {
+  for (let low = from, high = to - 1; low < high;) {
+    const pivot = key(order[middle]);
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (key(order[i]) < pivot) i++;
+      while (key(order[j]) > pivot) j--;
+      if (i > j) break;
+      const moved = order[i];
+      order[i++] = order[j];
+      order[j--] = moved;
+    }
+    if (j < middle) low = i;
+    if (middle < i) high = j;
+  }
+}
+
+/** Indexes finite points [point, dimension]. */
+export function buildNeighbourIndex(given: Float64Array, dimensions: number): NeighbourIndex {
+  const count = given.length / dimensions;
+  const order = new Int32Array(count).map((_, point) => point);
+  let leaves = 1;
+  while (leaves * LEAF_POINTS < count) leaves *= 2;
+  const boxes = new Float64Array((2 * leaves - 1) * dimensions * 2);
+
+  const build = (node: number, from: number, to: number): void => {
+    let widest = 0;
+    let widestExtent = 0;
+    for (let d = 0; d < dimensions; d++) {
+      let least = Infinity;
+      let greatest = -Infinity;
+      for (let i = from; i < to; i++) {
+        const x = given[order[i] * dimensions + d];
+        if (x < least) least = x;
+        if (x > greatest) greatest = x;
+      }
+      boxes.set([least, greatest], (node * dimensions + d) * 2);
+      if (greatest - least > widestExtent) [widest, widestExtent] = [d, greatest - least];
+    }
+    if (to - from <= LEAF_POINTS) return;
+    const middle = (from + to) >>> 1;
+    splitAt(middle, order, from, to, (point) => given[point * dimensions + widest]);
+    build(2 * node + 1, from, middle);
+    build(2 * node + 2, middle, to);
+  };
+  build(0, 0, count);
+
+  const points = new Float64Array(given.length);
+  for (let i = 0; i < count; i++)
+    for (let d = 0; d < dimensions; d++) points[i * dimensions + d] = given[order[i] * dimensions + d];
+  return { dimensions, points, order, boxes };
+}
+
+/** Searches an index without allocating. The order of the results depends on nothing but the index. */
+export class NeighbourSearch {
+  /** The last search's points, and their squared distances. */
+  readonly found: Int32Array;
+  readonly squaredDistance: Float64Array;
+  private readonly index: NeighbourIndex;
+
+  constructor(index: NeighbourIndex) {
+    this.index = index;
+    this.found = new Int32Array(index.order.length);
+    this.squaredDistance = new Float64Array(index.order.length);
+  }
+
+  /** Finds the points no farther than `radius` from `centre`, and returns their number. */
+  within(centre: Float64Array, radius: number): number {
+    return this.visit(centre, radius * radius, 0, 0, this.found.length, 0);
+  }
+
+  private visit(centre: Float64Array, limit: number, node: number, from: number, to: number, count: number): number {
+    const { dimensions, points, order, boxes } = this.index;
+    let toBox = 0;
+    for (let d = 0, box = node * dimensions * 2; d < dimensions; d++, box += 2) {
+      const x = centre[d];
+      const gap = x < boxes[box] ? boxes[box] - x : x > boxes[box + 1] ? x - boxes[box + 1] : 0;
+      toBox += gap * gap;
+    }
+    if (toBox > limit) return count;
+    if (to - from > LEAF_POINTS) {
+      const middle = (from + to) >>> 1;
+      const afterLeft = this.visit(centre, limit, 2 * node + 1, from, middle, count);
+      return this.visit(centre, limit, 2 * node + 2, middle, to, afterLeft);
+    }
+    const { found, squaredDistance } = this;
+    for (let i = from; i < to; i++) {
+      let square = 0;
+      for (let d = 0; d < dimensions; d++) {
+        const gap = points[i * dimensions + d] - centre[d];
+        square += gap * gap;
+      }
+      if (square > limit) continue;
+      found[count] = order[i];
+      squaredDistance[count++] = square;
+    }
+    return count;
+  }
+}
