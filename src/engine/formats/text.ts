@@ -1,0 +1,86 @@
+// Decodes text as editors and spreadsheets save it.
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+import { InputError } from '../errors.ts';
+
+export interface TextOptions {
+  /** The code page of a file that is not Unicode. */
+  readonly encoding?: string;
+  /** Told when a code page had to be assumed. */
+  readonly warn?: (message: string) => void;
+}
+
+/** UTF-32LE comes before UTF-16LE, whose mark opens its own. */
+const BYTE_ORDER_MARKS = [
+  { encoding: 'utf-32le', mark: Buffer.of(0xff, 0xfe, 0, 0) },
+  { encoding: 'utf-32be', mark: Buffer.of(0, 0, 0xfe, 0xff) },
+  { encoding: 'utf-16le', mark: Buffer.of(0xff, 0xfe) },
+  { encoding: 'utf-16be', mark: Buffer.of(0xfe, 0xff) },
+];
+const UTF8_MARK = Buffer.of(0xef, 0xbb, 0xbf);
+const SAMPLE_BYTES = 4096;
+const CHUNK_BYTES = 1 << 20;
+
+const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+const startsWith = (bytes: Buffer, mark: Buffer): boolean => bytes.subarray(0, mark.length).equals(mark);
+
+/** Without a mark, UTF-16 shows by the zero in every other byte of mostly Latin text. */
+function wideEncoding(bytes: Buffer): string | undefined {
+  const marked = BYTE_ORDER_MARKS.find(({ mark }) => startsWith(bytes, mark));
+  if (marked) return marked.encoding;
+  const sample = bytes.subarray(0, SAMPLE_BYTES);
+  const zeros = [0, 0];
+  sample.forEach((byte, index) => (zeros[index % 2] += Number(byte === 0)));
+  if (Math.max(...zeros) <= sample.length / 4 || Math.min(...zeros) > sample.length / 50) return undefined;
+  return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
+}
+
+export function isKnownEncoding(name: string): boolean {
+  return iconv.encodingExists(name);
+}
+
+/** Whether the file opens as text does, in any encoding. */
+export function looksLikeText(bytes: Uint8Array): boolean {
+  return wideEncoding(asBuffer(bytes)) !== undefined || !bytes.subarray(0, SAMPLE_BYTES).includes(0);
+}
+
+function assumeCodePage(bytes: Buffer, path: string, warn: TextOptions['warn']): string {
+  const encoding = 'windows-1252';
+  let line = 0;
+  for (const text of linesOf(bytes)) {
+    line++;
+    if (text.includes('\ufffd')) break;
+  }
+  warn?.(
+    `${path}, line ${line}: the text is not UTF-8, so it was read as ${encoding}. ` +
+      'If letters come out wrong, save the file as UTF-8.',
+  );
+  return encoding;
+}
+
+/** The text as UTF-8 with no byte-order mark. A file that is UTF-8 already is not copied. */
+export function toUtf8(input: Uint8Array, path: string, { encoding, warn }: TextOptions = {}): Buffer {
+  if (!looksLikeText(input)) throw new InputError(`${path}: this is not a text file. Check that it is the right one.`);
+  const whole = asBuffer(input);
+  const wide = wideEncoding(whole);
+  if (wide) return Buffer.from(iconv.decode(whole, wide));
+  const bytes = whole.subarray(startsWith(whole, UTF8_MARK) ? UTF8_MARK.length : 0);
+  if (isUtf8(bytes)) return bytes;
+  return Buffer.from(iconv.decode(bytes, encoding ?? assumeCodePage(bytes, path, warn)));
+}
+
+/** The text of a user's file: UTF-8, UTF-16 or UTF-32, else a code page. */
+export function decodeText(bytes: Uint8Array, path: string, options?: TextOptions): string {
+  return toUtf8(bytes, path, options).toString();
+}
+
+/** The lines of UTF-8 text without their endings. Decoded piece by piece, as a file may outgrow the longest string. */
+export function* linesOf(utf8: Buffer): Generator<string, void> {
+  for (let start = 0; start < utf8.length;) {
+    const end = utf8.indexOf('\n', start + CHUNK_BYTES) + 1 || utf8.length;
+    const lines = utf8.toString('utf8', start, end).split(/\r{0,2}\n|\r/);
+    if (lines.at(-1) === '') lines.pop();
+    yield* lines;
+    start = end;
+  }
+}

@@ -1,0 +1,42 @@
+// Moves pressures between heights, as NOAA's surface-pressure reanalyses do. Pressures in hPa, heights in metres.
+import type { ReportTable } from './report-table.ts';
+import { ALTIMETER_SETTING, SEA_LEVEL_PRESSURE, STATION_PRESSURE } from './variables.ts';
+
+const LAPSE_K_PER_M = 0.0065;
+/** a = Rd G / g: under a constant lapse rate G, temperature goes as pressure to the power a. */
+const EXPONENT = (287.05 * LAPSE_K_PER_M) / 9.80665;
+/** In the standard atmosphere p^a falls by this much per metre. */
+const STANDARD_FALL_PER_M = (1013.25 ** EXPONENT * LAPSE_K_PER_M) / 288.15;
+
+/** T0 = Tk (ps / pk)^a: the ground's temperature as seen from a level above the daily cycle. */
+export function groundTemperatureK(levelTemperatureK: number, sigma: number): number {
+  return levelTemperatureK * sigma ** -EXPONENT;
+}
+
+/** H = ps ((T0 + G (zm - zs)) / T0)^(1/a): the pressure at a depth zm - zs below the model's ground. */
+export function pressureBelowGround(surfaceHpa: number, groundK: number, depthM: number): number {
+  return surfaceHpa * (1 + (LAPSE_K_PER_M * depthM) / groundK) ** (1 / EXPONENT);
+}
+
+export function altimeterToStation(altimeterHpa: number, elevationM: number): number {
+  return (altimeterHpa ** EXPONENT - STANDARD_FALL_PER_M * elevationM) ** (1 / EXPONENT);
+}
+
+export function stationToAltimeter(stationHpa: number, elevationM: number): number {
+  return altimeterToStation(stationHpa, -elevationM);
+}
+
+/** The height at which a row's pressure holds. A sea-level pressure is that of a station at height 0. */
+export function pressureHeightM({ variable, elevationM }: ReportTable, row: number): number {
+  return variable[row] === SEA_LEVEL_PRESSURE ? 0 : elevationM[row];
+}
+
+/** A row's pressure at its `pressureHeightM`. */
+export function stationPressureHpa({ variable, value, elevationM }: ReportTable, row: number): number {
+  return variable[row] === ALTIMETER_SETTING ? altimeterToStation(value[row], elevationM[row]) : value[row];
+}
+
+/** A row's pressure at sea level, through the standard atmosphere unless the station reduced it. */
+export function reducedPressureHpa({ variable, value, elevationM }: ReportTable, row: number): number {
+  return variable[row] === STATION_PRESSURE ? stationToAltimeter(value[row], elevationM[row]) : value[row];
+}

@@ -1,0 +1,34 @@
+import { z } from 'zod';
+
+const positive = (fallback: number, description: string) =>
+  z.number().positive().default(fallback).describe(description);
+
+export const qualitySchema = z
+  .strictObject({
+    stationPressureErrorHpa: positive(1, 'Error of a station pressure where neither report nor source gives one.'),
+    altimeterErrorHpa: positive(1.6, 'Error of an altimeter setting where neither report nor source gives one.'),
+    seaLevelErrorHpa: positive(1.6, 'Error of a sea-level pressure where neither report nor source gives one.'),
+    heightErrorHpaPerM: z
+      .number()
+      .nonnegative()
+      .default(0.001)
+      .describe("Error added for each metre between the station and the model's ground."),
+    minPressureHpa: positive(850, 'Lowest pressure accepted, reduced to sea level.'),
+    maxPressureHpa: positive(1090, 'Highest pressure accepted, reduced to sea level.'),
+    maxContradictionHpa: positive(4, 'Largest difference accepted between the pressures of one report.'),
+    maxHeightGapM: positive(1000, "Largest distance accepted between a station and the model's ground."),
+    backgroundCheckSigmas: positive(3.2, 'Largest |O-B| accepted, in units of sqrt(spread² + error²).'),
+    repeats: z
+      .enum(['inflate', 'thin'])
+      .default('inflate')
+      .describe(
+        "For a site's several reports in a window: multiply their errors by the square root of their number, " +
+          'or keep only the one nearest the analysis time.',
+      ),
+  })
+  .refine(({ minPressureHpa, maxPressureHpa }) => minPressureHpa < maxPressureHpa, {
+    path: ['minPressureHpa'],
+    message: 'It must be less than maxPressureHpa.',
+  });
+
+export type QualitySettings = z.output<typeof qualitySchema>;
