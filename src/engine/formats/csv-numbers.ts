@@ -6,8 +6,8 @@ const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 /** 1,013 or 1.013: about a thousand, or about one. */
 const AMBIGUOUS = /^[+-]?[1-9]\d{0,2}([.,])\d{3}$/;
 const GROUPED = {
-  '.': /^[+-]?[1-9]\d{0,2}(?:[,\s'’]\d{3})+(?:\.\d*)?$/,
-  ',': /^[+-]?[1-9]\d{0,2}(?:[.\s'’]\d{3})+(?:,\d*)?$/,
+  '.': /^[+-]?[1-9]\d{0,2}([,\s'’])\d{3}(?:\1\d{3})*(?:\.\d*)?$/,
+  ',': /^[+-]?[1-9]\d{0,2}([.\s'’])\d{3}(?:\1\d{3})*(?:,\d*)?$/,
 };
 const MISSING = /^(?:|na|n\/a|#n\/a|<na>|nan|null|none|nil|missing|m|\\n|[-–—]+|\.|\?|\/+|\*+)$/i;
 
@@ -36,11 +36,12 @@ export function findDecimalMark(cells: Iterable<string>): DecimalMark | undefine
  * where it is unknown a point is decimal and a comma is refused. Undefined if the cell is not a finite number.
  */
 export function parseNumber(cell: string, mark: DecimalMark | undefined): number | undefined {
+  if (!cell) return undefined;
   let number: number | undefined;
   if (mark !== ',' && PLAIN.test(cell)) {
     number = Number(cell);
   } else {
-    const text = cell.replace(/^'/, '').replace(/^[−–]/, '-');
+    const text = cell.normalize('NFKC').replace(/^'/, '').replace(/^[−–]/, '-');
     const separator = AMBIGUOUS.exec(text)?.[1];
     if (separator === ',' && !mark) return undefined;
     number = separator ? readWithMark(text, mark ?? '.') : (readWithMark(text, '.') ?? readWithMark(text, ','));

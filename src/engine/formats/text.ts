@@ -18,7 +18,10 @@ const BYTE_ORDER_MARKS = [
   { encoding: 'utf-16be', mark: Buffer.of(0xfe, 0xff) },
 ];
 const UTF8_MARK = Buffer.of(0xef, 0xbb, 0xbf);
+const USUAL_CODE_PAGE = 'windows-1252';
 const SAMPLE_BYTES = 4096;
+/** Binary formats have a zero in their first few bytes. One further on is more likely damage to a text. */
+const OPENING_BYTES = 32;
 const CHUNK_BYTES = 1 << 20;
 
 const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -41,21 +44,24 @@ export function isKnownEncoding(name: string): boolean {
 
 /** Whether the file opens as text does, in any encoding. */
 export function looksLikeText(bytes: Uint8Array): boolean {
-  return wideEncoding(asBuffer(bytes)) !== undefined || !bytes.subarray(0, SAMPLE_BYTES).includes(0);
+  return wideEncoding(asBuffer(bytes)) !== undefined || !bytes.subarray(0, OPENING_BYTES).includes(0);
 }
 
-function assumeCodePage(bytes: Buffer, path: string, warn: TextOptions['warn']): string {
-  const encoding = 'windows-1252';
+/** Files pieced together from several hold UTF-8 beside a code page, so each run of other than ASCII is judged alone. */
+function decodeUnmarked(bytes: Buffer, path: string, warn: TextOptions['warn']): string {
   let line = 0;
   for (const text of linesOf(bytes)) {
     line++;
     if (text.includes('\ufffd')) break;
   }
   warn?.(
-    `${path}, line ${line}: the text is not UTF-8, so it was read as ${encoding}. ` +
+    `${path}, line ${line}: the text is not UTF-8, so it was read as ${USUAL_CODE_PAGE}. ` +
       'If letters come out wrong, save the file as UTF-8.',
   );
-  return encoding;
+  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (text) => {
+    const run = Buffer.from(text, 'latin1');
+    return isUtf8(run) ? run.toString() : iconv.decode(run, USUAL_CODE_PAGE);
+  });
 }
 
 /** The text as UTF-8 with no byte-order mark. A file that is UTF-8 already is not copied. */
@@ -66,7 +72,7 @@ export function toUtf8(input: Uint8Array, path: string, { encoding, warn }: Text
   if (wide) return Buffer.from(iconv.decode(whole, wide));
   const bytes = whole.subarray(startsWith(whole, UTF8_MARK) ? UTF8_MARK.length : 0);
   if (isUtf8(bytes)) return bytes;
-  return Buffer.from(iconv.decode(bytes, encoding ?? assumeCodePage(bytes, path, warn)));
+  return Buffer.from(encoding ? iconv.decode(bytes, encoding) : decodeUnmarked(bytes, path, warn));
 }
 
 /** The text of a user's file: UTF-8, UTF-16 or UTF-32, else a code page. */

@@ -36,7 +36,11 @@ export const VARIABLES: readonly SupportedVariable[] = [
 export const [STATION_PRESSURE, ALTIMETER_SETTING, SEA_LEVEL_PRESSURE] = VARIABLES.keys();
 
 /** Drops case, blanks and punctuation, in which spellings of one name differ. */
-export const simplifyName = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+export const simplifyName = (name: string): string =>
+  name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
 
 const HPA_PER_UNIT: readonly (readonly [RegExp, number])[] = [
   [/^(hpa|hectopascals?|mb|mbars?|millibars?)$/, 1],
