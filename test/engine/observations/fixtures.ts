@@ -1,0 +1,45 @@
+import { parseTime } from '../../../src/engine/formats/time.ts';
+import { FATE_NAMES } from '../../../src/engine/observations/fates.ts';
+import { checkBackground, qualitySchema, screenReports } from '../../../src/engine/observations/quality-control.ts';
+import { tableOf } from '../../../src/engine/observations/report-table.ts';
+import { VARIABLES } from '../../../src/engine/observations/variables.ts';
+import { gaussianGrid, gridField } from '../../../src/engine/sphere/grid.ts';
+
+export const NOON = parseTime('1995-03-18T12:00Z');
+export const [STATION, ALTIMETER, SEA_LEVEL] = VARIABLES;
+export const grid = gaussianGrid(32, 16);
+
+export const flatGeometry = (dynamicsM = 0, rawM = dynamicsM) => ({
+  grid,
+  sigma: Float64Array.of(0.3, 850 / 950, 0.98),
+  orographyM: { dynamics: gridField(grid, () => dynamicsM), raw: gridField(grid, () => rawM) },
+});
+
+export const report = (changes = {}) => ({
+  timeMs: NOON,
+  station: 'A',
+  latDeg: 40,
+  lonDeg: -100,
+  elevationM: 0,
+  variable: STATION,
+  value: 1000,
+  ...changes,
+});
+
+/** A source's rows, each given by how it differs from `report()`. */
+export function batch(rows, source = {}) {
+  const table = tableOf(rows.map((changes) => report(changes)));
+  return { source: { name: 'main', role: 'assimilate', reports: () => table, ...source }, table };
+}
+
+/** Both stages of quality control. The background equals the report unless one is given. */
+export function control(batches, { settings = {}, groundM = 0, background = undefined, spread = 1 } = {}) {
+  const quality = qualitySchema.parse(settings);
+  const feedback = screenReports(batches, NOON, flatGeometry(groundM), quality);
+  feedback.background.set(feedback.observed.map((observed) => background ?? observed));
+  feedback.backgroundSpread.fill(spread);
+  checkBackground(feedback, quality);
+  return feedback;
+}
+
+export const fatesOf = (feedback) => Array.from(feedback.fate, (code) => FATE_NAMES[code]);
