@@ -34,15 +34,10 @@ export interface Problem {
   laggedEnsembles?: Ensemble[];
 }
 
-function firstNotFinite(values: Ensemble): number {
-  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
-  return -1;
-}
-
 function checkNumbers(values: Ensemble, length: number, name: string, place: (index: number) => string): void {
   if (values.length !== length)
     throw new InputError(`Expected ${length} numbers in ${name}, but got ${values.length}.`);
-  const bad = firstNotFinite(values);
+  const bad = linearAlgebra().firstNotFinite(values);
   if (bad >= 0) throw new InputError(`Found ${values[bad]} in ${name}, at ${place(bad)}. Every number must be finite.`);
 }
 

@@ -1,9 +1,13 @@
+import { loadAddon, whyNoAddons } from '../addons.ts';
 import type { LinearAlgebra } from './kernels.ts';
 import { plainLinearAlgebra } from './plain.ts';
 
 export type { LinearAlgebra };
 export { scaleAndShift, workspace } from './products.ts';
 
+let chosen: LinearAlgebra | undefined;
+
+/** The SIMD kernels, or their plain form where they were not built. */
 export function linearAlgebra(): LinearAlgebra {
-  return plainLinearAlgebra;
+  return (chosen ??= whyNoAddons() ? plainLinearAlgebra : loadAddon<LinearAlgebra>('filter'));
 }

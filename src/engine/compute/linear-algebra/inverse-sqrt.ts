@@ -1,4 +1,4 @@
-// The inverse square root from matrix products alone. native/inverse_sqrt.h takes the same steps.
+// The inverse square root from matrix products alone. native/filter_factors.h takes the same steps.
 //
 // Throughout, the answer is Z M^−½, where M has its eigenvalues in [low², 1]. A scaled Newton-Schulz step
 // T = a (3I − a²M)/2, Z ← Z T, M ← M T² keeps that true and raises `low`. Once M is near a multiple of I, a binomial

@@ -3,6 +3,9 @@
  * be longer so that one workspace serves every size. An output must not overlap an input.
  */
 export interface LinearAlgebra {
+  /** The index of the first NaN or infinity, or −1. */
+  firstNotFinite(values: Float32Array | Float64Array): number;
+
   /** out = A B, for A [rows, depth] and B [depth, columns]. */
   multiply(rows: number, columns: number, depth: number, a: Float64Array, b: Float64Array, out: Float64Array): void;
 

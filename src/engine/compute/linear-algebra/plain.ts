@@ -28,6 +28,11 @@ function relax(members: number, width: number, column: number, old: Float64Array
 }
 
 export const plainLinearAlgebra: LinearAlgebra = {
+  firstNotFinite(values) {
+    for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
+    return -1;
+  },
+
   multiply(rows, columns, depth, a, b, out) {
     product(rows, columns, depth, byRows(a, depth), byRows(b, columns), out);
   },
