@@ -99,7 +99,7 @@ export class NeighbourSearch {
   }
 
   private visit(centre: Float64Array, limit: number, node: number, from: number, to: number, count: number): number {
-    const { dimensions, points, order, boxes } = this.index;
+    const { dimensions, boxes } = this.index;
     let toBox = 0;
     for (let d = 0, box = node * dimensions * 2; d < dimensions; d++, box += 2) {
       const x = centre[d];
@@ -112,16 +112,25 @@ export class NeighbourSearch {
       const afterLeft = this.visit(centre, limit, 2 * node + 1, from, middle, count);
       return this.visit(centre, limit, 2 * node + 2, middle, to, afterLeft);
     }
+    return this.scan(centre, limit, from, to, count);
+  }
+
+  private scan(centre: Float64Array, limit: number, from: number, to: number, count: number): number {
     const { found, squaredDistance } = this;
-    for (let i = from; i < to; i++) {
-      let square = 0;
-      for (let d = 0; d < dimensions; d++) {
-        const gap = points[i * dimensions + d] - centre[d];
-        square += gap * gap;
-      }
-      if (square > limit) continue;
+    const { dimensions, points, order } = this.index;
+    // The sphere's three dimensions are written out: a loop over so few costs more than their arithmetic.
+    const unrolled = dimensions === 3;
+    const x = centre[0];
+    const y = unrolled ? centre[1] : 0;
+    const z = unrolled ? centre[2] : 0;
+    for (let i = from, at = from * dimensions; i < to; i++, at += dimensions) {
+      let square = (points[at] - x) ** 2;
+      if (unrolled) square += (points[at + 1] - y) ** 2 + (points[at + 2] - z) ** 2;
+      else for (let d = 1; d < dimensions; d++) square += (points[at + d] - centre[d]) ** 2;
+      // Always written and only then kept or not, because a branch here cannot be predicted.
       found[count] = order[i];
-      squaredDistance[count++] = square;
+      squaredDistance[count] = square;
+      count += Number(square <= limit);
     }
     return count;
   }
