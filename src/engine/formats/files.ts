@@ -22,16 +22,20 @@ export function readInputFile(path: string): Buffer {
 /** Text, bytes, or a series of either for content too large to hold at once. */
 export type Content = string | Uint8Array | Iterable<string | Uint8Array>;
 
-/** Writes a file and waits until it is on the disk. */
-export function writeSynced(path: string, content: Content): void {
+function writeParts(path: string, content: Content, finish?: (descriptor: number) => void): void {
   const descriptor = fs.openSync(path, 'w');
   try {
     const parts = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
     for (const part of parts) fs.writeFileSync(descriptor, part);
-    fs.fsyncSync(descriptor);
+    finish?.(descriptor);
   } finally {
     fs.closeSync(descriptor);
   }
+}
+
+/** Writes a file and waits until it is on the disk. */
+export function writeSynced(path: string, content: Content): void {
+  writeParts(path, content, fs.fsyncSync);
 }
 
 /** Waits until a folder's list of names is on the disk. Windows has no such call. */
@@ -47,6 +51,11 @@ export function syncFolder(path: string): void {
 
 /** Writes aside and renames, so that a reader finds the old file or the whole new one. Makes missing folders. */
 export function writeAtomically(path: string, content: Content): void {
+  // A pipe or a device, such as /dev/stdout, must be written to, not replaced.
+  const existing = fs.statSync(path, { throwIfNoEntry: false });
+  if (existing?.isDirectory()) throw new InputError(`${path}: this is a folder. Name a file to write.`);
+  if (existing && !existing.isFile()) return writeParts(path, content);
+  if (existing) path = fs.realpathSync(path);
   const folder = dirname(path);
   const aside = join(folder, `.${basename(path)}.${randomUUID()}.partial`);
   fs.mkdirSync(folder, { recursive: true });

@@ -25,3 +25,6 @@ export interface SigmaFields {
     readonly temperature: Float32Array;
   } & Readonly<Record<string, Float32Array>>;
 }
+
+/** The fields on levels that every weather model has. */
+export const WINDS_AND_TEMPERATURE = ['u_component_of_wind', 'v_component_of_wind', 'temperature'] as const;

@@ -56,11 +56,26 @@ function layOut({ dimensions, unlimited, variables }: Dataset) {
   });
 }
 
-/** The bytes of the file, piece by piece. */
-export function* encodeNetcdf(dataset: Dataset): Generator<Uint8Array> {
+function* encodeRecords(dataset: Dataset): Generator<Uint8Array> {
+  const recorded = layOut(dataset).filter(({ isRecord }) => isRecord);
+  for (let record = 0; record < recordCount(dataset); record++) {
+    for (const { values, slabLength } of recorded) {
+      yield encodeValues(values.subarray(record * slabLength, (record + 1) * slabLength), recorded.length > 1);
+    }
+  }
+}
+
+const recordCount = ({ dimensions, unlimited }: Dataset): number =>
+  unlimited === undefined ? 0 : dimensions[unlimited];
+
+/**
+ * The bytes of the file, piece by piece. `later` gives further datasets of the same shape, one at a time, whose
+ * records follow those of the first.
+ */
+export function* encodeNetcdf(dataset: Dataset, later: readonly (() => Dataset)[] = []): Generator<Uint8Array> {
   const { dimensions, unlimited } = dataset;
   const dimensionNames = Object.keys(dimensions);
-  const records = unlimited === undefined ? 0 : dimensions[unlimited];
+  const records = recordCount(dataset) * (1 + later.length);
   const entries = layOut(dataset);
   const header = (): Buffer =>
     Buffer.concat([
@@ -92,9 +107,6 @@ export function* encodeNetcdf(dataset: Dataset): Generator<Uint8Array> {
 
   yield header();
   for (const { values } of fixed) yield encodeValues(values);
-  for (let record = 0; record < records; record++) {
-    for (const { values, slabLength } of recorded) {
-      yield encodeValues(values.subarray(record * slabLength, (record + 1) * slabLength), recorded.length > 1);
-    }
-  }
+  yield* encodeRecords(dataset);
+  for (const next of later) yield* encodeRecords(next());
 }

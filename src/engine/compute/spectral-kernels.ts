@@ -1,0 +1,47 @@
+import { fusedKernels } from './fused.ts';
+
+/** Tables and workspace that a kernel keeps between calls. */
+export type Plan = object;
+
+type Floats = Float32Array;
+
+/** The functions of native/spectral.cc. Each writes its results into the arrays named `out…`. */
+export interface SpectralKernels {
+  planSphere(
+    orders: number,
+    longitudes: number,
+    latitudes: number,
+    legendre: Floats,
+    sines: Float64Array,
+    weights: Float64Array,
+  ): Plan;
+  toGrid(sphere: Plan, coefficients: Floats, out: Floats): void;
+  toSpectral(sphere: Plan, grid: Floats, out: Floats): void;
+  winds(sphere: Plan, vorticity: Floats, divergence: Floats, outU: Floats, outV: Floats): void;
+  vorticityDivergence(sphere: Plan, u: Floats, v: Floats, outVorticity: Floats, outDivergence: Floats): void;
+  planExplicit(
+    sphere: Plan,
+    levels: number,
+    tracers: number,
+    humidity: number,
+    condensate: Int32Array,
+    alpha: Floats,
+    referenceTemperature: Floats,
+    surfaceGeopotential: Floats,
+    gasConstant: number,
+    kappa: number,
+    gasConstantRatio: number,
+    heatCapacityRatio: number,
+  ): Plan;
+  explicitTerms(plan: Plan, state: Floats, out: Floats): void;
+  planImplicit(orders: number, levels: number, tracers: number, toGeopotential: Floats, fromDivergence: Floats): Plan;
+  implicitTerms(plan: Plan, state: Floats, out: Floats): void;
+  implicitSolve(plan: Plan, state: Floats, out: Floats, eta: number, inverses: Floats): void;
+  weightedSum(out: Floats, weights: Floats, ...terms: Floats[]): void;
+}
+
+/** Unused numbers that `implicitSolve` wants after its inverses, so that it can read whole vectors. */
+export const INVERSES_SLACK = 16;
+
+/** The kernels if the device is `native`. */
+export const spectralKernels = (): SpectralKernels | undefined => fusedKernels<SpectralKernels>('spectral');

@@ -1,0 +1,65 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { runFused } from './fused.ts';
+import { spectralKernels } from './spectral-kernels.ts';
+
+/** Remembers a function's result for each key. */
+export function memoise<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  const values = new Map<Key, Value>();
+  return (key) => {
+    if (!values.has(key)) values.set(key, make(key));
+    return values.get(key) as Value;
+  };
+}
+
+/** A tensor that is made when first used and then kept, so that a device pays only for the tables it reads. */
+export function constant(make: () => tf.Tensor): () => tf.Tensor {
+  let tensor: tf.Tensor | undefined;
+  return () => (tensor ??= tf.keep(tf.tidy(make)));
+}
+
+/** A tensor from a function of the indices. */
+export function tabulate(shape: number[], value: (...index: number[]) => number): tf.Tensor {
+  const index = shape.map(() => 0);
+  const values = new Float32Array(tf.util.sizeFromShape(shape));
+  for (let at = 0; at < values.length; at++) {
+    values[at] = value(...index);
+    for (let axis = shape.length - 1; axis >= 0 && ++index[axis] === shape[axis]; axis--) index[axis] = 0;
+  }
+  return tf.tensor(values, shape);
+}
+
+/** The values of a tensor, as an array that the caller owns. */
+export function floatsOf(tensor: tf.Tensor): Float32Array {
+  return (tensor.dataSync() as Float32Array).slice();
+}
+
+/** `count` entries along one axis from `first` on. */
+export function sliceAxis(x: tf.Tensor, axis: number, first: number, count: number): tf.Tensor {
+  const at = axis < 0 ? x.rank + axis : axis;
+  return tf.slice(
+    x,
+    x.shape.map((_, a) => (a === at ? first : 0)),
+    x.shape.map((size, a) => (a === at ? count : size)),
+  );
+}
+
+/** Applies a matrix [out, in] to axis 1 of x [batch, in, ...]. */
+export function mixChannels(matrix: tf.Tensor, x: tf.Tensor): tf.Tensor {
+  return tf.tidy(() => {
+    const [batch, channels, ...rest] = x.shape;
+    const columns = tf.reshape(tf.transpose(tf.reshape(x, [batch, channels, -1]), [1, 0, 2]), [channels, -1]);
+    const mixed = tf.reshape(tf.matMul(matrix, columns), [matrix.shape[0], batch, -1]);
+    return tf.reshape(tf.transpose(mixed, [1, 0, 2]), [batch, matrix.shape[0], ...rest]);
+  });
+}
+
+/** The sum of weight times tensor, for tensors of one shape. */
+export function weightedSum(terms: readonly (readonly [weight: number, tensor: tf.Tensor])[]): tf.Tensor {
+  const kernels = spectralKernels();
+  if (!kernels) return tf.tidy(() => terms.map(([weight, x]) => tf.mul(x, weight)).reduce((sum, x) => tf.add(sum, x)));
+  const weights = Float32Array.from(terms, ([weight]) => weight);
+  const tensors = terms.map(([, x]) => x);
+  return runFused(tensors, [tensors[0].shape], (...arrays) =>
+    kernels.weightedSum(arrays[tensors.length], weights, ...arrays.slice(0, -1)),
+  )[0];
+}

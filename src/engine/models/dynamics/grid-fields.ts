@@ -1,0 +1,59 @@
+// Between the core's spectral state and physical fields on its own σ levels.
+import * as tf from '@tensorflow/tfjs-core';
+import { floatsOf } from '../../compute/tensors.ts';
+import type { SigmaFields } from '../../sphere/sigma-fields.ts';
+import type { Atmosphere } from './atmosphere.ts';
+import { PRESSURE_PA, VELOCITY_M_S } from './units.ts';
+
+/** Each member's fields in SI units. */
+export function sigmaFieldsOf(air: Atmosphere, state: tf.Tensor): SigmaFields[] {
+  const { sphere, referenceTemperatureK } = air;
+  const result: SigmaFields[] = [];
+  const byMember = (x: tf.Tensor): Float32Array[] => tf.unstack(x).map(floatsOf);
+  tf.tidy(() => {
+    const fields = air.split(state);
+    const reference = tf.tensor([...referenceTemperatureK], [referenceTemperatureK.length, 1, 1]);
+    const [u, v] = sphere
+      .winds(fields.vorticity, fields.divergence)
+      .map((wind) => byMember(tf.mul(wind, VELOCITY_M_S)));
+    const temperature = byMember(tf.add(sphere.toGrid(fields.temperature), reference));
+    const tracers = fields.tracers.map((tracer) => byMember(sphere.toGrid(tracer)));
+    byMember(tf.add(sphere.toGrid(fields.logSurfacePressure), Math.log(PRESSURE_PA))).forEach((logSurfacePressure, n) =>
+      result.push({
+        logSurfacePressure,
+        levels: {
+          u_component_of_wind: u[n],
+          v_component_of_wind: v[n],
+          temperature: temperature[n],
+          ...Object.fromEntries(air.tracers.map((name, t) => [name, tracers[t][n]])),
+        },
+      }),
+    );
+  });
+  return result;
+}
+
+/**
+ * The change of state that each member's increment stands for. Transforming increments, never whole fields, keeps
+ * what the grid does not show: the last degree of the winds, and the global means of vorticity and divergence.
+ */
+export function spectralIncrement(air: Atmosphere, increments: readonly SigmaFields[]): tf.Tensor {
+  const { sphere } = air;
+  return tf.tidy(() => {
+    const batch = (levels: number, pick: (fields: SigmaFields) => Float32Array): tf.Tensor =>
+      tf.stack(increments.map((fields) => tf.tensor(pick(fields), [levels, sphere.longitudes, sphere.latitudes])));
+    const onLevels = (name: string): tf.Tensor => batch(air.levels.count, ({ levels }) => levels[name]);
+    const scalar = (x: tf.Tensor): tf.Tensor => sphere.clip(sphere.toSpectral(x));
+    const [vorticity, divergence] = sphere.vorticityDivergence(
+      tf.div(onLevels('u_component_of_wind'), VELOCITY_M_S),
+      tf.div(onLevels('v_component_of_wind'), VELOCITY_M_S),
+    );
+    return air.stack({
+      vorticity,
+      divergence,
+      temperature: scalar(onLevels('temperature')),
+      tracers: air.tracers.map((name) => scalar(onLevels(name))),
+      logSurfacePressure: scalar(batch(1, (fields) => fields.logSurfacePressure)),
+    });
+  });
+}

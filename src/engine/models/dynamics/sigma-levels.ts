@@ -1,0 +1,42 @@
+/** A matrix by rows. */
+export type Matrix = number[][];
+
+export function matrixOf(rows: number, columns: number, entry: (row: number, column: number) => number): Matrix {
+  return Array.from({ length: rows }, (_, row) => Array.from({ length: columns }, (_, column) => entry(row, column)));
+}
+
+/** Equal layers in σ = p / ps, top to bottom, and the vertical operators of Durran (2010, section 8.6) as matrices. */
+export class SigmaLevels {
+  readonly thickness: number;
+  readonly centres: Float64Array;
+  /** Half the step in ln σ to the next centre; for the lowest layer, the whole step to the ground. */
+  readonly alpha: Float64Array;
+  /** From temperature to geopotential above the ground, over the gas constant. */
+  readonly hydrostatic: Matrix;
+  /** From a layer's mass divergence to the σ-velocity at the bottom of each layer. The last row is zero. */
+  readonly velocityBelow: Matrix;
+  /** From mass divergence to its share of −ω / p. */
+  readonly omega: Matrix;
+
+  constructor(readonly count: number) {
+    const thickness = (this.thickness = 1 / count);
+    const centres = (this.centres = Float64Array.from({ length: count }, (_, k) => (k + 0.5) * thickness));
+    const alpha = (this.alpha = centres.map((sigma, k) =>
+      k < count - 1 ? Math.log(centres[k + 1] / sigma) / 2 : -Math.log(sigma),
+    ));
+    this.hydrostatic = matrixOf(count, count, (k, j) => (j < k ? 0 : alpha[j] + (j > k ? alpha[j - 1] : 0)));
+    this.velocityBelow = matrixOf(count, count, (k, j) => thickness * ((k + 1) / count - (j <= k ? 1 : 0)));
+    this.omega = matrixOf(count, count, (k, j) => (j > k ? 0 : alpha[k] + (j < k ? alpha[k - 1] : 0)));
+  }
+
+  /** From mass divergence to the cooling that it causes in a profile, by expansion and by vertical advection. */
+  cooling(profile: ArrayLike<number>, kappa: number): Matrix {
+    const across = (k: number, j: number): number =>
+      k < 0 || k === this.count - 1 ? 0 : this.velocityBelow[k][j] * (profile[k + 1] - profile[k]);
+    return matrixOf(
+      this.count,
+      this.count,
+      (k, j) => kappa * profile[k] * this.omega[k][j] + (across(k, j) + across(k - 1, j)) / (2 * this.thickness),
+    );
+  }
+}
