@@ -1,0 +1,41 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { floatsOf } from '../../compute/tensors.ts';
+import { areaMean } from '../../sphere/grid.ts';
+import { exponentialFilter, type Harmonics } from '../../sphere/harmonics.ts';
+import { Relief } from '../../sphere/relief.ts';
+import { GAS_CONSTANT_J_KG_K, GRAVITY_M_S2 } from '../dynamics/units.ts';
+
+/** The global mean that the atmosphere's mass gives. Trenberth and Smith (2005), J. Climate 18, 864. */
+export const MEAN_SURFACE_PRESSURE_PA = 98_550;
+
+export const STANDARD_TEMPERATURE_K = 288.15;
+const LAPSE_RATE_K_M = 0.0065;
+/** At the standard lapse rate, temperature goes as pressure to this power. */
+export const LAPSE_EXPONENT = (GAS_CONSTANT_J_KG_K * LAPSE_RATE_K_M) / GRAVITY_M_S2;
+
+/** The built-in model's lower boundary. Grid fields are [lon, lat]. */
+export interface Ground {
+  readonly rawHeightM: Float32Array;
+  /** What the dynamics feel, as coefficients and on the grid. */
+  readonly spectralHeightM: Float32Array;
+  readonly heightM: Float32Array;
+  readonly landFraction: Float32Array;
+  /** Under a standard atmosphere at rest, with the Earth's mass of air. */
+  readonly restingPressurePa: Float32Array;
+}
+
+export function groundOf(sphere: Harmonics): Ground {
+  const { heightM: rawHeightM, landFraction } = new Relief().onGrid(sphere.grid);
+  const [spectralHeightM, heightM] = tf.tidy(() => {
+    // Tapering the last degrees takes most of the ripples off the sea beside high coasts.
+    const taper = tf.tensor([...exponentialFilter(sphere.degrees, 2, 3)]);
+    const raw = sphere.toSpectral(tf.tensor(rawHeightM, [sphere.longitudes, sphere.latitudes]));
+    const coefficients = sphere.clip(tf.mul(raw, taper));
+    return [floatsOf(coefficients), floatsOf(sphere.toGrid(coefficients))];
+  });
+  const relative = heightM.map(
+    (height) => (1 - (LAPSE_RATE_K_M * height) / STANDARD_TEMPERATURE_K) ** (1 / LAPSE_EXPONENT),
+  );
+  const seaLevelPa = MEAN_SURFACE_PRESSURE_PA / areaMean(sphere.grid, relative);
+  return { rawHeightM, spectralHeightM, heightM, landFraction, restingPressurePa: relative.map((x) => x * seaLevelPa) };
+}

@@ -1,0 +1,110 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { constant, tabulate, weightedSum } from '../../compute/tensors.ts';
+import { HOUR_MS } from '../../formats/time.ts';
+import { exponentialFilter, Harmonics, UNIT_MEAN } from '../../sphere/harmonics.ts';
+import { Atmosphere } from '../dynamics/atmosphere.ts';
+import { primitiveEquations } from '../dynamics/primitive-equations.ts';
+import { SIL3, step, type Equation } from '../dynamics/time-scheme.ts';
+import { PRESSURE_PA, TIME_S } from '../dynamics/units.ts';
+import type { BuiltinSettings } from '../settings.ts';
+import { groundOf, LAPSE_EXPONENT, MEAN_SURFACE_PRESSURE_PA, STANDARD_TEMPERATURE_K, type Ground } from './ground.ts';
+import { Noise } from './noise.ts';
+import { Relaxation } from './relaxation.ts';
+
+export const STEP_MS = HOUR_MS;
+
+/** Warm and isothermal, which keeps a semi-implicit scheme stable (Simmons et al. 1978). */
+const REFERENCE_TEMPERATURE_K = 290;
+/** The damping time of the last degree at T42. It shortens as the truncation grows. */
+const DIFFUSION_MS = +(process.env.DF ?? 4) * HOUR_MS;
+
+/** The built-in model's equations: one hour of dynamics and physics, on states [member, channel, row, degree]. */
+export class Integrator {
+  readonly air: Atmosphere;
+  readonly ground: Ground;
+  readonly noise: Noise;
+  readonly relaxation: Relaxation;
+  private readonly equation: Equation;
+  private readonly substeps: number;
+
+  constructor({ truncation, levels, noise }: BuiltinSettings) {
+    // Enough points that a product of two fields does not alias.
+    const longitudes = 8 * Math.ceil((3 * truncation + 1) / 8);
+    const sphere = new Harmonics(truncation + 1, longitudes, longitudes / 2);
+    this.air = new Atmosphere(sphere, new Array<number>(levels).fill(REFERENCE_TEMPERATURE_K));
+    this.ground = groundOf(sphere);
+    this.noise = new Noise(this.air, noise);
+    this.relaxation = new Relaxation(this.air, this.ground);
+    this.equation = primitiveEquations(this.air, this.ground.spectralHeightM);
+    // An hour at T21 and half an hour at T42: stable for winds up to about 140 m/s.
+    this.substeps = Math.ceil(truncation / 21.25);
+  }
+
+  /** A standard atmosphere at rest over the mountains, for one member. */
+  readonly restingState = constant(() => {
+    const { sphere, levels } = this.air;
+    const scalar = (count: number, value: (level: number, surfacePa: number) => number): tf.Tensor => {
+      const field = tabulate([1, count, sphere.longitudes, sphere.latitudes], (_, level, i, j) =>
+        value(level, this.ground.restingPressurePa[i * sphere.latitudes + j]),
+      );
+      return sphere.clip(sphere.toSpectral(field));
+    };
+    const temperature = scalar(levels.count, (level, surfacePa) => {
+      const standard = STANDARD_TEMPERATURE_K * ((levels.centres[level] * surfacePa) / 101_325) ** LAPSE_EXPONENT;
+      return Math.max(216.65, standard) - REFERENCE_TEMPERATURE_K;
+    });
+    const calm = tf.zerosLike(temperature);
+    const logSurfacePressure = scalar(1, (_, surfacePa) => Math.log(surfacePa / PRESSURE_PA));
+    return this.air.stack({ vorticity: calm, divergence: calm, temperature, tracers: [], logSurfacePressure });
+  });
+
+  /** [channel, 1, degree]: what an hour of diffusion leaves. Divergence is damped broadly, against gravity waves. */
+  private readonly diffusion = constant(() => {
+    const { sphere, levels, channels } = this.air;
+    const attenuation = (STEP_MS / DIFFUSION_MS) * ((sphere.orders - 1) / 42);
+    const sharp = exponentialFilter(sphere.degrees, attenuation, 3);
+    const broad = exponentialFilter(sphere.degrees, +(process.env.DD ?? 2) * attenuation, 1);
+    return tabulate(
+      [channels, 1, sphere.degrees],
+      (channel, _, l) => [sharp, broad, sharp][Math.floor(channel / levels.count)]?.[l] ?? 1,
+    );
+  });
+
+  /** Diffusion acts on the departure from rest, or it would wear away the mountains' imprint on temperature. */
+  private readonly undiffused = constant(() => tf.mul(this.restingState(), tf.sub(1, this.diffusion())));
+
+  private readonly areaWeights = constant(() => {
+    const { grid, longitudes, latitudes } = this.air.sphere;
+    return tabulate([latitudes], (j) => grid.weights[j] / (2 * longitudes));
+  });
+
+  /** The state that is 1 in log surface pressure and 0 in all else. */
+  private readonly uniformPressure = constant(() => {
+    const { sphere, channels } = this.air;
+    return tabulate([channels, sphere.rows, sphere.degrees], (channel, row, l) =>
+      channel === channels - 1 && row + l === 0 ? UNIT_MEAN : 0,
+    );
+  });
+
+  /** The physics is computed once and held over the core's steps. `phase` is that of `season`. */
+  step(start: tf.Tensor, noises: readonly Float32Array[], phase: number): tf.Tensor {
+    return tf.tidy(() => {
+      const forcing = weightedSum([
+        [1, this.relaxation.tendency(start, phase)],
+        [1, this.noise.tendency(noises)],
+      ]);
+      const dt = STEP_MS / 1000 / TIME_S / this.substeps;
+      let state = start;
+      for (let n = 0; n < this.substeps; n++) state = step(this.equation, SIL3, state, dt, forcing);
+      return this.fixMass(tf.add(tf.mul(state, this.diffusion()), this.undiffused()));
+    });
+  }
+
+  /** Scales surface pressure so that its global mean is the Earth's. */
+  private fixMass(state: tf.Tensor): tf.Tensor {
+    const pressure = tf.exp(this.air.sphere.toGrid(this.air.field(state, 'logSurfacePressure')));
+    const mean = tf.sum(tf.sum(tf.mul(pressure, this.areaWeights()), 3, true), 2, true);
+    const correction = tf.log(tf.div(MEAN_SURFACE_PRESSURE_PA / PRESSURE_PA, mean));
+    return tf.add(state, tf.mul(correction, this.uniformPressure()));
+  }
+}
