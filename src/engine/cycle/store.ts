@@ -1,0 +1,55 @@
+import { departureStatistics } from '../diagnostics/departures.ts';
+import { globalSizes, momentsOf, namedFields, subtract, type Moments } from '../diagnostics/ensemble.ts';
+import { analysisDataset } from '../experiment/analysis-file.ts';
+import { fileAttributes } from '../experiment/coordinates.ts';
+import type { ExperimentFolder } from '../experiment/folder.ts';
+import { FORMAT_VERSION } from '../experiment/format.ts';
+import type { BeforeAndAfter, CycleRecord } from '../experiment/record.ts';
+import { restartDataset, type EnsembleState } from '../experiment/restart.ts';
+import { formatTime } from '../formats/time.ts';
+import { feedbackToDataset } from '../observations/feedback.ts';
+import { areaMean } from '../sphere/grid.ts';
+import type { CycleResult, CycleSetup } from './cycle.ts';
+
+export function stateAfter({ analysis, truth }: CycleResult): EnsembleState {
+  return { members: analysis.map(({ member }) => member), truth: truth?.member };
+}
+
+/** Computes a cycle's statistics and commits it to the folder. `run` is asked last, so that its time covers them. */
+export function storeCycle(
+  folder: ExperimentFolder,
+  { settings, tasks: { model } }: CycleSetup,
+  result: CycleResult,
+  run: () => CycleRecord['run'],
+): CycleRecord {
+  const { geometry } = model;
+  const timeMs = result.feedback.analysisTimeMs;
+  const [background, analysis] = [result.background, result.analysis].map((views) =>
+    momentsOf(views.map(({ fields }) => namedFields(geometry, fields))),
+  );
+  const truth = result.truth && namedFields(geometry, result.truth.fields);
+  const both = <T>(measure: (moments: Moments) => T): BeforeAndAfter<T> => ({
+    background: measure(background),
+    analysis: measure(analysis),
+  });
+  const feedback = feedbackToDataset(result.feedback);
+  const datasets = {
+    restart: restartDataset(stateAfter(result), model, settings, folder.path),
+    analysis: analysisDataset(geometry, { timeMs, background, analysis, truth }),
+    feedback: {
+      ...feedback,
+      attributes: { ...fileAttributes('feedback', 'Windlass feedback'), ...feedback.attributes },
+    },
+  };
+  const record: CycleRecord = {
+    formatVersion: FORMAT_VERSION,
+    time: formatTime(timeMs),
+    departures: departureStatistics(result.feedback),
+    spread: both(({ spread }) => globalSizes(geometry, spread)),
+    trueError: truth && both(({ mean }) => globalSizes(geometry, subtract(mean, truth))),
+    meanSurfacePressureHpa: both(({ mean }) => areaMean(geometry.grid, mean.surface_pressure) / 100),
+    run: run(),
+  };
+  folder.commit(record, datasets);
+  return record;
+}

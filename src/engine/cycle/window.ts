@@ -1,0 +1,27 @@
+import type { Settings } from '../experiment/settings.ts';
+import { HOUR_MS } from '../formats/time.ts';
+
+/** The times of one cycle. */
+export interface Window {
+  readonly analysisMs: number;
+  /** Reports count from this time, inclusive, to that, exclusive. */
+  readonly fromMs: number;
+  readonly toMs: number;
+  /** The model's outputs. They span the reports, and the analysis time is among them. */
+  readonly outputsMs: readonly number[];
+}
+
+/** The cycle that follows an ensemble valid at `previousMs`. */
+export function windowAfter(previousMs: number, timing: Settings['timing']): Window {
+  const { lengthHours, windowHours = lengthHours, outputStepHours } = timing;
+  const analysisMs = previousMs + lengthHours * HOUR_MS;
+  const halfMs = (windowHours * HOUR_MS) / 2;
+  const stepMs = outputStepHours * HOUR_MS;
+  const eachSide = Math.ceil(halfMs / stepMs);
+  return {
+    analysisMs,
+    fromMs: analysisMs - halfMs,
+    toMs: analysisMs + halfMs,
+    outputsMs: Array.from({ length: 2 * eachSide + 1 }, (_, n) => analysisMs + (n - eachSide) * stepMs),
+  };
+}

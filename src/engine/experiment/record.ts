@@ -1,0 +1,26 @@
+import type { DepartureStatistics } from '../diagnostics/departures.ts';
+import type { GlobalSizes } from '../diagnostics/ensemble.ts';
+
+export interface BeforeAndAfter<T> {
+  readonly background: T;
+  readonly analysis: T;
+}
+
+/** cycle.json: what a chart or a summary line needs of one cycle. */
+export interface CycleRecord {
+  readonly formatVersion: number;
+  /** Of the analysis, as in 1995-03-18T06:00:00Z. */
+  readonly time: string;
+  readonly departures: DepartureStatistics;
+  readonly spread: BeforeAndAfter<GlobalSizes>;
+  /** Of the ensemble mean, in a twin experiment. */
+  readonly trueError?: BeforeAndAfter<GlobalSizes>;
+  readonly meanSurfacePressureHpa: BeforeAndAfter<number>;
+  /** How the cycle was computed. Only this part differs between runs that give the same result. */
+  readonly run: {
+    readonly version: string;
+    readonly device: string;
+    readonly tasks: number;
+    readonly seconds: number;
+  };
+}

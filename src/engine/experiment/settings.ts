@@ -1,0 +1,109 @@
+import { z } from 'zod';
+import { DEVICE_CHOICES } from '../compute/device-names.ts';
+import { filterSchema } from '../filters/methods.ts';
+import { formatTime, parseTime } from '../formats/time.ts';
+import { modelSchema } from '../models/settings.ts';
+import { qualitySchema } from '../observations/quality-settings.ts';
+import { sourceSchema } from '../observations/sources.ts';
+import { FORMAT_VERSION } from './format.ts';
+
+export type Mapping = Record<string, unknown>;
+
+export const isMapping = (value: unknown): value is Mapping =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/** `top` laid over `base`, mapping by mapping. */
+export function overlay(base: unknown, top: unknown): unknown {
+  if (!isMapping(base) || !isMapping(top)) return top === undefined ? base : top;
+  const keys = new Set([...Object.keys(base), ...Object.keys(top)]);
+  return Object.fromEntries([...keys].map((key) => [key, overlay(base[key], top[key])]));
+}
+
+/** The filter's own defaults are PDAF's. These suit surface pressure on the globe. */
+const WEATHER_FILTER = {
+  method: 'LETKF',
+  relaxToPriorSpread: 0.85,
+  localisation: { distance: 'greatCircle', weight: 'gaspariCohn', cutoff: 2_000_000 },
+};
+
+export const TWIN_SOURCE = 'twin';
+
+const hours = z.int().min(1).max(240);
+
+const timeSchema = z
+  .preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string())
+  .refine((text) => parseTime(text) % 60_000 === 0, 'expected a time in UTC such as 1995-03-18T00:00Z')
+  .transform((text) => formatTime(parseTime(text)));
+
+const timingSchema = z
+  .strictObject({
+    lengthHours: hours.default(6).describe('From one analysis to the next.'),
+    windowHours: hours.optional().describe('The span of reports used, centred on the analysis. By default the length.'),
+    outputStepHours: hours.default(1).describe('The model is compared with reports by interpolating between outputs.'),
+  })
+  .refine(({ lengthHours, windowHours = 0 }) => windowHours <= lengthHours, {
+    path: ['windowHours'],
+    message: 'a window longer than lengthHours would use reports twice',
+  })
+  .refine(({ lengthHours, outputStepHours }) => lengthHours % outputStepHours === 0, {
+    path: ['outputStepHours'],
+    message: 'it must divide lengthHours',
+  });
+
+const twinSchema = z.strictObject({
+  stations: z.int().min(1).max(100_000).default(2000).describe('The size of the network.'),
+  errorHpa: z.number().positive().default(1).describe("The standard deviation of the reports' errors."),
+  everyHours: hours.default(3).describe('How often each station reports.'),
+  role: z.enum(['assimilate', 'monitor']).default('assimilate').describe('"monitor" leaves the ensemble free.'),
+});
+
+const weatherFilterSchema = z.preprocess(
+  (value) => overlay(WEATHER_FILTER, value),
+  filterSchema.superRefine((filter, context) => {
+    const refuse = (message: string, ...path: string[]): void => context.addIssue({ code: 'custom', path, message });
+    if (!['greatCircle', 'equirectangular'].includes(filter.localisation.distance)) {
+      refuse('on the globe it is greatCircle or equirectangular', 'localisation', 'distance');
+    }
+    if (filter.localisation.vertical) refuse('an experiment analyses whole columns', 'localisation', 'vertical');
+    if (filter.errorModel !== 'diagonal') refuse("an experiment's reports have independent errors", 'errorModel');
+    if (filter.smootherLag > 0) refuse('an experiment does not smooth earlier analyses', 'smootherLag');
+  }),
+);
+
+export const settingsSchema = z
+  .strictObject({
+    formatVersion: z
+      .literal(FORMAT_VERSION)
+      .default(FORMAT_VERSION)
+      .describe('The version of this file. Leave it as it is.'),
+    start: timeSchema.describe('The time of the first analysis, in UTC.'),
+    cycles: z.int().min(1).default(4).describe('A run stops once the experiment has this many cycles.'),
+    members: z.int().min(2).max(1000).default(40).describe('The size of the ensemble.'),
+    seed: z.int().default(1).describe('Keys all random numbers.'),
+    initial: z.string().min(1).optional().describe('A restart to go on from. Without one, the ensemble starts cold.'),
+    device: z.enum(DEVICE_CHOICES).default('auto').describe('Where the model runs.'),
+    tasks: z.int().min(1).max(1024).optional().describe('Worker threads. By default one for each core.'),
+    timing: timingSchema.prefault({}).describe('The cycle and its window of reports.'),
+    model: z
+      .preprocess((value) => overlay({ kind: 'builtin' }, value), modelSchema)
+      .prefault({})
+      .describe('The forecast model.'),
+    filter: weatherFilterSchema
+      .prefault({})
+      .describe("The method of analysis, with PDAF's options. Lengths are in metres."),
+    quality: qualitySchema.prefault({}).describe('The checks and the errors of reports.'),
+    sources: z.array(sourceSchema).default([]).describe('Files or folders of reports.'),
+    twin: twinSchema.optional().describe('A truth run that generates reports, so that the true error is known.'),
+  })
+  .superRefine(({ sources, twin }, context) => {
+    const names = twin ? [TWIN_SOURCE] : [];
+    sources.forEach(({ name }, index) => {
+      if (names.includes(name)) {
+        context.addIssue({ code: 'custom', path: ['sources', index, 'name'], message: 'another source has this name' });
+      }
+      names.push(name);
+    });
+  });
+
+export type Settings = z.output<typeof settingsSchema>;
+export type TwinSettings = z.output<typeof twinSchema>;

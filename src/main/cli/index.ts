@@ -1,0 +1,46 @@
+// The command line. Results go to standard output; progress and warnings to standard error.
+import { Command, CommanderError } from 'commander';
+import { codeOf, InputError, messageOf } from '../../engine/errors.ts';
+import { VERSION } from '../../engine/version.ts';
+import { addAnalyseCommand } from './analyse.ts';
+import { addDoctorCommand } from './doctor.ts';
+import { addExportCommand } from './export.ts';
+import { addInitCommand } from './init.ts';
+import { addObsCommand } from './obs.ts';
+import { addRunCommand } from './run.ts';
+import { addStatusCommand } from './status.ts';
+
+const BAD_INPUT = 2;
+
+const program = new Command('windlass')
+  .description('Cycle an ensemble filter around a global weather model.')
+  .version(VERSION)
+  .exitOverride();
+
+for (const add of [
+  addInitCommand,
+  addRunCommand,
+  addStatusCommand,
+  addExportCommand,
+  addObsCommand,
+  addAnalyseCommand,
+  addDoctorCommand,
+]) {
+  add(program);
+}
+
+// A reader such as `head` that has seen enough is no reason to abandon a run.
+process.stdout.on('error', (error) => {
+  if (codeOf(error) !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode && BAD_INPUT;
+  } else {
+    console.error(process.env.WINDLASS_DEBUG ? error : `windlass: ${messageOf(error)}`);
+    process.exitCode = error instanceof InputError ? BAD_INPUT : 1;
+  }
+}

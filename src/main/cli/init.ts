@@ -1,0 +1,29 @@
+import type { Command } from 'commander';
+import { createExperiment, type NewExperiment } from '../../engine/experiment/create.ts';
+import { EXAMPLES } from '../../engine/experiment/examples.ts';
+import { modelLabel } from '../../engine/models/settings.ts';
+import { count, repeated, warn } from './arguments.ts';
+
+export function addInitCommand(program: Command): void {
+  const examples = Object.entries(EXAMPLES).map(([name, { description }]) => `  ${name.padEnd(20)}${description}`);
+  program
+    .command('init')
+    .description('make an experiment')
+    .argument('<dir>', 'its folder')
+    .option('--example <name>', 'start from an example')
+    .option('--model <model>', 'the forecast model: builtin')
+    .option('--initial <file>', 'go on from a restart, with its settings')
+    .option('--start <time>', 'the time of the first analysis, as in 1995-03-18T00:00Z')
+    .option('--cycles <n>', 'how many cycles to run', count)
+    .option('--members <n>', 'the size of the ensemble', count)
+    .option('--obs <path>', 'a file or folder of reports to assimilate (repeatable)', repeated)
+    .option('--monitor <path>', 'reports to compare with, but never assimilate (repeatable)', repeated)
+    .option('--set <key=value>', 'any setting, as in model.truncation=63 (repeatable)', repeated)
+    .addHelpText('after', ['', 'Examples for --example:', ...examples].join('\n'))
+    .action(async (dir: string, request: NewExperiment) => {
+      const folder = await createExperiment(dir, request, warn);
+      const { cycles, start, members, model, filter } = folder.settings();
+      console.log(`Made ${folder.settingsFile}`);
+      console.log(`${filter.method} with ${members} members of ${modelLabel(model)}; cycles: ${cycles}, from ${start}`);
+    });
+}
