@@ -27,46 +27,51 @@ class ExplicitTerms {
       : sphere(std::move(harmonics)), air(std::move(atmosphere)),
         stateSize(size_t((3 + air.tracers) * air.levels + 1) * sphere->size), moist_(air.humidity >= 0),
         inputs_(kTracers + air.tracers + (moist_ ? 2 : 0)), outputs_(kScalars + 3 * (1 + air.tracers) + (moist_ ? 2 : 0)),
-        coefficients_(size_t(std::max<int>(outputs_, kColumnInputs)) * sphere->size),
-        grid_(size_t(kColumnFields + 3 * inputs_ + outputs_) * sphere->longitudes * sphere->width) {}
+        coefficients_(size_t(std::max<int>(outputs_, kColumnFields)) * sphere->size),
+        inputWaves_(sphere->wavesSize(std::max<int>(inputs_, kColumnFields))), outputWaves_(sphere->wavesSize(outputs_)),
+        columns_(sphere->bands * sphere->bandSize(kColumnFields)), levels_(3 * sphere->bands * sphere->bandSize(inputs_)),
+        products_(sphere->bandSize(outputs_)) {}
 
   void evaluate(const float* state, float* tendency) {
     prepareColumns(state, tendency);
-    synthesiseLevel(state, air.levels - 1);
-    for (int k = air.levels - 1; k >= 0; k--) {
-      if (k > 0) synthesiseLevel(state, k - 1);
-      if (moist_) formProducts<true>(k);
-      else formProducts<false>(k);
-      analyseLevel(k, tendency);
+    for (int k = air.levels; k >= 0; k--) {
+      // Level k needs the one above it, which is synthesised band by band just ahead.
+      if (k > 0) sumDegrees(state, k - 1);
+      for (int band = 0; band < sphere->bands; band++) {
+        if (k > 0) sphere->sumOrders(inputs_, inputWaves_.data(), band, level(k - 1, band));
+        if (k == air.levels) continue;
+        if (moist_) formProducts<true>(k, band);
+        else formProducts<false>(k, band);
+        sphere->sumLongitudes(outputs_, products_.data(), band, outputWaves_.data());
+      }
+      if (k < air.levels) finishLevel(k, tendency);
     }
-    sphere->clip(tendency, stateSize / sphere->size);
+    sphere->clip(tendency + stateSize - sphere->size);
   }
 
  private:
   using V = Vector<float>;
+  static constexpr int w = kLanes<float>;  // from one field to the next at a point
   // The fields of one level on the grid. The gradient of humidity follows the tracers.
   enum Input { kVorticity, kDivergence, kU, kV, kTemperature, kTracers };
   // The products of one level. Each scalar has a source and two fluxes; the two moist terms come last.
   enum Output { kX, kY, kEnergy, kScalars };
   // Fields of the whole column. The totals replace the mean winds; the last three run with the level.
   enum Column {
-    kSlopeX, kSlopeY, kCurvature, kMeanDivergence, kMeanU, kMeanV, kColumnInputs,
-    kTotalAdvection = kMeanU, kTotalFlux = kMeanV,
-    kAdvectionAbove = kColumnInputs, kFluxAbove, kMoistGeopotential, kColumnFields
+    kSlopeX, kSlopeY, kCurvature, kMeanDivergence, kMeanU, kMeanV, kAdvectionAbove, kFluxAbove, kMoistGeopotential,
+    kColumnFields, kTotalAdvection = kMeanU, kTotalFlux = kMeanV
   };
 
   // A state is vorticity, divergence, temperature and each tracer by level, then log surface pressure.
   size_t at(int variable, int level) const { return size_t(variable * air.levels + level) * sphere->size; }
   float* spectral(int field) const { return coefficients_.data() + size_t(field) * sphere->size; }
-  FoldedFields block(int first, int count) const {
-    return {grid_.data() + size_t(first) * sphere->longitudes * sphere->width, sphere->width, count * sphere->width};
+  float* columns(int band) const { return &columns_[band * sphere->bandSize(kColumnFields)]; }
+  float* level(int k, int band) const {
+    return &levels_[(std::clamp(k, 0, air.levels - 1) % 3 * sphere->bands + band) * sphere->bandSize(inputs_)];
   }
-  FoldedFields columns() const { return block(0, kColumnFields); }
-  FoldedFields level(int k) const { return block(kColumnFields + std::clamp(k, 0, air.levels - 1) % 3 * inputs_, inputs_); }
-  FoldedFields products() const { return block(kColumnFields + 3 * inputs_, outputs_); }
 
   void prepareColumns(const float* state, float* tendency) {
-    const int size = sphere->size, w = sphere->width;
+    const int size = sphere->size;
     const float thickness = 1.0f / air.levels;
     const float* logPressure = state + stateSize - size;
     float *__restrict meanVorticity = spectral(kCurvature), *__restrict meanDivergence = spectral(kMeanDivergence);
@@ -79,36 +84,39 @@ class ExplicitTerms {
     sphere->cosWinds(meanVorticity, meanDivergence, spectral(kMeanU));
     sphere->cosGradient(logPressure, spectral(kSlopeX));
     for (int i = 0; i < size; i++) meanVorticity[i] = sphere->eigenvalues[i] * logPressure[i];
-    sphere->toGrid(kColumnInputs, spectral(0), columns());
+    std::fill(spectral(kAdvectionAbove), spectral(kColumnFields), 0.0f);
+    sphere->sumDegrees(kColumnFields, spectral(0), inputWaves_.data());
 
-    for (int i = 0; i < sphere->longitudes; i++)
-      for (int j = 0; j < w; j += kLanes<float>) {
-        float* c = columns().row(0, i) + j;
-        const V secant = load(&sphere->secant[j]);
+    for (int band = 0; band < sphere->bands; band++) {
+      float* c = columns(band);
+      sphere->sumOrders(kColumnFields, inputWaves_.data(), band, c);
+      const V secant = load(&sphere->secant[band * w]), secant2 = secant * secant;
+      for (int point = 0; point < sphere->points; point++, c += kColumnFields * w) {
         const V advection =
-            (load(c + kMeanU * w) * load(c + kSlopeX * w) + load(c + kMeanV * w) * load(c + kSlopeY * w)) * secant * secant;
+            (load(c + kMeanU * w) * load(c + kSlopeX * w) + load(c + kMeanV * w) * load(c + kSlopeY * w)) * secant2;
         const V flux = advection + load(c + kMeanDivergence * w);
         store(c + kTotalAdvection * w, advection), store(c + kAdvectionAbove * w, advection);
         store(c + kTotalFlux * w, flux), store(c + kFluxAbove * w, flux);
-        store(c + kMoistGeopotential * w, V{});
-        store(products().row(0, i) + j, -advection);
+        store(&products_[point * w], -advection);
       }
-    sphere->toSpectral(1, products(), tendency + stateSize - size);
+      sphere->sumLongitudes(1, products_.data(), band, outputWaves_.data());
+    }
+    sphere->sumLatitudes(1, outputWaves_.data(), tendency + stateSize - size);
   }
 
-  void synthesiseLevel(const float* state, int k) {
+  void sumDegrees(const float* state, int k) {
     const int size = sphere->size;
     std::copy_n(state + at(0, k), size, spectral(kVorticity));
     std::copy_n(state + at(1, k), size, spectral(kDivergence));
     sphere->cosWinds(spectral(kVorticity), spectral(kDivergence), spectral(kU));
     for (int n = 0; n <= air.tracers; n++) std::copy_n(state + at(2 + n, k), size, spectral(kTemperature + n));
     if (moist_) sphere->cosGradient(spectral(kTracers + air.humidity), spectral(kTracers + air.tracers));
-    sphere->toGrid(inputs_, spectral(0), level(k));
+    sphere->sumDegrees(inputs_, spectral(0), inputWaves_.data());
   }
 
   template <bool kMoist>
-  void formProducts(int k) {
-    const int w = sphere->width, top = k == 0, bottom = k == air.levels - 1, scalars = 1 + air.tracers;
+  void formProducts(int k, int band) {
+    const int top = k == 0, bottom = k == air.levels - 1, scalars = 1 + air.tracers;
     const float thickness = 1.0f / air.levels, perThickness = air.levels, halfPerThickness = 0.5f * air.levels;
     const float sigmaBelow = (k + 1) * thickness, sigmaAbove = k * thickness, open = top ? 0 : 1;
     const float alpha = air.alpha[k], alphaAbove = top ? 0 : air.alpha[k - 1];
@@ -117,66 +125,67 @@ class ExplicitTerms {
     const float referenceAbove = reference - air.referenceTemperature[k - !top];
     const float gas = air.gasConstant, kappa = air.kappa, r = air.gasConstantRatio, gamma = air.heatCapacityRatio;
     const float excessGas = gas * (r - 1);
-    const FoldedFields above = level(k - 1), here = level(k), below = level(k + 1), sums = columns(), results = products();
+    const V secant = load(&sphere->secant[band * w]), secant2 = secant * secant;
+    const V sine = load(&sphere->sinLatitude[band * w]);
+    const int inStep = inputs_ * w, outStep = outputs_ * w, humidity = air.humidity;
+    const float *up = level(k - 1, band), *in = level(k, band), *down = level(k + 1, band);
+    float *c = columns(band), *out = products_.data();
 
-    for (int i = 0; i < sphere->longitudes; i++)
-      for (int j = 0; j < w; j += kLanes<float>) {
-        const float *up = above.row(0, i) + j, *in = here.row(0, i) + j, *down = below.row(0, i) + j;
-        float *c = sums.row(0, i) + j, *out = results.row(0, i) + j;
-        const V secant = load(&sphere->secant[j]), secant2 = secant * secant;
-        const V u = load(in + kU * w), v = load(in + kV * w), t = load(in + kTemperature * w);
-        const V divergence = load(in + kDivergence * w), slopeX = load(c + kSlopeX * w), slopeY = load(c + kSlopeY * w);
+    for (int left = sphere->points; left > 0;
+         left--, up += inStep, in += inStep, down += inStep, c += kColumnFields * w, out += outStep) {
+      const V u = load(in + kU * w), v = load(in + kV * w), t = load(in + kTemperature * w);
+      const V divergence = load(in + kDivergence * w), slopeX = load(c + kSlopeX * w), slopeY = load(c + kSlopeY * w);
 
-        // Sums from the top to the bottom of this layer, and to its top.
-        const V advection = (u * slopeX + v * slopeY) * secant2;
-        const V advectionTo = load(c + kAdvectionAbove * w), advectionOver = (advectionTo - thickness * advection) * open;
-        const V fluxTo = load(c + kFluxAbove * w), fluxOver = (fluxTo - thickness * (advection + divergence)) * open;
-        store(c + kAdvectionAbove * w, advectionOver);
-        store(c + kFluxAbove * w, fluxOver);
-        const V totalAdvection = load(c + kTotalAdvection * w), totalFlux = load(c + kTotalFlux * w);
-        const V sinkBelow = (sigmaBelow * totalFlux - fluxTo) * halfPerThickness;
-        const V sinkAbove = (sigmaAbove * totalFlux - fluxOver) * halfPerThickness;
-        const auto verticalAdvection = [&](int field, V x) {
-          return sinkBelow * (x - load(down + field * w)) + sinkAbove * (load(up + field * w) - x);
-        };
+      // Sums from the top to the bottom of this layer, and to its top.
+      const V advection = (u * slopeX + v * slopeY) * secant2;
+      const V advectionTo = load(c + kAdvectionAbove * w), advectionOver = (advectionTo - thickness * advection) * open;
+      const V fluxTo = load(c + kFluxAbove * w), fluxOver = (fluxTo - thickness * (advection + divergence)) * open;
+      store(c + kAdvectionAbove * w, advectionOver);
+      store(c + kFluxAbove * w, fluxOver);
+      const V totalAdvection = load(c + kTotalAdvection * w), totalFlux = load(c + kTotalFlux * w);
+      const V sinkBelow = (sigmaBelow * totalFlux - fluxTo) * halfPerThickness;
+      const V sinkAbove = (sigmaAbove * totalFlux - fluxOver) * halfPerThickness;
+      const auto verticalAdvection = [&](int field, V x) {
+        return sinkBelow * (x - load(down + field * w)) + sinkAbove * (load(up + field * w) - x);
+      };
 
-        V loading = V{} + 1.0f, expanding = t, energy = 0.5f * (u * u + v * v) * secant2;
-        for (const int n : air.condensate) loading -= load(in + (kTracers + n) * w);
-        if constexpr (kMoist) {
-          const V q = load(in + (kTracers + air.humidity) * w);
-          const V qx = load(in + (kTracers + scalars - 1) * w), qy = load(in + (kTracers + scalars) * w);
-          const V excess = q * (reference + t), lower = load(c + kMoistGeopotential * w);
-          store(c + kMoistGeopotential * w, lower + (alpha + alphaAbove) * excess);
-          energy += excessGas * (lower + alpha * excess);
-          loading += (r - 1) * q;
-          expanding = (t * (1.0f + (r - 1) * q) + reference * (r - gamma) * q) / (1.0f + (gamma - 1) * q);
-          float* moistTerms = out + (kScalars + 3 * scalars) * w;
-          store(moistTerms, excessGas * reference * (slopeX * qy - slopeY * qx) * secant2);
-          store(moistTerms + w,
-                -excessGas * reference * ((slopeX * qx + slopeY * qy) * secant2 + q * load(c + kCurvature * w)));
-        }
-        const V spin = load(in + kVorticity * w) + load(&sphere->sinLatitude[j]), theta = gas * t * loading;
-        store(out + kX * w, (theta * slopeX - v * spin - verticalAdvection(kU, u)) * secant2);
-        store(out + kY * w, (theta * slopeY + u * spin - verticalAdvection(kV, v)) * secant2);
-        store(out + kEnergy * w, energy);
-
-        V source = kappa * reference * (advection - (alpha * advectionTo + alphaAbove * advectionOver) * perThickness) +
-                   kappa * expanding * (advection - (alpha * fluxTo + alphaAbove * fluxOver) * perThickness) -
-                   halfPerThickness * ((sigmaBelow * totalAdvection - advectionTo) * referenceBelow +
-                                       (sigmaAbove * totalAdvection - advectionOver) * referenceAbove);
-        for (int n = 0; n < scalars; n++, source = V{}) {
-          const V x = load(in + (kTemperature + n) * w);
-          float* terms = out + (kScalars + 3 * n) * w;
-          store(terms, source + x * divergence + verticalAdvection(kTemperature + n, x));
-          store(terms + w, u * secant2 * x);
-          store(terms + 2 * w, v * secant2 * x);
-        }
+      V loading = V{} + 1.0f, expanding = t, energy = 0.5f * (u * u + v * v) * secant2;
+      for (const int n : air.condensate) loading -= load(in + (kTracers + n) * w);
+      if constexpr (kMoist) {
+        const V q = load(in + (kTracers + humidity) * w);
+        const V qx = load(in + (kTracers + scalars - 1) * w), qy = load(in + (kTracers + scalars) * w);
+        const V excess = q * (reference + t), lower = load(c + kMoistGeopotential * w);
+        store(c + kMoistGeopotential * w, lower + (alpha + alphaAbove) * excess);
+        energy += excessGas * (lower + alpha * excess);
+        loading += (r - 1) * q;
+        expanding = (t * (1.0f + (r - 1) * q) + reference * (r - gamma) * q) / (1.0f + (gamma - 1) * q);
+        float* moistTerms = out + (kScalars + 3 * scalars) * w;
+        store(moistTerms, excessGas * reference * (slopeX * qy - slopeY * qx) * secant2);
+        store(moistTerms + w,
+              -excessGas * reference * ((slopeX * qx + slopeY * qy) * secant2 + q * load(c + kCurvature * w)));
       }
+      const V spin = load(in + kVorticity * w) + sine, theta = gas * t * loading;
+      store(out + kX * w, (theta * slopeX - v * spin - verticalAdvection(kU, u)) * secant2);
+      store(out + kY * w, (theta * slopeY + u * spin - verticalAdvection(kV, v)) * secant2);
+      store(out + kEnergy * w, energy);
+
+      V source = kappa * reference * (advection - (alpha * advectionTo + alphaAbove * advectionOver) * perThickness) +
+                 kappa * expanding * (advection - (alpha * fluxTo + alphaAbove * fluxOver) * perThickness) -
+                 halfPerThickness * ((sigmaBelow * totalAdvection - advectionTo) * referenceBelow +
+                                     (sigmaAbove * totalAdvection - advectionOver) * referenceAbove);
+      for (int n = 0; n < scalars; n++, source = V{}) {
+        const V x = load(in + (kTemperature + n) * w);
+        float* terms = out + (kScalars + 3 * n) * w;
+        store(terms, source + x * divergence + verticalAdvection(kTemperature + n, x));
+        store(terms + w, u * secant2 * x);
+        store(terms + 2 * w, v * secant2 * x);
+      }
+    }
   }
 
-  void analyseLevel(int k, float* tendency) {
+  void finishLevel(int k, float* tendency) {
     const int size = sphere->size;
-    sphere->toSpectral(outputs_, products(), spectral(0));
+    sphere->sumLatitudes(outputs_, outputWaves_.data(), spectral(0));
     float *vorticity = tendency + at(0, k), *divergence = tendency + at(1, k);
     for (int n = 0; n < 2; n++)
       if (moist_) std::copy_n(spectral(outputs_ - 2 + n), size, tendency + at(n, k));
@@ -190,11 +199,12 @@ class ExplicitTerms {
       std::copy_n(spectral(source), size, tendency + at(2 + n, k));
       sphere->addDivergence(tendency + at(2 + n, k), -1, spectral(source + 1), spectral(source + 2));
     }
+    for (int variable = 0; variable < 3 + air.tracers; variable++) sphere->clip(tendency + at(variable, k));
   }
 
   const bool moist_;
   const int inputs_, outputs_;
-  Buffer<float> coefficients_, grid_;
+  Buffer<float> coefficients_, inputWaves_, outputWaves_, columns_, levels_, products_;
 };
 
 }  // namespace

@@ -10,7 +10,7 @@ class Harmonics : public Transform {
   Buffer<float> eigenvalues;          // of the Laplacian, [2 * orders, degrees]
 
   Harmonics(int orders, int longitudes, int latitudes, const float* legendre, const double* sines, const double* weights)
-      : Transform(orders, longitudes, latitudes, legendre, weights), sinLatitude(width), secant(width),
+      : Transform(orders, longitudes, latitudes, legendre, weights), sinLatitude(2 * wide), secant(2 * wide),
         eigenvalues(size), inverseEigenvalues_(size), slope_{Buffer<float>(size), Buffer<float>(size)},
         flux_{Buffer<float>(size), Buffer<float>(size)}, potentials_(2 * size) {
     std::vector<float> row(sines, sines + latitudes);

@@ -8,33 +8,59 @@ namespace {
 constexpr int kMostOrders = 2048, kMostLevels = 256, kMostTracers = 64;
 constexpr int kFieldsAtOnce = 12;  // two full tiles of the Legendre products
 
-// The transform, with room for the fields of one call.
+// The transform between coefficients and grid fields [lon, lat], for a few fields at once.
 struct Sphere {
   std::shared_ptr<Harmonics> harmonics;
-  Buffer<float> folded, coefficients;
+  Buffer<float> waves, bands, row, coefficients;
 
   size_t points() const { return size_t(harmonics->longitudes) * harmonics->latitudes; }
-  FoldedFields grid() {
-    const int width = harmonics->width, field = harmonics->longitudes * width;
-    return {folded.reserve(size_t(kFieldsAtOnce) * field), field, width};
-  }
   float* scratch() { return coefficients.reserve(size_t(kFieldsAtOnce) * harmonics->size); }
 
-  void divideByCosine(float* row) const {
-    for (int j = 0, width = harmonics->width; j < width; j += kLanes<float>)
-      store(row + j, load(row + j) * load(&harmonics->secant[j]));
+  // `field(f)` gives the address of each grid field. Winds are divided by the cosine of latitude.
+  template <class Field>
+  void toGrid(int count, const float* from, bool winds, Field field) {
+    Harmonics& h = prepare(count);
+    h.sumDegrees(count, from, waves.data());
+    for (int band = 0; band < h.bands; band++) h.sumOrders(count, waves.data(), band, &bands[band * h.bandSize(count)]);
+    forEachRow(count, [&](int f, size_t at, const float* first) {
+      copyRow(first, h.bandSize(count), row.data(), Harmonics::kBand, winds);
+      h.unfold(row.data(), field(f) + at);
+    });
   }
-  void read(const float* from, int field, bool wind) {
-    for (int i = 0; i < harmonics->longitudes; i++) {
-      harmonics->fold(from + i * harmonics->latitudes, grid().row(field, i));
-      if (wind) divideByCosine(grid().row(field, i));
+
+  template <class Field>
+  void toSpectral(int count, Field field, bool winds, float* to) {
+    Harmonics& h = prepare(count);
+    forEachRow(count, [&](int f, size_t at, float* first) {
+      h.fold(field(f) + at, row.data());
+      copyRow(row.data(), Harmonics::kBand, first, h.bandSize(count), winds);
+    });
+    for (int band = 0; band < h.bands; band++)
+      h.sumLongitudes(count, &bands[band * h.bandSize(count)], band, waves.data());
+    h.sumLatitudes(count, waves.data(), to);
+  }
+
+ private:
+  Harmonics& prepare(int count) {
+    waves.reserve(harmonics->wavesSize(count));
+    bands.reserve(harmonics->bands * harmonics->bandSize(count));
+    row.reserve(2 * harmonics->wide);
+    return *harmonics;
+  }
+
+  // Visits each field at each point, with the place of its row in a grid field and its vector in the first band.
+  template <class Visit>
+  void forEachRow(int count, Visit visit) const {
+    for (int point = 0; point < harmonics->points; point++) {
+      const size_t at = size_t(harmonics->longitudeOf(point)) * harmonics->latitudes;
+      for (int f = 0; f < count; f++) visit(f, at, &bands[(size_t(point) * count + f) * Harmonics::kBand]);
     }
   }
-  void write(int field, bool wind, float* to) {
-    for (int i = 0; i < harmonics->longitudes; i++) {
-      if (wind) divideByCosine(grid().row(field, i));
-      harmonics->unfold(grid().row(field, i), to + i * harmonics->latitudes);
-    }
+
+  void copyRow(const float* from, size_t fromStride, float* to, size_t toStride, bool overCosine) const {
+    const float* secant = harmonics->secant.data();
+    for (int left = harmonics->bands; left > 0; left--, from += fromStride, to += toStride, secant += Harmonics::kBand)
+      store(to, overCosine ? load(from) * load(secant) : load(from));
   }
 };
 
@@ -65,8 +91,7 @@ void toGrid(Call& call) {
   const float* coefficients = call.array<float>(1).data;
   float* grid = call.array<float>(2, count * points);
   inGroups(count, kFieldsAtOnce, [&](size_t first, int n) {
-    sphere.harmonics->toGrid(n, coefficients + first * size, sphere.grid());
-    for (int f = 0; f < n; f++) sphere.write(f, false, grid + (first + f) * points);
+    sphere.toGrid(n, coefficients + first * size, false, [&](int f) { return grid + (first + f) * points; });
   });
 }
 
@@ -76,8 +101,7 @@ void toSpectral(Call& call) {
   const float* grid = call.array<float>(1).data;
   float* coefficients = call.array<float>(2, count * size);
   inGroups(count, kFieldsAtOnce, [&](size_t first, int n) {
-    for (int f = 0; f < n; f++) sphere.read(grid + (first + f) * points, f, false);
-    sphere.harmonics->toSpectral(n, sphere.grid(), coefficients + first * size);
+    sphere.toSpectral(n, [&](int f) { return grid + (first + f) * points; }, false, coefficients + first * size);
   });
 }
 
@@ -91,8 +115,7 @@ void winds(Call& call) {
     for (int f = 0; f < n; f++)
       harmonics.cosWinds(vorticity + (first + f) * size, divergence + (first + f) * size, sphere.scratch() + 2 * f * size);
     harmonics.clip(sphere.scratch(), 2 * n);
-    harmonics.toGrid(2 * n, sphere.scratch(), sphere.grid());
-    for (int f = 0; f < 2 * n; f++) sphere.write(f, true, components[f % 2] + (first + f / 2) * points);
+    sphere.toGrid(2 * n, sphere.scratch(), true, [&](int f) { return components[f % 2] + (first + f / 2) * points; });
   });
 }
 
@@ -105,8 +128,8 @@ void vorticityDivergence(Call& call) {
   std::fill_n(vorticity, count * size, 0.0f);
   std::fill_n(divergence, count * size, 0.0f);
   inGroups(count, kFieldsAtOnce / 2, [&](size_t first, int n) {
-    for (int f = 0; f < 2 * n; f++) sphere.read(components[f % 2] + (first + f / 2) * points, f, true);
-    harmonics.toSpectral(2 * n, sphere.grid(), sphere.scratch());
+    const auto component = [&](int f) { return components[f % 2] + (first + f / 2) * points; };
+    sphere.toSpectral(2 * n, component, true, sphere.scratch());
     for (int f = 0; f < n; f++) {
       const float* x = sphere.scratch() + 2 * f * size;
       harmonics.addCurl(vorticity + (first + f) * size, 1, x, x + size);

@@ -17,9 +17,9 @@ const STRATOSPHERE_K = 205;
 const SEA_SWING_K = 12;
 const LAND_SWING_K = 26;
 
-/** 1 in the middle of the northern summer, about 24 July, and −1 half a year on. */
+/** 1 in the middle of the northern summer, about 24 July, and −1 half a year on. It changes once a day. */
 export function season(timeMs: number): number {
-  return Math.cos((2 * Math.PI * (timeMs / DAY_MS - 204)) / 365.2425);
+  return Math.cos((2 * Math.PI * (Math.floor(timeMs / DAY_MS) - 204)) / 365.2425);
 }
 
 /**
@@ -29,6 +29,7 @@ export function season(timeMs: number): number {
  */
 export class Relaxation {
   private readonly dragLevels: number;
+  private today: { phase: number; equilibrium: tf.Tensor } | undefined;
 
   constructor(
     private readonly air: Atmosphere,
@@ -48,9 +49,14 @@ export class Relaxation {
 
   /** The departure from the reference temperature that the air is drawn to, [level, lon, lat]. */
   equilibrium(phase: number): tf.Tensor {
-    return tf.tidy(() =>
-      tf.sub(tf.maximum(tf.add(this.annualMean(), tf.mul(this.swing(), phase)), STRATOSPHERE_K), this.reference()),
-    );
+    if (this.today?.phase !== phase) {
+      this.today?.equilibrium.dispose();
+      const equilibrium = tf.tidy(() =>
+        tf.sub(tf.maximum(tf.add(this.annualMean(), tf.mul(this.swing(), phase)), STRATOSPHERE_K), this.reference()),
+      );
+      this.today = { phase, equilibrium: tf.keep(equilibrium) };
+    }
+    return this.today.equilibrium;
   }
 
   /** The tendency of a state. `phase` is that of `season`. */
