@@ -22,8 +22,8 @@ export function overlay(base: unknown, top: unknown): unknown {
 /** The filter's own defaults are PDAF's. These suit surface pressure on the globe. */
 const WEATHER_FILTER = {
   method: 'LETKF',
-  relaxToPriorSpread: 0.85,
-  localisation: { distance: 'greatCircle', weight: 'gaspariCohn', cutoff: 2_000_000 },
+  relaxToPriorSpread: 0.7,
+  localisation: { distance: 'greatCircle', weight: 'gaspariCohn', cutoff: 3_000_000 },
 };
 
 export const TWIN_SOURCE = 'twin';

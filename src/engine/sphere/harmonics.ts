@@ -177,6 +177,23 @@ export class Harmonics {
     return tf.mul(x, this.allButLast());
   }
 
+  /** Coefficients of another truncation, cut or padded with zeros to this one. */
+  resize(x: tf.Tensor): tf.Tensor {
+    return tf.tidy(() => {
+      const [rows, degrees] = x.shape.slice(-2);
+      const fields = tf.reshape(x, [-1, rows, degrees]);
+      const resized =
+        rows >= this.rows
+          ? tf.slice(fields, [0, 0, 0], [-1, this.rows, this.degrees])
+          : tf.pad(fields, [
+              [0, 0],
+              [0, this.rows - rows],
+              [0, this.degrees - degrees],
+            ]);
+      return tf.reshape(resized, this.spectralShape(x));
+    });
+  }
+
   private longitudeDerivative(x: tf.Tensor): tf.Tensor {
     return tf.tidy(() => {
       const [cosine, sine] = tf.split(tf.reshape(x, [-1, 2, this.degrees]), 2, 1);

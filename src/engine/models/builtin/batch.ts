@@ -30,9 +30,8 @@ export function memberLayout({ air }: Integrator): MemberLayout {
   };
 }
 
-/** A member's variables from its state [channel, row, degree]. */
-export function stateVariables({ air }: Integrator, state: tf.Tensor): Record<string, Float32Array> {
-  const packed = pack(air.sphere, state);
+/** A member's variables from its packed state [channel, coefficient]. */
+export function stateVariables({ air }: Integrator, packed: Float32Array): Record<string, Float32Array> {
   const length = air.levels.count * air.sphere.used.length;
   return Object.fromEntries(STATE_VARIABLES.map((name, n) => [name, packed.slice(n * length, (n + 1) * length)]));
 }
@@ -43,12 +42,10 @@ export class BuiltinBatch implements Batch<SigmaFields> {
   private state: tf.Tensor;
   private noises: Float32Array[];
 
-  /** `phaseAt` gives the season, which a run towards a climate holds still. */
   constructor(
     private readonly integrator: Integrator,
     private readonly seed: number,
     members: readonly Member[],
-    private readonly phaseAt: (timeMs: number) => number = season,
   ) {
     this.indices = members.map(({ index }) => index);
     this.timeMs = members[0].timeMs;
@@ -63,7 +60,7 @@ export class BuiltinBatch implements Batch<SigmaFields> {
       throw new RangeError(`The built-in model advances by whole hours, not ${durationMs} ms.`);
     for (const end = this.timeMs + durationMs; this.timeMs < end; this.timeMs += STEP_MS) {
       const { seed, timeMs } = this;
-      this.replace(this.integrator.step(this.state, this.noises, this.phaseAt(timeMs)));
+      this.replace(this.integrator.step(this.state, this.noises, season(timeMs)));
       this.noises = this.noises.map((noise, n) =>
         this.integrator.noise.advance(
           noise,
@@ -83,7 +80,9 @@ export class BuiltinBatch implements Batch<SigmaFields> {
   }
 
   save(): Member[] {
-    const states = tf.tidy(() => tf.unstack(this.state).map((state) => stateVariables(this.integrator, state)));
+    const states = tf.tidy(() =>
+      tf.unstack(this.state).map((state) => stateVariables(this.integrator, pack(this.integrator.air.sphere, state))),
+    );
     return states.map((state, n) => ({
       index: this.indices[n],
       timeMs: this.timeMs,

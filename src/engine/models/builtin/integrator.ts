@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { constant, tabulate, weightedSum } from '../../compute/tensors.ts';
+import { constant, mixChannels, tabulate, weightedSum } from '../../compute/tensors.ts';
 import { HOUR_MS } from '../../formats/time.ts';
 import { exponentialFilter, Harmonics, UNIT_MEAN } from '../../sphere/harmonics.ts';
 import { Atmosphere } from '../dynamics/atmosphere.ts';
@@ -16,7 +16,14 @@ export const STEP_MS = HOUR_MS;
 /** Warm and isothermal, which keeps a semi-implicit scheme stable (Simmons et al. 1978). */
 const REFERENCE_TEMPERATURE_K = 290;
 /** The damping time of the last degree at T42. It shortens as the truncation grows. */
-const DIFFUSION_MS = +(process.env.DF ?? 4) * HOUR_MS;
+const DIFFUSION_MS = 4 * HOUR_MS;
+/** How much faster divergence is damped there. */
+const DIVERGENCE_DIFFUSION = 10;
+/**
+ * The share of the column-mean divergence removed each hour. That is the external gravity wave, which an increment of
+ * surface pressure sets off and which would otherwise ring through the next window.
+ */
+const EXTERNAL_DAMPING = 0.5;
 
 /** The built-in model's equations: one hour of dynamics and physics, on states [member, channel, row, degree]. */
 export class Integrator {
@@ -63,7 +70,7 @@ export class Integrator {
     const { sphere, levels, channels } = this.air;
     const attenuation = (STEP_MS / DIFFUSION_MS) * ((sphere.orders - 1) / 42);
     const sharp = exponentialFilter(sphere.degrees, attenuation, 3);
-    const broad = exponentialFilter(sphere.degrees, +(process.env.DD ?? 2) * attenuation, 1);
+    const broad = exponentialFilter(sphere.degrees, DIVERGENCE_DIFFUSION * attenuation, 1);
     return tabulate(
       [channels, 1, sphere.degrees],
       (channel, _, l) => [sharp, broad, sharp][Math.floor(channel / levels.count)]?.[l] ?? 1,
@@ -72,6 +79,14 @@ export class Integrator {
 
   /** Diffusion acts on the departure from rest, or it would wear away the mountains' imprint on temperature. */
   private readonly undiffused = constant(() => tf.mul(this.restingState(), tf.sub(1, this.diffusion())));
+
+  /** [channel, level]: from divergence to what is taken off the state. */
+  private readonly externalDamping = constant(() => {
+    const { count } = this.air.levels;
+    return tabulate([this.air.channels, count], (channel) =>
+      Math.floor(channel / count) === 1 ? EXTERNAL_DAMPING / count : 0,
+    );
+  });
 
   private readonly areaWeights = constant(() => {
     const { grid, longitudes, latitudes } = this.air.sphere;
@@ -96,6 +111,7 @@ export class Integrator {
       const dt = STEP_MS / 1000 / TIME_S / this.substeps;
       let state = start;
       for (let n = 0; n < this.substeps; n++) state = step(this.equation, SIL3, state, dt, forcing);
+      state = tf.sub(state, mixChannels(this.externalDamping(), this.air.field(state, 'divergence')));
       return this.fixMass(tf.add(tf.mul(state, this.diffusion()), this.undiffused()));
     });
   }

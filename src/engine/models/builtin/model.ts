@@ -3,7 +3,7 @@ import { RandomStream } from '../../compute/random.ts';
 import { WINDS_AND_TEMPERATURE, type SigmaFields, type SigmaGeometry } from '../../sphere/sigma-fields.ts';
 import type { Batch, Member, MemberLayout, WeatherModel } from '../model.ts';
 import type { BuiltinSettings } from '../settings.ts';
-import { BuiltinBatch, memberLayout } from './batch.ts';
+import { BuiltinBatch, memberLayout, stateVariables } from './batch.ts';
 import { Climate } from './climate.ts';
 import { Integrator, STEP_MS } from './integrator.ts';
 
@@ -36,7 +36,11 @@ export class BuiltinModel implements WeatherModel {
     const noise = this.integrator.noise.draw(
       new RandomStream({ seed: this.seed, purpose: 'first noise', member: index, timeMs }),
     );
-    return { index, timeMs, variables: { ...this.climate.sample(index, timeMs), noise } };
+    return {
+      index,
+      timeMs,
+      variables: { ...stateVariables(this.integrator, this.climate.sample(index, timeMs)), noise },
+    };
   }
 
   load(members: readonly Member[]): Batch<SigmaFields> {

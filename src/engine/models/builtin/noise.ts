@@ -6,10 +6,10 @@ import { LENGTH_M, TIME_S, VELOCITY_M_S } from '../dynamics/units.ts';
 import { unpack } from './packing.ts';
 
 const CORRELATION_TIME_MS = 6 * 3_600_000;
-const CORRELATION_LENGTH_M = +(process.env.NL ?? 400_000);
+const CORRELATION_LENGTH_M = 400_000;
 /** The global RMS of each pattern's tendency. */
-const WIND_M_S_PER_DAY = +(process.env.NW ?? 4);
-const TEMPERATURE_K_PER_DAY = +(process.env.NT ?? 1.5);
+const WIND_M_S_PER_DAY = 7;
+const TEMPERATURE_K_PER_DAY = 2.5;
 
 /** Each pattern forces one variable (its place in a state) with one profile in σ. */
 const PATTERNS = [
