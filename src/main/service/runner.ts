@@ -1,0 +1,28 @@
+// The child process that runs an experiment: `runner.js DIR CYCLES`. Any message from its parent stops it.
+import type { RunEvent } from '../../engine/cycle/events.ts';
+import { runExperiment } from '../../engine/cycle/run.ts';
+import { messageOf } from '../../engine/errors.ts';
+import { ExperimentFolder } from '../../engine/experiment/folder.ts';
+
+export type RunnerMessage = RunEvent | { type: 'failed'; message: string };
+
+/** With a callback, a parent that has gone is no error. */
+const send = (message: RunnerMessage): Promise<unknown> => new Promise((sent) => process.send?.(message, sent));
+
+const stop = new AbortController();
+process.on('message', () => stop.abort());
+// The channel closes however the parent ends, even by SIGKILL.
+process.on('disconnect', () => stop.abort());
+if (!process.connected) stop.abort();
+for (const signal of ['SIGINT', 'SIGTERM']) {
+  process.on(signal, () => stop.abort(new Error(`The run was stopped by ${signal}. The finished cycles are kept.`)));
+}
+
+const [path, cycles] = process.argv.slice(2);
+try {
+  await runExperiment(new ExperimentFolder(path), { cycles: Number(cycles), signal: stop.signal, onEvent: send });
+} catch (error) {
+  await send({ type: 'failed', message: messageOf(error) });
+  process.exitCode = 1;
+}
+if (process.connected) process.disconnect();
