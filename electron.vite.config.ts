@@ -1,13 +1,54 @@
+import vue from '@vitejs/plugin-vue';
 import { defineConfig } from 'electron-vite';
+import type { Plugin } from 'vite';
+
+/**
+ * electron-vite declares `require` in every chunk whose text has a call of that name, even one that declares its own,
+ * which then fails to parse. The sources are ES modules and need no such help.
+ */
+const withoutCommonJsShim: Plugin = {
+  name: 'windlass:without-commonjs-shim',
+  configResolved({ plugins }) {
+    delete plugins.find(({ name }) => name === 'vite:esm-shim')?.renderChunk;
+  },
+};
 
 export default defineConfig({
   main: {
+    plugins: [withoutCommonJsShim],
     build: {
       // The command line and the workers run on the user's Node too, not only on Electron's.
       target: 'node20',
       rolldownOptions: {
-        input: { cli: 'src/main/cli/index.ts', worker: 'src/engine/cycle/worker.ts' },
+        input: {
+          cli: 'src/main/cli/index.ts',
+          desktop: 'src/main/desktop/main.ts',
+          reader: 'src/main/service/reader.ts',
+          runner: 'src/main/service/runner.ts',
+          worker: 'src/engine/cycle/worker.ts',
+        },
       },
+    },
+  },
+  preload: {
+    build: {
+      rolldownOptions: {
+        input: { preload: 'src/main/desktop/preload.ts' },
+        // A sandboxed preload must be one CommonJS file.
+        output: { format: 'cjs', entryFileNames: '[name].cjs' },
+      },
+    },
+  },
+  renderer: {
+    plugins: [vue()],
+    build: {
+      // The page also runs in users' browsers, which may be older than Electron's Chromium.
+      target: 'es2023',
+      minify: true,
+      // The content policy allows no data: addresses.
+      assetsInlineLimit: 0,
+      // It is loaded from the same machine, so one large script costs little.
+      chunkSizeWarningLimit: 2500,
     },
   },
 });

@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { codeOf, InputError, messageOf } from '../../engine/errors.ts';
 import { VERSION } from '../../engine/version.ts';
 import { addAnalyseCommand } from './analyse.ts';
+import { addConsoleCommands } from './console.ts';
 import { addDoctorCommand } from './doctor.ts';
 import { addExportCommand } from './export.ts';
 import { addInitCommand } from './init.ts';
@@ -25,6 +26,7 @@ for (const add of [
   addObsCommand,
   addAnalyseCommand,
   addDoctorCommand,
+  addConsoleCommands,
 ]) {
   add(program);
 }
