@@ -22,7 +22,8 @@ watchPostEffect(() => {
   if (!size.value.width || !size.value.height) return;
   chart ??= init(element.value, null, { renderer: 'svg' });
   chart.resize(size.value);
-  chart.setOption(timeOption(lines, markedMs, palette.value), { replaceMerge: 'series' });
+  // Merging the rest keeps the lines that the user has hidden; a merged axis would keep its old limits.
+  chart.setOption(timeOption(lines, markedMs, palette.value), { replaceMerge: ['series', 'xAxis'] });
 });
 onBeforeUnmount(() => chart?.dispose());
 

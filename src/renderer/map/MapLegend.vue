@@ -19,7 +19,7 @@ const stops = Array.from({ length: 11 }, (_, n) => divergingColour(n / 5 - 1));
     <span>● assimilated</span>
     <span>■ monitored</span>
     <span>✕ rejected</span>
-    <span class="muted">Analysis mean every {{ ISOBAR_STEP_HPA }} hPa</span>
+    <span class="muted">Analysed isobars every {{ ISOBAR_STEP_HPA }} hPa</span>
     <span v-if="outside" class="muted">{{ whole(outside) }} off the map</span>
   </div>
 </template>

@@ -88,7 +88,10 @@ export function drawMarks({ context, palette, size }: Sheet, marks: readonly Mar
         context.moveTo(x - radius, y - reach);
         context.lineTo(x + radius, y + reach);
       }
-      Object.assign(context, { strokeStyle: palette.text, lineWidth: 1.3 });
+      // The halo keeps a cross readable on top of a mark of its own tone.
+      Object.assign(context, { strokeStyle: palette.sea, lineWidth: 3, lineCap: 'square' });
+      context.stroke();
+      Object.assign(context, { strokeStyle: palette.text, lineWidth: 1.1 });
     } else {
       if (kind === 'monitored') context.rect(x - radius, y - radius, 2 * radius, 2 * radius);
       else context.arc(x, y, radius, 0, 2 * Math.PI);
