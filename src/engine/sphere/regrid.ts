@@ -36,8 +36,23 @@ function overlaps(source: number[], target: number[], shifts: number[]): Overlap
   });
 }
 
-/** Averages fields [..., lon, lat] over the cells of another grid, which keeps their integral over the sphere. */
+/** Files round their coordinates: GRIB 1 to a thousandth of a degree. */
+const SAME_NODE_DEG = 1.1e-3;
+
+export function sameAxes(a: Axes, b: Axes): boolean {
+  return (['longitudesDeg', 'latitudesDeg'] as const).every(
+    (axis) =>
+      a[axis].length === b[axis].length &&
+      Array.from(a[axis]).every((node, at) => Math.abs(node - b[axis][at]) < SAME_NODE_DEG),
+  );
+}
+
+/**
+ * Averages fields [..., lon, lat] over the cells of another grid, which keeps their integral over the sphere. NaN is
+ * left out of an average, and is the result where a cell has nothing else. On the same grid no bit changes.
+ */
 export function conservativeRegridder(source: Axes, target: Axes): (fields: ArrayLike<number>) => Float32Array {
+  if (sameAxes(source, target)) return (fields) => new Float32Array(fields);
   const columns = overlaps(longitudeEdges(source), longitudeEdges(target), [-360, 0, 360]);
   const rows = overlaps(latitudeEdges(source), latitudeEdges(target), [0]);
   const latitudes = source.latitudesDeg.length;
@@ -52,7 +67,9 @@ export function conservativeRegridder(source: Axes, target: Axes): (fields: Arra
           let area = 0;
           for (const x of column) {
             for (const y of row) {
-              sum += x.weight * y.weight * fields[first + x.index * latitudes + y.index];
+              const value = fields[first + x.index * latitudes + y.index];
+              if (Number.isNaN(value)) continue;
+              sum += x.weight * y.weight * value;
               area += x.weight * y.weight;
             }
           }

@@ -26,6 +26,40 @@ export interface DatasetFile extends Dataset {
   readonly path: string;
 }
 
+/** A file that stays open, of which only what is asked for is read. A group's variables are named "group/name". */
+export interface OpenDataset extends DatasetFile {
+  /** A variable with some of its dimensions held at an index, as in `{ time: 3 }`. The others keep their order. */
+  slab(name: string, held: Readonly<Record<string, number>>): Values;
+  /** The texts of a NetCDF-4 string variable, or of a `char` variable along its last dimension. */
+  strings(name: string): string[];
+  close(): void;
+}
+
+/** The first index and the length of a slab along each of a variable's dimensions. */
+export function slabRanges(
+  { dimensions, variables }: Dataset,
+  name: string,
+  held: Readonly<Record<string, number>>,
+): { start: number; count: number }[] {
+  return variables[name].dimensions.map((dimension) => {
+    if (!Object.hasOwn(held, dimension)) return { start: 0, count: dimensions[dimension] };
+    const start = held[dimension];
+    if (start >= 0 && start < dimensions[dimension]) return { start, count: 1 };
+    throw new RangeError(`${name} has no index ${start} along ${dimension}`);
+  });
+}
+
+/** The rows of a `char` variable as texts, each up to its first zero byte. */
+export function charRows(file: DatasetFile, name: string): string[] {
+  const bytes = valuesOf(file, name, Uint8Array);
+  const width = file.dimensions[file.variables[name].dimensions.at(-1) ?? ''] || 1;
+  const decoder = new TextDecoder();
+  return Array.from(
+    { length: bytes.length / width },
+    (_, row) => decoder.decode(bytes.subarray(row * width, (row + 1) * width)).split('\0')[0],
+  );
+}
+
 /** The values of a variable that the file must have, in the given type and, if stated, number. */
 export function valuesOf<V extends Values>(
   file: DatasetFile,

@@ -1,73 +1,86 @@
-import { NetCDFReader } from 'netcdfjs';
-import { InputError, messageOf } from '../../errors.ts';
+import { InputError } from '../../errors.ts';
+import { bytesInMemory, type ByteSource } from '../byte-source.ts';
 import { readInputFile } from '../files.ts';
-import { CLASSIC_TYPES, swapBytes, type Attributes, type DatasetFile, type Values, type Variable } from './dataset.ts';
+import { charRows, slabRanges, swapBytes } from './dataset.ts';
+import type { DatasetFile, OpenDataset, Values, Variable } from './dataset.ts';
+import { padding, readHeader, type Header, type VariableEntry } from './header.ts';
 
-type Header = NetCDFReader['header'];
+/** A variable with the bytes from one index to the next along each of its dimensions. */
+type Placed = VariableEntry & { readonly strides: number[] };
 
-/** netcdfjs gives one character per byte, where the format has UTF-8. */
-const utf8 = (text: string): string => Buffer.from(text, 'latin1').toString('utf8');
-
-function toAttributes(list: Header['globalAttributes']): Attributes {
-  return Object.fromEntries(
-    list.map(({ name, value }) => [utf8(name), typeof value === 'string' ? utf8(value) : value]),
+function place(path: string, { dimensions, unlimited, entries }: Header, fileBytes: number): Map<string, Placed> {
+  const bytesFrom = (entry: VariableEntry, axis: number): number =>
+    entry.dimensions.slice(axis).reduce((bytes, name) => bytes * dimensions[name], entry.array.BYTES_PER_ELEMENT);
+  const recorded = entries.filter((entry) => unlimited !== undefined && entry.dimensions[0] === unlimited);
+  // A lone record variable is stored without padding between its records.
+  const recordBytes = recorded
+    .map((entry) => bytesFrom(entry, 1))
+    .reduce((sum, bytes) => sum + bytes + (recorded.length > 1 ? padding(bytes) : 0), 0);
+  return new Map(
+    entries.map((entry) => {
+      const strides = entry.dimensions.map((name, axis) =>
+        name === unlimited ? recordBytes : bytesFrom(entry, axis + 1),
+      );
+      const last = strides.reduce((at, stride, axis) => at + (dimensions[entry.dimensions[axis]] - 1) * stride, 0);
+      if (bytesFrom(entry, 0) > 0 && entry.offset + last + entry.array.BYTES_PER_ELEMENT > fileBytes) {
+        throw new InputError(`${path}: the file ends inside variable "${entry.name}". Copy or download it again.`);
+      }
+      return [entry.name, { ...entry, strides }];
+    }),
   );
 }
 
-function readHeader(bytes: Buffer, path: string): Header {
-  try {
-    return new NetCDFReader(bytes).header;
-  } catch (error) {
-    throw new InputError(
-      `${path}: not a whole classic NetCDF file (${messageOf(error)}). Check the path and the copy.`,
-    );
+function readSlab(source: ByteSource, { array, offset, strides }: Placed, ranges: ReturnType<typeof slabRanges>) {
+  const values = new array(ranges.reduce((length, { count }) => length * count, 1));
+  const target = Buffer.from(values.buffer);
+  // The innermost dimensions that lie side by side in the file are read as one run.
+  let [outer, runBytes] = [ranges.length, array.BYTES_PER_ELEMENT];
+  while (outer > 0 && strides[outer - 1] === runBytes) runBytes *= ranges[--outer].count;
+  const first = ranges.reduce((at, { start }, axis) => at + start * strides[axis], offset);
+  for (let run = 0; run * runBytes < target.length; run++) {
+    let position = first;
+    for (let axis = outer - 1, rest = run; axis >= 0; rest = Math.floor(rest / ranges[axis--].count)) {
+      position += (rest % ranges[axis].count) * strides[axis];
+    }
+    source.copy(target.subarray(run * runBytes, (run + 1) * runBytes), position);
   }
+  swapBytes(target, array.BYTES_PER_ELEMENT);
+  return values;
 }
 
-/** netcdfjs would build a JavaScript array number by number; copying the bytes is far faster and a tenth the size. */
-function readVariable(bytes: Buffer, path: string, header: Header, entry: Header['variables'][number]): Variable {
-  const { array } = CLASSIC_TYPES[entry.type as keyof typeof CLASSIC_TYPES];
-  const dimensions = entry.dimensions.map((id) => header.dimensions[id]);
-  const records = entry.record ? header.recordDimension.length : 1;
-  const perRecord = dimensions.slice(entry.record ? 1 : 0).reduce((count, { size }) => count * size, 1);
-  const slab = perRecord * array.BYTES_PER_ELEMENT;
-  // A lone record variable is stored without padding between its records.
-  const alone = header.variables.filter(({ record }) => record).length === 1;
-  const step = alone ? slab : (header.recordDimension.recordStep ?? 0);
-  if (records > 0 && entry.offset + (records - 1) * step + slab > bytes.length) {
-    throw new InputError(`${path}: the file ends inside variable "${entry.name}". Copy or download it again.`);
-  }
-  let values: Values | undefined;
-  return {
-    dimensions: dimensions.map(({ name }) => utf8(name)),
-    attributes: toAttributes(entry.attributes),
-    get values() {
-      if (values) return values;
-      values = new array(records * perRecord);
-      const target = Buffer.from(values.buffer);
-      for (let record = 0; record < records; record++) {
-        const start = entry.offset + record * step;
-        bytes.copy(target, record * slab, start, start + slab);
-      }
-      swapBytes(target, array.BYTES_PER_ELEMENT);
-      return values;
-    },
+/** A classic or 64-bit offset file. Each variable is decoded when first used. */
+export function openClassic(path: string, source: ByteSource): OpenDataset {
+  const header = readHeader(path, source);
+  const placed = place(path, header, source.size);
+  const variableOf = ({ name, dimensions, attributes }: VariableEntry): Variable => {
+    let values: Values | undefined;
+    return {
+      dimensions,
+      attributes,
+      get values() {
+        return (values ??= file.slab(name, {}));
+      },
+    };
   };
-}
-
-/** Reads a classic or 64-bit offset NetCDF file. Each variable is decoded when first used. */
-export function readNetcdf(path: string, bytes: Buffer = readInputFile(path)): DatasetFile {
-  const header = readHeader(bytes, path);
-  const { id: recordId, name: unlimited, length: records } = header.recordDimension;
-  return {
+  const file: OpenDataset = {
     path,
-    unlimited,
-    dimensions: Object.fromEntries(
-      (header.dimensions ?? []).map(({ name, size }, id) => [utf8(name), id === recordId ? records : size]),
-    ),
-    attributes: toAttributes(header.globalAttributes),
-    variables: Object.fromEntries(
-      (header.variables ?? []).map((entry) => [utf8(entry.name), readVariable(bytes, path, header, entry)]),
-    ),
+    unlimited: header.unlimited,
+    dimensions: header.dimensions,
+    attributes: header.attributes,
+    variables: Object.fromEntries(header.entries.map((entry) => [entry.name, variableOf(entry)])),
+    slab(name, held) {
+      const entry = placed.get(name);
+      if (!entry) throw new InputError(`${path}: it has no variable "${name}". Check that it is the right file.`);
+      return readSlab(source, entry, slabRanges(file, name, held));
+    },
+    strings: (name) => charRows(file, name),
+    close: () => source.close(),
   };
+  return file;
+}
+
+/** Reads a classic or 64-bit offset NetCDF file that fits in memory. */
+export function readNetcdf(path: string, bytes: Buffer = readInputFile(path)): DatasetFile {
+  const { unlimited, dimensions, attributes, variables } = openClassic(path, bytesInMemory(bytes));
+  return { path, unlimited, dimensions, attributes, variables };
 }

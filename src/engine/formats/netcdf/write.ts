@@ -1,9 +1,6 @@
 // Writes the 64-bit offset form of classic NetCDF, which every NetCDF reader opens. Equal data give equal bytes.
 import { CLASSIC_TYPES, swapBytes, type Attributes, type Dataset, type Values } from './dataset.ts';
-
-const TAG = { dimensions: 10, variables: 11, attributes: 12 };
-
-const padding = (bytes: number): number => (4 - (bytes % 4)) % 4;
+import { LIST_TAGS, padding } from './header.ts';
 
 function typeCode(values: Values): number {
   const type = Object.values(CLASSIC_TYPES).find(({ array }) => values instanceof array);
@@ -36,7 +33,7 @@ function attributeList(attributes: Attributes): Buffer[] {
     const values = attributeValues(value);
     return [...name(key), integers(typeCode(values)), ...counted(values)];
   });
-  return list(TAG.attributes, items);
+  return list(LIST_TAGS.attributes, items);
 }
 
 function layOut({ dimensions, unlimited, variables }: Dataset) {
@@ -82,12 +79,12 @@ export function* encodeNetcdf(dataset: Dataset, later: readonly (() => Dataset)[
       Buffer.from('CDF\x02'),
       integers(records),
       ...list(
-        TAG.dimensions,
+        LIST_TAGS.dimensions,
         dimensionNames.map((key) => [...name(key), integers(key === unlimited ? 0 : dimensions[key])]),
       ),
       ...attributeList(dataset.attributes),
       ...list(
-        TAG.variables,
+        LIST_TAGS.variables,
         entries.map((entry) => [
           ...name(entry.key),
           ...counted(Int32Array.from(entry.dimensions, (key) => dimensionNames.indexOf(key))),

@@ -1,0 +1,28 @@
+// Conversions between the forms in which centres give water.
+
+const [FREEZING_K, ALL_ICE_K] = [273.16, 250.16];
+/** Rd / Rv */
+const MASS_RATIO = 0.622;
+/** Above this level relative humidity is a few per cent and too coarsely stored to tell the vapour. */
+const STRATOSPHERE_HPA = 100;
+const [DRIEST, MOISTEST_STRATOSPHERE] = [1.5e-6, 4e-6];
+
+/** The share of condensate that is liquid: all at 0 °C, none at −23 °C, and quadratic between. */
+export function liquidShare(kelvin: number): number {
+  return Math.min(1, Math.max(0, (kelvin - ALL_ICE_K) / (FREEZING_K - ALL_ICE_K))) ** 2;
+}
+
+/** Tetens' formula over water and over ice, blended by `liquidShare`: what ERA5's relative humidity refers to. */
+function saturationHpa(kelvin: number): number {
+  const tetens = (a: number, poleK: number): number =>
+    6.1121 * Math.exp((a * (kelvin - FREEZING_K)) / (kelvin - poleK));
+  const liquid = liquidShare(kelvin);
+  return liquid * tetens(17.502, 32.19) + (1 - liquid) * tetens(22.587, -0.7);
+}
+
+/** In kg/kg, from a relative humidity as a fraction. */
+export function specificHumidity(relative: number, kelvin: number, hpa: number): number {
+  const vapourHpa = Math.min(relative * saturationHpa(kelvin), hpa);
+  const q = Math.max(DRIEST, (MASS_RATIO * vapourHpa) / (hpa - (1 - MASS_RATIO) * vapourHpa));
+  return hpa < STRATOSPHERE_HPA ? Math.min(q, MOISTEST_STRATOSPHERE) : q;
+}
