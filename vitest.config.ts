@@ -1,10 +1,14 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.ts'],
+    // The validation runs are at full size, and take too long for every change.
+    include: [mode === 'validation' ? 'test/validation/*.check.ts' : 'test/**/*.test.ts'],
+    maxWorkers: mode === 'validation' ? 1 : availableParallelism(),
+    globalSetup: 'test/support/global-setup.ts',
     // Generous limits that only catch a hang: speed is the benchmarks' business.
-    testTimeout: 600_000,
-    hookTimeout: 600_000,
+    testTimeout: mode === 'validation' ? 3_600_000 : 900_000,
+    hookTimeout: 900_000,
   },
-});
+}));

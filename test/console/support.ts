@@ -1,7 +1,6 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createExperiment } from '../../src/engine/experiment/create.ts';
-import { packageFile } from '../../src/engine/paths.ts';
+import { startWindlass } from '../support/cli.ts';
 
 /** For `vi.waitFor` and `expect.poll`. It only catches a hang. */
 export const PATIENCE = { timeout: 120_000, interval: 50 };
@@ -13,18 +12,13 @@ export function smallTwin(path, request = {}) {
 
 /** Starts the built command line, with no display unless `env` gives one. */
 export function windlass(words, env = {}) {
-  const child = spawn(process.execPath, [packageFile('bin', 'windlass.js'), ...words], {
-    env: { ...process.env, DISPLAY: '', WAYLAND_DISPLAY: '', ...env },
-  });
-  const output = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr']) child[name].on('data', (text) => (output[name] += text));
-  const ended = once(child, 'close').then(([code]) => ({ code, ...output }));
+  const { child, ended } = startWindlass(words, { DISPLAY: '', WAYLAND_DISPLAY: '', ...env });
   return {
     ended,
     /** The first thing printed, or the complaint of a command that ended without it. */
     address: Promise.race([
       once(child.stdout, 'data').then((text) => `${text}`.trim()),
-      ended.then(() => output.stderr),
+      ended.then(({ stderr }) => stderr),
     ]),
     end(signal = 'SIGTERM') {
       child.kill(signal);
