@@ -5,7 +5,9 @@ const [FREEZING_K, ALL_ICE_K] = [273.16, 250.16];
 const MASS_RATIO = 0.622;
 /** Above this level relative humidity is a few per cent and too coarsely stored to tell the vapour. */
 const STRATOSPHERE_HPA = 100;
-const [DRIEST, MOISTEST_STRATOSPHERE] = [1.5e-6, 4e-6];
+export const STRATOSPHERIC_HUMIDITY = 3e-6;
+/** A relative humidity rounded to zero does not mean air without water. */
+const DRIEST = 1.5e-6;
 
 /** The share of condensate that is liquid: all at 0 °C, none at −23 °C, and quadratic between. */
 export function liquidShare(kelvin: number): number {
@@ -22,7 +24,7 @@ function saturationHpa(kelvin: number): number {
 
 /** In kg/kg, from a relative humidity as a fraction. */
 export function specificHumidity(relative: number, kelvin: number, hpa: number): number {
+  if (hpa < STRATOSPHERE_HPA) return STRATOSPHERIC_HUMIDITY;
   const vapourHpa = Math.min(relative * saturationHpa(kelvin), hpa);
-  const q = Math.max(DRIEST, (MASS_RATIO * vapourHpa) / (hpa - (1 - MASS_RATIO) * vapourHpa));
-  return hpa < STRATOSPHERE_HPA ? Math.min(q, MOISTEST_STRATOSPHERE) : q;
+  return Math.max(DRIEST, (MASS_RATIO * vapourHpa) / (hpa - (1 - MASS_RATIO) * vapourHpa));
 }

@@ -1,5 +1,6 @@
 // Gives a field at any pressure from the levels that a file has.
 import { DRY_AIR_J_PER_KG_K, LAPSE_EXPONENT, nodeBefore } from '../../sphere/pressure-levels.ts';
+import { STRATOSPHERIC_HUMIDITY } from './moisture.ts';
 
 /** One variable on its own levels. */
 export interface Profile {
@@ -15,7 +16,6 @@ const STANDARD: Profile = {
   planes: [214.65, 270.65, 270.65, 228.65, 216.65, 216.65, 288.15].map((kelvin) => Float32Array.of(kelvin)),
 };
 
-const STRATOSPHERIC_HUMIDITY = 3e-6;
 /** The longest step in ln p of a hydrostatic integral. */
 const HYDROSTATIC_STEP = 0.1;
 
