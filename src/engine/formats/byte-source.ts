@@ -69,3 +69,14 @@ export function headOf(path: string): Buffer {
     source.close();
   }
 }
+
+/** A file of any size, to be copied. */
+export function* readInPieces(path: string): Generator<Uint8Array> {
+  const source = openBytes(path);
+  try {
+    const piece = 2 ** 22;
+    for (let position = 0; position < source.size; position += piece) yield bytesAt(source, position, piece);
+  } finally {
+    source.close();
+  }
+}

@@ -28,7 +28,7 @@ function parseValues(line: Buffer, points: number): Float32Array | undefined {
   const values = new Float32Array(points);
   const text = line.toString('latin1');
   let count = 0;
-  for (let start = 0, end = 0; start < line.length; start = end + 1) {
+  for (let start = 0, end: number; start < line.length; start = end + 1) {
     for (end = start; end < line.length && line[end] !== SPACE;) end++;
     if (end === start) continue;
     const value = Number(text.slice(start, end));

@@ -1,4 +1,4 @@
-// Moves an atmosphere between pressure levels and sigma levels, linearly in ln p. Fields are [level, lon, lat], top down.
+// Moves an atmosphere between pressure and sigma levels, linearly in ln p. Fields are [level, lon, lat], top down.
 import { pointCount } from './grid.ts';
 import type { SigmaFields, SigmaGeometry } from './sigma-fields.ts';
 

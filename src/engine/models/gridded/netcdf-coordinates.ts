@@ -56,7 +56,7 @@ export function levelAxis(file: DatasetFile, field: string): Axis | undefined {
   // Model levels are numbered 1, 2, 3, 4 and so on; no set of pressure levels is.
   const numbered = stored.length > 3 && stored.every((value, k) => !k || Math.abs(value - stored[k - 1]) === 1);
   if (unitOf(variable) === undefined && numbered) return undefined;
-  // No level lies below 1100 hPa, and every state has one below 1100 Pa, so the values tell their unit.
+  // Without units the values tell: in hPa none exceeds 1100, and in Pa those of the troposphere all do.
   const scale = unitOf(variable) ?? (Math.max(...stored) > 1100 ? 0.01 : 1);
   const nodes = stored.map((value) => Number((value * scale).toPrecision(6)));
   if (!nodes.every((hpa) => hpa > 0 && hpa <= 1100)) {
