@@ -19,3 +19,9 @@ export interface Device {
 export function deviceLabel({ name, instructionSet }: Device): string {
   return instructionSet ? `${name} (${instructionSet})` : name;
 }
+
+/** A warning for the user if `auto` had to fall back to wasm. */
+export function whySlow({ passedOver }: Device): string | undefined {
+  const native = passedOver.find(({ name }) => name === 'native');
+  return native && `Running on the slow wasm device, because ${native.reason}.`;
+}

@@ -9,6 +9,7 @@ import { assimilatedRows, checkBackground, screenReports } from '../observations
 import type { Source } from '../observations/sources.ts';
 import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import type { Stage } from './events.ts';
+import type { ForcingFiles } from './forcing.ts';
 import type { MemberView } from './forecast.ts';
 import { StateVector } from './state-vector.ts';
 import type { ModelTasks, Progress } from './tasks.ts';
@@ -20,6 +21,8 @@ export interface CycleSetup {
   readonly tasks: ModelTasks;
   readonly sources: readonly Source[];
   readonly twin?: Twin;
+  readonly forcing?: ForcingFiles;
+  readonly warn: (message: string) => void;
 }
 
 export interface CycleResult {
@@ -72,8 +75,8 @@ export async function runCycle(
         onProgress: progressOf('analysis'),
       },
     );
-    const changes = background.map(({ member }, n) => ({ member, increment: vector.increment(n) }));
-    analysis = await tasks.update(changes, progressOf('update'));
+    const changes = background.map(({ member, rewound }, n) => ({ member, rewound, increment: vector.increment(n) }));
+    analysis = await tasks.update(changes, window, progressOf('update'));
   }
   fillRows(probeOfRow, equivalents, feedback.analysis, feedback.analysisSpread);
   return { background, analysis, truth: observed?.truth, feedback };

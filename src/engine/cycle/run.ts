@@ -1,19 +1,17 @@
 import { availableParallelism } from 'node:os';
-import { resolve } from 'node:path';
-import { deviceLabel, type DeviceChoice } from '../compute/device-names.ts';
-import { InputError } from '../errors.ts';
-import { checkStartsFrom, openSources } from '../experiment/create.ts';
+import { deviceLabel, whySlow, type DeviceChoice } from '../compute/device-names.ts';
+import { openSources } from '../experiment/create.ts';
 import type { ExperimentFolder } from '../experiment/folder.ts';
 import { takeLock } from '../experiment/lock.ts';
-import { Restart, type EnsembleState } from '../experiment/restart.ts';
-import type { Settings } from '../experiment/settings.ts';
 import { formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
-import { TRUTH_INDEX } from '../models/model.ts';
+import { forcingFilesOf, resolveModelPaths } from '../models/settings.ts';
 import { VERSION } from '../version.ts';
 import { runCycle, type CycleSetup } from './cycle.ts';
 import type { RunEvent, Stage } from './events.ts';
+import { ForcingFiles, warnIfHeldLong } from './forcing.ts';
+import { startingState } from './start.ts';
 import { stateAfter, storeCycle } from './store.ts';
-import { ModelTasks, startWorkers, type Progress } from './tasks.ts';
+import { ModelTasks, startWorkers } from './tasks.ts';
 import { Twin } from './twin.ts';
 import { windowAfter } from './window.ts';
 
@@ -25,44 +23,6 @@ export interface RunOptions {
   /** Stops at once. The cycle under way is dropped, and the run fails with the signal's reason. */
   readonly signal?: AbortSignal;
   onEvent?(event: RunEvent): void;
-}
-
-/** The restart that the next cycle starts from, or none for a cold start. */
-function restartOf(folder: ExperimentFolder, settings: Settings): Restart | undefined {
-  const times = folder.cycleTimes();
-  if (times.length) {
-    if (times[0] !== parseTime(settings.start)) {
-      throw new InputError(
-        `${folder.settingsFile}: start is ${settings.start}, but the first cycle is ${formatTime(times[0])}. Set it back, or start a new folder.`,
-      );
-    }
-    const restart = new Restart(folder.cycleFile(times[times.length - 1], 'restart'));
-    restart.checkFits(settings, folder.settingsFile);
-    return restart;
-  }
-  if (settings.initial === undefined) return undefined;
-  const restart = new Restart(resolve(folder.path, settings.initial));
-  checkStartsFrom(restart, settings, folder.settingsFile);
-  return restart;
-}
-
-/** The stored ensemble, with the model's own initial members for whatever is not stored. */
-async function startingState(
-  folder: ExperimentFolder,
-  { settings, tasks, twin }: CycleSetup,
-  progress: Progress,
-): Promise<EnsembleState> {
-  const stored = restartOf(folder, settings)?.state(tasks.model.layout);
-  const timeMs = stored?.members[0].timeMs ?? parseTime(settings.start) - settings.timing.lengthHours * HOUR_MS;
-  const missing = [
-    ...(twin && !stored?.truth ? [TRUTH_INDEX] : []),
-    ...Array.from({ length: stored ? 0 : settings.members }, (_, index) => index),
-  ];
-  const drawn = missing.length ? await tasks.initialMembers(missing, timeMs, progress) : [];
-  return {
-    members: stored?.members ?? drawn.filter(({ index }) => index !== TRUTH_INDEX),
-    truth: twin && (stored?.truth ?? drawn[0]),
-  };
 }
 
 async function cycleUntil(
@@ -81,7 +41,7 @@ async function cycleUntil(
   let state = await startingState(folder, setup, progressAt(settings.start)('cold start'));
   while (cyclesDone < cycles) {
     const started = performance.now();
-    const window = windowAfter(state.members[0].timeMs, settings.timing);
+    const window = windowAfter(state.members[0].timeMs, settings, setup.forcing);
     const progressOf = progressAt(formatTime(window.analysisMs));
     const result = await runCycle(setup, state, window, progressOf);
     progressOf('writing')(0);
@@ -96,7 +56,8 @@ async function cycleUntil(
 
 /** Runs or resumes an experiment until it has the wanted number of cycles in all. */
 export async function runExperiment(folder: ExperimentFolder, options: RunOptions = {}): Promise<void> {
-  const settings = folder.settings();
+  const written = folder.settings();
+  const settings = { ...written, model: resolveModelPaths(written.model, folder.path) };
   const { cycles = settings.cycles, device = settings.device, signal } = options;
   const warn = (message: string): void => options.onEvent?.({ type: 'warning', message });
   if (folder.cycleTimes().length >= cycles) return;
@@ -106,17 +67,24 @@ export async function runExperiment(folder: ExperimentFolder, options: RunOption
   const pool = startWorkers(Math.min(options.tasks ?? settings.tasks ?? availableParallelism(), settings.members));
   const stop = (): void => void pool.close(signal?.reason);
   signal?.addEventListener('abort', stop);
+  let forcing: ForcingFiles | undefined;
   try {
     const [tasks, sources] = await Promise.all([
       ModelTasks.open(pool, settings, device),
       openSources(settings, folder.path, warn),
     ]);
-    const slow = tasks.model.device.passedOver.find(({ name }) => name === 'native');
-    if (slow) warn(`Running on the slow wasm device, because ${slow.reason}.`);
+    const slow = whySlow(tasks.model.device);
+    if (slow) warn(slow);
+    const forcingFiles = forcingFilesOf(settings.model);
+    const startMs = parseTime(settings.start);
+    const endMs = startMs + cycles * settings.timing.lengthHours * HOUR_MS;
+    if (forcingFiles) forcing = await ForcingFiles.open(forcingFiles, tasks.model, warn);
+    else warnIfHeldLong(tasks.model, startMs, endMs, 'model.forcing names files for it.', warn);
     const twin = settings.twin && new Twin(settings.twin, settings.seed);
-    await cycleUntil(cycles, folder, { settings, tasks, sources, twin }, options);
+    await cycleUntil(cycles, folder, { settings, tasks, sources, twin, forcing, warn }, options);
   } finally {
     signal?.removeEventListener('abort', stop);
+    forcing?.close();
     await pool.close();
     release();
   }

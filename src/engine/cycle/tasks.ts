@@ -5,8 +5,8 @@ import type { Threads } from '../filters/analyse.ts';
 import type { Member } from '../models/model.ts';
 import type { Probes } from '../observations/operator.ts';
 import { packageFile } from '../paths.ts';
-import type { SigmaFields } from '../sphere/sigma-fields.ts';
-import type { Forecast, MemberView } from './forecast.ts';
+import type { Change, Forecast, MemberView } from './forecast.ts';
+import type { FirstGuess } from './start.ts';
 import type { Window } from './window.ts';
 import type { WorkerJobs } from './worker.ts';
 
@@ -35,20 +35,25 @@ export class ModelTasks {
 
   static async open(
     pool: WorkerPool<WorkerJobs>,
-    { model, seed }: Settings,
+    { model, seed, increments }: Settings,
     choice: DeviceChoice,
   ): Promise<ModelTasks> {
-    const first = await pool.run('open', { model, seed, device: choice }, 0);
+    const first = await pool.run('open', { model, seed, increments, device: choice }, 0);
     const device = first.device.name;
     const others = Array.from({ length: device === 'gpu' ? 0 : pool.count - 1 }, (_, n) => n + 1);
-    await Promise.all(others.map((thread) => pool.run('open', { model, seed, device }, thread)));
+    await Promise.all(others.map((thread) => pool.run('open', { model, seed, increments, device }, thread)));
     return new ModelTasks(pool, first);
   }
 
   /** Dealt out in turn, because a model may draw one member from where it left off with an earlier one. */
-  initialMembers(indices: readonly number[], timeMs: number, progress: Progress): Promise<Member[]> {
+  initialMembers(
+    indices: readonly number[],
+    timeMs: number,
+    guess: FirstGuess | undefined,
+    progress: Progress,
+  ): Promise<Member[]> {
     const jobs = indices.map(async (index, n) => [
-      await this.pool.run('initialMember', { index, timeMs }, this.onlyThread ?? n % this.pool.count),
+      await this.pool.run('initialMember', { index, timeMs, guess }, this.onlyThread ?? n % this.pool.count),
     ]);
     return gather(jobs, progress);
   }
@@ -58,9 +63,9 @@ export class ModelTasks {
     return gather(this.batches(members).map(run), progress);
   }
 
-  update(changes: readonly { member: Member; increment: SigmaFields }[], progress: Progress): Promise<MemberView[]> {
+  update(changes: readonly Change[], window: Window, progress: Progress): Promise<MemberView[]> {
     return gather(
-      this.batches(changes).map((batch) => this.pool.run('update', batch, this.onlyThread)),
+      this.batches(changes).map((batch) => this.pool.run('update', { changes: batch, window }, this.onlyThread)),
       progress,
     );
   }

@@ -1,5 +1,7 @@
 import type { Settings } from '../experiment/settings.ts';
 import { HOUR_MS } from '../formats/time.ts';
+import type { Forcing } from '../models/model.ts';
+import type { ForcingFiles } from './forcing.ts';
 
 /** The times of one cycle. */
 export interface Window {
@@ -9,10 +11,18 @@ export interface Window {
   readonly toMs: number;
   /** The model's outputs. They span the reports, and the analysis time is among them. */
   readonly outputsMs: readonly number[];
+  /** Where an incremental update begins, if increments are not added at once. */
+  readonly updateFromMs?: number;
+  /** Records that span the forecast, if they come from files. */
+  readonly forcings: readonly Forcing[];
 }
 
 /** The cycle that follows an ensemble valid at `previousMs`. */
-export function windowAfter(previousMs: number, timing: Settings['timing']): Window {
+export function windowAfter(
+  previousMs: number,
+  { timing, increments }: Pick<Settings, 'timing' | 'increments'>,
+  forcing?: ForcingFiles,
+): Window {
   const { lengthHours, windowHours = lengthHours, outputStepHours } = timing;
   const analysisMs = previousMs + lengthHours * HOUR_MS;
   const halfMs = (windowHours * HOUR_MS) / 2;
@@ -23,5 +33,7 @@ export function windowAfter(previousMs: number, timing: Settings['timing']): Win
     fromMs: analysisMs - halfMs,
     toMs: analysisMs + halfMs,
     outputsMs: Array.from({ length: 2 * eachSide + 1 }, (_, n) => analysisMs + (n - eachSide) * stepMs),
+    updateFromMs: increments.incremental ? (previousMs + analysisMs) / 2 : undefined,
+    forcings: forcing?.between(previousMs, analysisMs + eachSide * stepMs) ?? [],
   };
 }

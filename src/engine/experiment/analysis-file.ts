@@ -1,8 +1,15 @@
 import { subtract, type Moments, type NamedFields } from '../diagnostics/ensemble.ts';
-import type { Attributes, Dataset, Variable } from '../formats/netcdf/dataset.ts';
+import type { Dataset, Variable } from '../formats/netcdf/dataset.ts';
 import { pointCount } from '../sphere/grid.ts';
 import type { SigmaGeometry } from '../sphere/sigma-fields.ts';
-import { fileAttributes, geometryDimensions, geometryVariables, latitudeFirst, timeVariable } from './coordinates.ts';
+import {
+  fileAttributes,
+  geometryDimensions,
+  geometryVariables,
+  latitudeFirst,
+  quantityAttributes,
+  timeVariable,
+} from './coordinates.ts';
 
 export interface AnalysisFields {
   readonly timeMs: number;
@@ -10,15 +17,6 @@ export interface AnalysisFields {
   readonly analysis: Moments;
   readonly truth?: NamedFields;
 }
-
-/** Any other field is a tracer. */
-const QUANTITIES: Partial<Record<string, { standard_name: string; units: string }>> = {
-  surface_pressure: { standard_name: 'surface_air_pressure', units: 'Pa' },
-  mean_sea_level_pressure: { standard_name: 'air_pressure_at_mean_sea_level', units: 'Pa' },
-  u_component_of_wind: { standard_name: 'eastward_wind', units: 'm s-1' },
-  v_component_of_wind: { standard_name: 'northward_wind', units: 'm s-1' },
-  temperature: { standard_name: 'air_temperature', units: 'K' },
-};
 
 /** One cycle's statistics on the model's own grid and levels, as CF NetCDF. */
 export function analysisDataset(
@@ -44,7 +42,7 @@ export function analysisDataset(
   };
 
   for (const name of Object.keys(analysis.mean)) {
-    const quantity: Attributes = QUANTITIES[name] ?? { units: 'kg kg-1' };
+    const quantity = quantityAttributes(name);
     const levels = analysis.mean[name].length > pointCount(geometry.grid) ? ['sigma'] : [];
     for (const [suffix, meaning, fields] of statistics) {
       if (!fields) continue;

@@ -1,4 +1,4 @@
-// The CF coordinates that restarts and analyses share.
+// The CF coordinates and attributes that restarts, analyses and forecasts share.
 import type { Attributes, Variable } from '../formats/netcdf/dataset.ts';
 import { HOUR_MS } from '../formats/time.ts';
 import type { Grid } from '../sphere/grid.ts';
@@ -14,6 +14,23 @@ export function fileAttributes(content: string, title: string): Attributes {
     windlass_content: content,
     windlass_format_version: Int32Array.of(FORMAT_VERSION),
   };
+}
+
+/** Any other field is a tracer. */
+const QUANTITIES: Partial<Record<string, { standard_name: string; units: string }>> = {
+  surface_pressure: { standard_name: 'surface_air_pressure', units: 'Pa' },
+  mean_sea_level_pressure: { standard_name: 'air_pressure_at_mean_sea_level', units: 'Pa' },
+  u_component_of_wind: { standard_name: 'eastward_wind', units: 'm s-1' },
+  v_component_of_wind: { standard_name: 'northward_wind', units: 'm s-1' },
+  temperature: { standard_name: 'air_temperature', units: 'K' },
+  geopotential: { standard_name: 'geopotential', units: 'm2 s-2' },
+};
+
+export const quantityAttributes = (name: string): Attributes => QUANTITIES[name] ?? { units: 'kg kg-1' };
+
+export function levelVariable(levelsHpa: readonly number[]): Variable {
+  const attributes = { standard_name: 'air_pressure', units: 'hPa', positive: 'down', axis: 'Z' };
+  return { dimensions: ['level'], attributes, values: Float64Array.from(levelsHpa) };
 }
 
 export function timeVariable(timeMs: number, dimensions: string[]): Variable {

@@ -1,20 +1,25 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError } from '../errors.ts';
-import { readInputFile, writeAtomically } from '../formats/files.ts';
+import { readInPieces } from '../formats/byte-source.ts';
+import { writeAtomically } from '../formats/files.ts';
 import { formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
+import { openGridded } from '../models/gridded/index.ts';
+import { readCheckpoint } from '../models/neuralgcm/checkpoint.ts';
+import { resolveModelPaths } from '../models/settings.ts';
 import { openSource, type Source, type SourceSettings } from '../observations/sources.ts';
 import { exampleSettings, locateSource, portablePath } from './examples.ts';
 import { ExperimentFolder, SETTINGS_FILE } from './folder.ts';
-import { Restart } from './restart.ts';
+import { modelChoice } from './model-choice.ts';
+import { restartAmong, type Restart } from './restart.ts';
 import { assignSetting, formatSettings, parseSettings } from './settings-file.ts';
-import { overlay, TWIN_SOURCE, type Mapping, type Settings } from './settings.ts';
+import { overlay, TWIN_SOURCE, withModel, type Mapping, type Settings } from './settings.ts';
 
 /** What `windlass init` takes. Later entries win over earlier ones, and paths start from the working folder. */
 export interface NewExperiment {
   readonly example?: string;
-  /** A restart. Its settings are carried over. */
-  readonly initial?: string;
+  /** A restart, whose settings are carried over, or gridded files to make a first ensemble from. */
+  readonly initial?: readonly string[];
   readonly model?: string;
   readonly start?: string;
   readonly cycles?: number;
@@ -45,27 +50,59 @@ function sourcesOf({ obs = [], monitor = [] }: NewExperiment): SourceSettings[] 
   return sources.length ? sources : undefined;
 }
 
-function composeSettings(request: NewExperiment, restart: Restart | undefined): Settings {
+/** What the initial files are, and the time of the state that they hold. */
+async function initialOf(
+  paths: readonly string[],
+  warn: Warn,
+): Promise<{ settings: Mapping; timeMs?: number; restart?: Restart }> {
+  if (!paths.length) return { settings: {} };
+  const restart = restartAmong(paths);
+  if (restart) return { settings: { ...restart.settings, initial: INITIAL_FILE }, timeMs: restart.timeMs, restart };
+  const data = await openGridded(paths, warn);
+  data.close();
+  if (!data.timesMs.length) {
+    throw new InputError(
+      `${paths.join(', ')}: there are only surface fields. Add a file with the fields on pressure levels.`,
+    );
+  }
+  return { settings: { firstGuess: { files: paths } }, timeMs: data.timesMs[0] };
+}
+
+function composeSettings(request: NewExperiment, initial: Awaited<ReturnType<typeof initialOf>>): Settings {
   const { example, model, start, cycles, members, set = [] } = request;
-  if (model !== undefined && model !== 'builtin')
-    throw new InputError(`--model ${model}: the only model is "builtin".`);
   const layers = [
     example === undefined ? {} : exampleSettings(example),
-    restart ? { ...restart.settings, initial: INITIAL_FILE } : {},
+    initial.settings,
     { start, cycles, members, sources: sourcesOf(request) },
   ];
-  const input = set.reduce(assignSetting, layers.reduce(overlay, {})) as Mapping;
-  if (restart && start === undefined) input.start = formatTime(restart.timeMs);
-  if (input.start === undefined) {
+  const layered = layers.reduce<unknown>(overlay, {}) as Mapping;
+  if (initial.restart && start === undefined) layered.start = undefined;
+  const input = set.reduce(
+    assignSetting,
+    model === undefined ? layered : withModel(layered, modelChoice(model)),
+  ) as Mapping;
+  if (input.start === undefined && initial.timeMs === undefined) {
     throw new InputError('Give the time of the first analysis, as in --start 1995-03-18T00:00Z, or take an --example.');
   }
-  const settings = parseSettings(input, () => PLACE);
-  for (const source of settings.sources) source.path = portablePath(source.path, '.');
-  if (restart) {
-    if (start === undefined) settings.start = formatTime(restart.timeMs + settings.timing.lengthHours * HOUR_MS);
-    checkStartsFrom(restart, settings, PLACE);
+  const settings = parseSettings({ ...input, start: input.start ?? formatTime(initial.timeMs ?? 0) }, () => PLACE);
+  const { firstGuess, timing } = settings;
+  if (input.start === undefined) {
+    settings.start = formatTime(parseTime(firstGuess?.time ?? settings.start) + timing.lengthHours * HOUR_MS);
   }
+  for (const source of settings.sources) source.path = portablePath(source.path, '.');
+  if (firstGuess) firstGuess.files = firstGuess.files.map((path) => resolve(path));
+  settings.model = resolveModelPaths(settings.model, '.');
+  if (initial.restart) checkStartsFrom(initial.restart, settings, PLACE);
   return settings;
+}
+
+function checkModel({ model, initial, firstGuess }: Settings): void {
+  if (model.kind === 'builtin') return;
+  readCheckpoint(model.checkpoint);
+  if (initial !== undefined || firstGuess) return;
+  throw new InputError(
+    `${model.checkpoint}: NeuralGCM needs a state to start from. Name an ERA5 file or a restart with --initial.`,
+  );
 }
 
 /** Refuses a restart that the first cycle cannot start from. */
@@ -103,20 +140,19 @@ async function checkSources(settings: Settings, path: string, warn: Warn): Promi
 export async function createExperiment(path: string, request: NewExperiment, warn: Warn): Promise<ExperimentFolder> {
   if (existsSync(path) && !statSync(path).isDirectory())
     throw new InputError(`${path}: this is a file. Name a folder.`);
-  const restart = request.initial === undefined ? undefined : new Restart(request.initial);
   const taken = [SETTINGS_FILE, 'cycles'].find((name) => existsSync(join(path, name)));
   if (taken)
     throw new InputError(`${path}: it has "${taken}" already. Choose another folder, or edit the experiment there.`);
-  const settings = composeSettings(request, restart);
+  const initial = await initialOf(request.initial ?? [], warn);
+  const settings = composeSettings(request, initial);
+  checkModel(settings);
   await checkSources(settings, path, warn);
 
-  if (restart) {
-    const copy = join(path, INITIAL_FILE);
-    const bytes = readInputFile(restart.path);
-    if (existsSync(copy) && !bytes.equals(readInputFile(copy))) {
+  const copy = resolve(path, INITIAL_FILE);
+  if (initial.restart && resolve(initial.restart.path) !== copy) {
+    if (existsSync(copy))
       throw new InputError(`${copy}: the restart would be copied over this file. Move it, or choose another folder.`);
-    }
-    writeAtomically(copy, bytes);
+    writeAtomically(copy, readInPieces(initial.restart.path));
   }
   writeAtomically(join(path, SETTINGS_FILE), formatSettings(settings));
   return new ExperimentFolder(path);

@@ -4,6 +4,7 @@ import { valuesOf, type Attributes, type Dataset, type DatasetFile, type Variabl
 import { gaussianGrid } from '../sphere/grid.ts';
 import { interpolateToPressure, toPressureLevels } from '../sphere/pressure-levels.ts';
 import type { SigmaFields, SigmaGeometry } from '../sphere/sigma-fields.ts';
+import { levelVariable } from './coordinates.ts';
 
 const DIMENSIONS = ['time', 'level', 'latitude', 'longitude'];
 
@@ -43,13 +44,7 @@ export function pressureLevelAnalysis(file: DatasetFile, levelsHpa: readonly num
     geopotential[`geopotential${suffix}`] = { long_name: `geopotential: ${meaning}` };
   }
 
-  const variables: Record<string, Variable> = {
-    level: {
-      dimensions: ['level'],
-      attributes: { standard_name: 'air_pressure', units: 'hPa', positive: 'down', axis: 'Z' },
-      values: Float64Array.from(levelsHpa),
-    },
-  };
+  const variables: Record<string, Variable> = { level: levelVariable(levelsHpa) };
   const logSurfacePressure = stored('surface_pressure').map(Math.log);
   for (const [name, variable] of Object.entries(file.variables)) {
     if (aloft.includes(name)) {

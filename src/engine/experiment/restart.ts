@@ -1,12 +1,14 @@
 // A restart holds everything needed to go on: each member with its noise, a twin's truth, the ground and the settings.
+import { statSync } from 'node:fs';
 import { InputError } from '../errors.ts';
-import { valuesOf, type Dataset, type DatasetFile, type Variable } from '../formats/netcdf/dataset.ts';
-import { readNetcdf } from '../formats/netcdf/read.ts';
+import { headOf, openBytes } from '../formats/byte-source.ts';
+import { valuesOf, type Dataset, type OpenDataset, type Variable } from '../formats/netcdf/dataset.ts';
+import { openClassic } from '../formats/netcdf/read.ts';
 import { HOUR_MS } from '../formats/time.ts';
-import { TRUTH_INDEX, type Member, type MemberLayout } from '../models/model.ts';
+import { TRUTH_INDEX, type Member, type WeatherModel } from '../models/model.ts';
 import { modelLabel } from '../models/settings.ts';
-import type { SigmaGeometry } from '../sphere/sigma-fields.ts';
-import { fileAttributes, geometryDimensions, geometryVariables, timeVariable } from './coordinates.ts';
+import { LOG_SURFACE_PRESSURE, type SigmaFields } from '../sphere/sigma-fields.ts';
+import { fileAttributes, geometryDimensions, geometryVariables, latitudeFirst, timeVariable } from './coordinates.ts';
 import { portablePath } from './examples.ts';
 import { checkFormatVersion } from './format.ts';
 import { parseSettings } from './settings-file.ts';
@@ -18,10 +20,13 @@ export interface EnsembleState {
   readonly truth?: Member;
 }
 
+type ModelShape = Pick<WeatherModel, 'geometry' | 'layout' | 'levelFields'>;
+
 const TRUTH_PREFIX = 'truth_';
+const PENDING_PREFIX = 'pending_';
 
 /** These belong to one folder or one machine. Without them, equal ensembles give equal files. */
-const LOCAL_SETTINGS = ['start', 'cycles', 'initial', 'device', 'tasks'] as const;
+const LOCAL_SETTINGS = ['start', 'cycles', 'initial', 'firstGuess', 'device', 'tasks'] as const;
 export type CarriedSettings = Omit<Settings, (typeof LOCAL_SETTINGS)[number]>;
 
 function carried(settings: Settings): CarriedSettings {
@@ -29,10 +34,35 @@ function carried(settings: Settings): CarriedSettings {
   return Object.fromEntries(entries) as CarriedSettings;
 }
 
-/** `baseDir` is what the settings' relative paths start from. */
+function stacked(arrays: Float32Array[]): Float32Array {
+  const values = new Float32Array(arrays.length * arrays[0].length);
+  arrays.forEach((array, n) => values.set(array, n * array.length));
+  return values;
+}
+
+/** What is left of an incremental update, if anything. */
+function pendingVariables(members: readonly Member[], levelFields: readonly string[]): Record<string, Variable> {
+  const pending = members.flatMap((member) => member.pending ?? []);
+  if (!pending.length) return {};
+  const attributes = { comment: 'In SI units. To be added before each of the next pending_steps steps of the model.' };
+  const variable = (levels: string[], pick: (increment: SigmaFields) => Float32Array): Variable => ({
+    dimensions: ['member', ...levels, 'longitude', 'latitude'],
+    attributes,
+    values: stacked(pending.map(({ increment }) => pick(increment))),
+  });
+  return {
+    pending_steps: { dimensions: [], attributes: {}, values: Int32Array.of(pending[0].steps) },
+    [PENDING_PREFIX + LOG_SURFACE_PRESSURE]: variable([], (increment) => increment.logSurfacePressure),
+    ...Object.fromEntries(
+      levelFields.map((name) => [PENDING_PREFIX + name, variable(['sigma'], ({ levels }) => levels[name])]),
+    ),
+  };
+}
+
+/** `baseDir` is what the sources' relative paths start from. */
 export function restartDataset(
   { members, truth }: EnsembleState,
-  { geometry, layout }: { geometry: SigmaGeometry; layout: MemberLayout },
+  { geometry, layout, levelFields }: ModelShape,
   settings: Settings,
   baseDir: string,
 ): Dataset {
@@ -44,15 +74,21 @@ export function restartDataset(
       values: Int32Array.from(members, ({ index }) => index),
     },
     ...geometryVariables(geometry),
+    ...pendingVariables(members, levelFields),
   };
+  if (layout.clock) {
+    const { name, originMs, unitMs } = layout.clock;
+    variables[name] = {
+      dimensions: [],
+      attributes: { units: '1' },
+      values: Float64Array.of((members[0].timeMs - originMs) / unitMs),
+    };
+  }
   for (const [name, { dimensions, attributes }] of Object.entries(layout.variables)) {
-    const { length } = members[0].variables[name];
-    const values = new Float32Array(members.length * length);
-    members.forEach((member, n) => values.set(member.variables[name], n * length));
     variables[name] = {
       dimensions: ['member', ...dimensions],
       attributes: { ...attributes, coordinates: 'time' },
-      values,
+      values: stacked(members.map((member) => member.variables[name])),
     };
     if (truth) variables[TRUTH_PREFIX + name] = { dimensions, attributes, values: truth.variables[name] };
   }
@@ -67,35 +103,61 @@ export function restartDataset(
   };
 }
 
+/** A restart may be larger than can be read at once. */
+function withFile<Result>(path: string, work: (file: OpenDataset) => Result): Result {
+  const source = openBytes(path);
+  try {
+    return work(openClassic(path, source));
+  } finally {
+    source.close();
+  }
+}
+
+/** The restart among a user's initial files, if they are not gridded fields. */
+export function restartAmong(paths: readonly string[]): Restart | undefined {
+  const path = paths.find(
+    (candidate) =>
+      statSync(candidate, { throwIfNoEntry: false })?.isFile() &&
+      headOf(candidate).toString('latin1', 0, 4) === 'CDF\x02' &&
+      withFile(candidate, ({ attributes }) => ['restart', 'analysis'].includes(String(attributes.windlass_content))),
+  );
+  if (path === undefined) return undefined;
+  if (paths.length > 1) throw new InputError(`${path}: a restart is a whole initial state. Name no other with it.`);
+  return new Restart(path);
+}
+
 export class Restart {
   readonly timeMs: number;
   readonly settings: CarriedSettings;
-  private readonly file: DatasetFile;
 
   constructor(readonly path: string) {
-    this.file = readNetcdf(path);
-    const { windlass_content, windlass_format_version, windlass_settings } = this.file.attributes;
-    checkFormatVersion(path, windlass_format_version);
-    if (windlass_content !== 'restart') {
-      throw new InputError(`${path}: this is not a Windlass restart. "windlass export --what restart" writes one.`);
-    }
-    this.timeMs = Math.round(valuesOf(this.file, 'time', Float64Array, 1)[0] * HOUR_MS);
-    let stored: object;
+    const { stored, timeMs } = withFile(path, (file) => {
+      checkFormatVersion(path, file.attributes.windlass_format_version);
+      if (file.attributes.windlass_content !== 'restart') {
+        throw new InputError(`${path}: this is not a Windlass restart. "windlass export --what restart" writes one.`);
+      }
+      const [hours] = valuesOf(file, 'time', Float64Array, 1);
+      return { stored: String(file.attributes.windlass_settings), timeMs: Math.round(hours * HOUR_MS) };
+    });
+    let settings: object;
     try {
-      stored = JSON.parse(String(windlass_settings));
+      settings = JSON.parse(stored);
     } catch {
       throw new InputError(`${path}: its attribute windlass_settings is damaged. Export the restart again.`);
     }
+    this.timeMs = timeMs;
     this.settings = carried(
-      parseSettings({ ...stored, start: '2000-01-01' }, () => `${path}, attribute windlass_settings`),
+      parseSettings({ ...settings, start: '2000-01-01' }, () => `${path}, attribute windlass_settings`),
     );
   }
 
   /** Refuses settings under which this ensemble cannot go on. `place` is where they were given. */
   checkFits(settings: Settings, place: string): void {
+    // A checkpoint may have been renamed. `state` knows it by its ground.
+    const bothLearned = this.settings.model.kind === 'neuralgcm' && settings.model.kind === 'neuralgcm';
     const pairs = {
       members: [this.settings.members, settings.members],
-      model: [modelLabel(this.settings.model), modelLabel(settings.model)],
+      model: bothLearned ? [] : [modelLabel(this.settings.model), modelLabel(settings.model)],
     };
     for (const [key, [stored, wanted]] of Object.entries(pairs)) {
       if (stored === wanted) continue;
@@ -105,24 +167,45 @@ export class Restart {
     }
   }
 
-  state(layout: MemberLayout): EnsembleState {
-    const { file, timeMs } = this;
-    const read = (prefix: string, indices: number[]): Member[] => {
-      const members = indices.map((index) => ({ index, timeMs, variables: {} as Record<string, Float32Array> }));
-      for (const [name, { dimensions }] of Object.entries(layout.variables)) {
-        const length = dimensions.reduce((count, dimension) => count * layout.dimensions[dimension], 1);
-        const values = valuesOf(file, prefix + name, Float32Array, indices.length * length);
-        members.forEach(({ variables }, n) => (variables[name] = values.slice(n * length, (n + 1) * length)));
-      }
-      return members;
+  state(model: ModelShape): EnsembleState {
+    return withFile(this.path, (file) => {
+      this.checkGround(file, model);
+      const hasTruth = Object.keys(file.variables).some((name) => name.startsWith(TRUTH_PREFIX));
+      return {
+        members: Array.from({ length: this.settings.members }, (_, index) => this.member(file, model, index)),
+        truth: hasTruth ? this.member(file, model, TRUTH_INDEX) : undefined,
+      };
+    });
+  }
+
+  /** Surface pressure means nothing over another ground. */
+  private checkGround(file: OpenDataset, { geometry }: ModelShape): void {
+    const stored = valuesOf(file, 'orography', Float32Array);
+    const own = latitudeFirst(geometry.grid, geometry.orographyM.dynamics);
+    if (stored.length === own.length && own.every((heightM, at) => Math.abs(heightM - stored[at]) < 1)) return;
+    throw new InputError(
+      `${this.path}: its orography is not this model's. Use the model that wrote it, ${modelLabel(this.settings.model)}.`,
+    );
+  }
+
+  private member(file: OpenDataset, { geometry, layout, levelFields }: ModelShape, index: number): Member {
+    const sizes = { ...geometryDimensions(geometry), ...layout.dimensions };
+    const read = (name: string, dimensions: string[]): Float32Array => {
+      const values = index === TRUTH_INDEX ? file.slab(TRUTH_PREFIX + name, {}) : file.slab(name, { member: index });
+      const length = dimensions.reduce((count, dimension) => count * sizes[dimension], 1);
+      if (values instanceof Float32Array && values.length === length) return values;
+      throw new InputError(`${this.path}: variable "${name}" does not fit this model. Use the model that wrote it.`);
     };
-    const hasTruth = Object.keys(file.variables).some((name) => name.startsWith(TRUTH_PREFIX));
-    return {
-      members: read(
-        '',
-        Array.from({ length: this.settings.members }, (_, index) => index),
-      ),
-      truth: hasTruth ? read(TRUTH_PREFIX, [TRUTH_INDEX])[0] : undefined,
-    };
+    const variables = Object.fromEntries(
+      Object.entries(layout.variables).map(([name, { dimensions }]) => [name, read(name, dimensions)]),
+    );
+    const member = { index, timeMs: this.timeMs, variables };
+    if (index === TRUTH_INDEX || !file.variables.pending_steps) return member;
+    const plane = ['longitude', 'latitude'];
+    const levels = Object.fromEntries(
+      levelFields.map((name) => [name, read(PENDING_PREFIX + name, ['sigma', ...plane])]),
+    );
+    const increment = { logSurfacePressure: read(PENDING_PREFIX + LOG_SURFACE_PRESSURE, plane), levels } as SigmaFields;
+    return { ...member, pending: { increment, steps: file.variables.pending_steps.values[0] } };
   }
 }

@@ -19,6 +19,12 @@ export function overlay(base: unknown, top: unknown): unknown {
   return Object.fromEntries([...keys].map((key) => [key, overlay(base[key], top[key])]));
 }
 
+/** Settings with a model chosen. What they said of another kind of model is dropped. */
+export function withModel(settings: Mapping, model: Mapping): Mapping {
+  const sameKind = isMapping(settings.model) && (settings.model.kind ?? 'builtin') === model.kind;
+  return { ...settings, model: sameKind ? overlay(settings.model, model) : model };
+}
+
 /** The filter's own defaults are PDAF's. These suit surface pressure on the globe. */
 const WEATHER_FILTER = {
   method: 'LETKF',
@@ -57,6 +63,32 @@ const twinSchema = z.strictObject({
   role: z.enum(['assimilate', 'monitor']).default('assimilate').describe('"monitor" leaves the ensemble free.'),
 });
 
+const firstGuessSchema = z.strictObject({
+  files: z.array(z.string().min(1)).min(1).describe('NetCDF or GRIB files with a global state on pressure levels.'),
+  time: timeSchema.optional().describe('Which of their times. By default the last before the first forecast begins.'),
+  perturbation: z
+    .number()
+    .min(0)
+    .max(1)
+    .optional()
+    .describe('From 0, the state itself, to 1, unrelated weather of its season.'),
+  spinUpHours: z
+    .int()
+    .min(0)
+    .max(2400)
+    .default(6)
+    .describe('How long members run first, if the state is of another date.'),
+});
+
+const incrementsSchema = z.strictObject({
+  incremental: z.boolean().default(false).describe('Feeds each increment in over a cycle centred on the analysis.'),
+  smoothingWavenumber: z
+    .int()
+    .min(2)
+    .optional()
+    .describe('Damps increments by 1/e at this total wavenumber, and more beyond.'),
+});
+
 const weatherFilterSchema = z.preprocess(
   (value) => overlay(WEATHER_FILTER, value),
   filterSchema.superRefine((filter, context) => {
@@ -81,6 +113,7 @@ export const settingsSchema = z
     members: z.int().min(2).max(1000).default(40).describe('The size of the ensemble.'),
     seed: z.int().default(1).describe('Keys all random numbers.'),
     initial: z.string().min(1).optional().describe('A restart to go on from. Without one, the ensemble starts cold.'),
+    firstGuess: firstGuessSchema.optional().describe('A gridded state to make the first ensemble from.'),
     device: z.enum(DEVICE_CHOICES).default('auto').describe('Where the model runs.'),
     tasks: z.int().min(1).max(1024).optional().describe('Worker threads. By default one for each core.'),
     timing: timingSchema.prefault({}).describe('The cycle and its window of reports.'),
@@ -91,11 +124,19 @@ export const settingsSchema = z
     filter: weatherFilterSchema
       .prefault({})
       .describe("The method of analysis, with PDAF's options. Lengths are in metres."),
+    increments: incrementsSchema.prefault({}).describe('How the analysis goes back into the model.'),
     quality: qualitySchema.prefault({}).describe('The checks and the errors of reports.'),
     sources: z.array(sourceSchema).default([]).describe('Files or folders of reports.'),
     twin: twinSchema.optional().describe('A truth run that generates reports, so that the true error is known.'),
   })
-  .superRefine(({ sources, twin }, context) => {
+  .superRefine(({ sources, twin, increments, timing }, context) => {
+    if (increments.incremental && timing.lengthHours % 2) {
+      context.addIssue({
+        code: 'custom',
+        path: ['increments', 'incremental'],
+        message: 'it needs an even timing.lengthHours',
+      });
+    }
     const names = twin ? [TWIN_SOURCE] : [];
     sources.forEach(({ name }, index) => {
       if (names.includes(name)) {

@@ -67,3 +67,10 @@ export function writeAtomically(path: string, content: Content): void {
   }
   syncFolder(folder);
 }
+
+/** Refuses an output that would replace one of the inputs. */
+export function checkNotAmong(output: string, inputs: readonly string[]): void {
+  const identity = (path: string): string | undefined => (fs.existsSync(path) ? fs.realpathSync(path) : undefined);
+  if (!identity(output) || !inputs.some((input) => identity(input) === identity(output))) return;
+  throw new InputError(`${output}: this is one of the inputs. Name another file to write.`);
+}

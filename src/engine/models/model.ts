@@ -7,6 +7,22 @@ export interface Member {
   readonly index: number;
   readonly timeMs: number;
   readonly variables: Readonly<Record<string, Float32Array>>;
+  /** The rest of an incremental update: this is to be added before each of the next steps. */
+  readonly pending?: { readonly increment: SigmaFields; readonly steps: number };
+}
+
+/** Fields in SI units under ERA5's long names: [level, lon, lat] on pressure levels, or [lon, lat]. */
+export type GridFields = Readonly<Record<string, Float32Array>>;
+
+/** The lower boundary at one time. */
+export interface Forcing {
+  readonly timeMs: number;
+  readonly fields: GridFields;
+}
+
+/** The earlier one on a tie. */
+export function nearestForcing(forcings: readonly Forcing[], timeMs: number): Forcing | undefined {
+  return forcings.toSorted((a, b) => Math.abs(a.timeMs - timeMs) - Math.abs(b.timeMs - timeMs))[0];
 }
 
 /** The index of a twin experiment's truth, which is drawn and run like one more member. */
@@ -16,12 +32,14 @@ export const TRUTH_INDEX = -1;
 export interface MemberLayout {
   readonly dimensions: Readonly<Record<string, number>>;
   readonly variables: Readonly<Record<string, { dimensions: string[]; attributes: Attributes }>>;
+  /** The model's own count of time, stored beside the members for those who load them with other software. */
+  readonly clock?: { readonly name: string; readonly originMs: number; readonly unitMs: number };
 }
 
 /** Members at one time, held on the device and stepped together. */
 export interface Batch<Fields> {
-  /** The duration is a whole number of the model's steps. */
-  advance(durationMs: number): void;
+  /** By a whole number of steps. Each takes the nearest of the forcings; without any, members keep their last. */
+  advance(durationMs: number, forcings?: readonly Forcing[]): void;
   /** What the filter and the observation operator see of each member. */
   fields(): Fields[];
   /** One increment for each member. A zero increment changes no bit. */
@@ -32,12 +50,22 @@ export interface Batch<Fields> {
 
 export interface Model<Fields> {
   readonly stepMs: number;
-  /** One member of a cold start. */
-  initialMember(index: number, timeMs: number): Member;
+  /** One member of a cold start, if the model can make its own. */
+  initialMember?(index: number, timeMs: number): Member;
   load(members: readonly Member[]): Batch<Fields>;
 }
 
+export interface WeatherBatch extends Batch<SigmaFields> {
+  /** Each member on the pressure levels of the model's inputs. */
+  decode(): GridFields[];
+}
+
 export interface WeatherModel extends Model<SigmaFields> {
+  readonly isStochastic: boolean;
+  /** What `encode` needs, on the model's grid. The levels ascend. */
+  readonly inputs: { levelsHpa: number[]; variables: string[]; forcingVariables: string[] };
+  encode(index: number, timeMs: number, atmosphere: GridFields, forcing: GridFields): Member;
+  load(members: readonly Member[]): WeatherBatch;
   readonly geometry: SigmaGeometry;
   /** The names of its fields on σ levels. */
   readonly levelFields: readonly string[];
@@ -45,10 +73,10 @@ export interface WeatherModel extends Model<SigmaFields> {
 }
 
 /** Loads members, works on them, and frees the device's memory whatever happens. */
-export function withBatch<Fields, Result>(
-  model: Model<Fields>,
+export function withBatch<Loaded extends Batch<unknown>, Result>(
+  model: { load(members: readonly Member[]): Loaded },
   members: readonly Member[],
-  work: (batch: Batch<Fields>) => Result,
+  work: (batch: Loaded) => Result,
 ): Result {
   const batch = model.load(members);
   try {

@@ -28,3 +28,18 @@ export interface SigmaFields {
 
 /** The fields on levels that every weather model has. */
 export const WINDS_AND_TEMPERATURE = ['u_component_of_wind', 'v_component_of_wind', 'temperature'] as const;
+
+export const LOG_SURFACE_PRESSURE = 'log_surface_pressure';
+
+/** Fields of the same names, each from a function of the old one. */
+export function mapFields(
+  { logSurfacePressure, levels }: SigmaFields,
+  change: (field: Float32Array, name: string) => Float32Array,
+): SigmaFields {
+  return {
+    logSurfacePressure: change(logSurfacePressure, LOG_SURFACE_PRESSURE),
+    levels: Object.fromEntries(
+      Object.entries(levels).map(([name, field]) => [name, change(field, name)]),
+    ) as SigmaFields['levels'],
+  };
+}

@@ -6,6 +6,11 @@ export function count(text: string): number {
   throw new InvalidArgumentError('It must be a whole number above 0.');
 }
 
+export function wholeNumber(text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number.');
+}
+
 /** For an option that may be given several times. */
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];

@@ -6,7 +6,9 @@ import { addAnalyseCommand } from './analyse.ts';
 import { addConsoleCommands } from './console.ts';
 import { addDoctorCommand } from './doctor.ts';
 import { addExportCommand } from './export.ts';
+import { addForecastCommand } from './forecast.ts';
 import { addInitCommand } from './init.ts';
+import { addModelsCommand } from './models.ts';
 import { addObsCommand } from './obs.ts';
 import { addRunCommand } from './run.ts';
 import { addStatusCommand } from './status.ts';
@@ -24,6 +26,8 @@ for (const add of [
   addStatusCommand,
   addExportCommand,
   addObsCommand,
+  addForecastCommand,
+  addModelsCommand,
   addAnalyseCommand,
   addDoctorCommand,
   addConsoleCommands,

@@ -8,7 +8,7 @@ it.each([
   [{ lengthHours: 1, outputStepHours: 1 }, [1, 0.5, 1.5], [0, 1, 2]],
   [{ lengthHours: 12, windowHours: 2, outputStepHours: 3 }, [12, 11, 13], [9, 12, 15]],
 ])('spans the window of %o with outputs', (timing, times, outputs) => {
-  const { analysisMs, fromMs, toMs, outputsMs } = windowAfter(0, timing);
+  const { analysisMs, fromMs, toMs, outputsMs } = windowAfter(0, { timing, increments: {} });
   expect([analysisMs, fromMs, toMs].map((ms) => ms / HOUR_MS)).toEqual(times);
   expect(outputsMs.map((ms) => ms / HOUR_MS)).toEqual(outputs);
 });

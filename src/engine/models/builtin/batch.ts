@@ -1,8 +1,9 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { RandomStream } from '../../compute/random.ts';
+import { ERA5_LEVELS_HPA, toPressureLevels } from '../../sphere/pressure-levels.ts';
 import type { SigmaFields } from '../../sphere/sigma-fields.ts';
 import { sigmaFieldsOf, spectralIncrement } from '../dynamics/grid-fields.ts';
-import type { Batch, Member, MemberLayout } from '../model.ts';
+import type { GridFields, Member, MemberLayout, WeatherBatch } from '../model.ts';
 import { STEP_MS, type Integrator } from './integrator.ts';
 import { Noise } from './noise.ts';
 import { pack, unpack } from './packing.ts';
@@ -36,7 +37,7 @@ export function stateVariables({ air }: Integrator, packed: Float32Array): Recor
   return Object.fromEntries(STATE_VARIABLES.map((name, n) => [name, packed.slice(n * length, (n + 1) * length)]));
 }
 
-export class BuiltinBatch implements Batch<SigmaFields> {
+export class BuiltinBatch implements WeatherBatch {
   private readonly indices: number[];
   private timeMs: number;
   private state: tf.Tensor;
@@ -73,6 +74,10 @@ export class BuiltinBatch implements Batch<SigmaFields> {
 
   fields(): SigmaFields[] {
     return sigmaFieldsOf(this.integrator.air, this.state);
+  }
+
+  decode(): GridFields[] {
+    return this.fields().map((fields) => toPressureLevels(fields, this.integrator.geometry, ERA5_LEVELS_HPA));
   }
 
   addIncrement(increments: readonly SigmaFields[]): void {

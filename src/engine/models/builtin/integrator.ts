@@ -2,6 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { constant, mixChannels, tabulate, weightedSum } from '../../compute/tensors.ts';
 import { HOUR_MS } from '../../formats/time.ts';
 import { exponentialFilter, Harmonics, UNIT_MEAN } from '../../sphere/harmonics.ts';
+import type { SigmaGeometry } from '../../sphere/sigma-fields.ts';
 import { Atmosphere } from '../dynamics/atmosphere.ts';
 import { primitiveEquations } from '../dynamics/primitive-equations.ts';
 import { SIL3, step, type Equation } from '../dynamics/time-scheme.ts';
@@ -29,6 +30,7 @@ const EXTERNAL_DAMPING = 0.5;
 export class Integrator {
   readonly air: Atmosphere;
   readonly ground: Ground;
+  readonly geometry: SigmaGeometry;
   readonly noise: Noise;
   readonly relaxation: Relaxation;
   private readonly equation: Equation;
@@ -40,6 +42,8 @@ export class Integrator {
     const sphere = new Harmonics(truncation + 1, longitudes, longitudes / 2);
     this.air = new Atmosphere(sphere, new Array<number>(levels).fill(REFERENCE_TEMPERATURE_K));
     this.ground = groundOf(sphere);
+    const orographyM = { dynamics: this.ground.heightM, raw: this.ground.rawHeightM };
+    this.geometry = { grid: sphere.grid, sigma: this.air.levels.centres, orographyM };
     this.noise = new Noise(this.air, noise);
     this.relaxation = new Relaxation(this.air, this.ground);
     this.equation = primitiveEquations(this.air, this.ground.spectralHeightM);

@@ -1,16 +1,26 @@
+import * as tf from '@tensorflow/tfjs-core';
 import type { Device } from '../../compute/device-names.ts';
 import { RandomStream } from '../../compute/random.ts';
-import { WINDS_AND_TEMPERATURE, type SigmaFields, type SigmaGeometry } from '../../sphere/sigma-fields.ts';
-import type { Batch, Member, MemberLayout, WeatherModel } from '../model.ts';
+import { ERA5_LEVELS_HPA, toSigmaLevels } from '../../sphere/pressure-levels.ts';
+import { WINDS_AND_TEMPERATURE, type SigmaGeometry } from '../../sphere/sigma-fields.ts';
+import { spectralState } from '../dynamics/grid-fields.ts';
+import type { GridFields, Member, MemberLayout, WeatherBatch, WeatherModel } from '../model.ts';
 import type { BuiltinSettings } from '../settings.ts';
 import { BuiltinBatch, memberLayout, stateVariables } from './batch.ts';
 import { Climate } from './climate.ts';
 import { Integrator, STEP_MS } from './integrator.ts';
+import { pack } from './packing.ts';
 
 /** A dry spectral model over the Earth's mountains, with relaxation physics and stochastic tendencies. */
 export class BuiltinModel implements WeatherModel {
   readonly stepMs = STEP_MS;
   readonly levelFields = WINDS_AND_TEMPERATURE;
+  readonly inputs = {
+    levelsHpa: [...ERA5_LEVELS_HPA],
+    variables: ['geopotential', ...WINDS_AND_TEMPERATURE],
+    forcingVariables: [],
+  };
+  readonly isStochastic: boolean;
   readonly geometry: SigmaGeometry;
   readonly layout: MemberLayout;
   private readonly integrator: Integrator;
@@ -22,28 +32,36 @@ export class BuiltinModel implements WeatherModel {
     private readonly device: Device,
   ) {
     this.integrator = new Integrator(settings);
-    const { air, ground } = this.integrator;
-    this.geometry = {
-      grid: air.sphere.grid,
-      sigma: air.levels.centres,
-      orographyM: { dynamics: ground.heightM, raw: ground.rawHeightM },
-    };
+    this.geometry = this.integrator.geometry;
+    this.isStochastic = settings.noise > 0;
     this.layout = memberLayout(this.integrator);
   }
 
   initialMember(index: number, timeMs: number): Member {
     this.climate ??= new Climate(this.settings, this.device);
-    const noise = this.integrator.noise.draw(
-      new RandomStream({ seed: this.seed, purpose: 'first noise', member: index, timeMs }),
+    return this.memberOf(index, timeMs, this.climate.sample(index, timeMs));
+  }
+
+  encode(index: number, timeMs: number, atmosphere: GridFields): Member {
+    const { air } = this.integrator;
+    const fields = toSigmaLevels(atmosphere, ERA5_LEVELS_HPA, this.geometry);
+    return this.memberOf(
+      index,
+      timeMs,
+      tf.tidy(() => pack(air.sphere, spectralState(air, fields))),
     );
+  }
+
+  load(members: readonly Member[]): WeatherBatch {
+    return new BuiltinBatch(this.integrator, this.seed, members);
+  }
+
+  private memberOf(index: number, timeMs: number, packed: Float32Array): Member {
+    const random = new RandomStream({ seed: this.seed, purpose: 'first noise', member: index, timeMs });
     return {
       index,
       timeMs,
-      variables: { ...stateVariables(this.integrator, this.climate.sample(index, timeMs)), noise },
+      variables: { ...stateVariables(this.integrator, packed), noise: this.integrator.noise.draw(random) },
     };
-  }
-
-  load(members: readonly Member[]): Batch<SigmaFields> {
-    return new BuiltinBatch(this.integrator, this.seed, members);
   }
 }

@@ -57,3 +57,17 @@ export function spectralIncrement(air: Atmosphere, increments: readonly SigmaFie
     });
   });
 }
+
+/** The state of one member that has these fields. */
+export function spectralState(air: Atmosphere, { logSurfacePressure, levels }: SigmaFields): tf.Tensor {
+  const points = logSurfacePressure.length;
+  const temperature = levels.temperature.map(
+    (kelvin, at) => kelvin - air.referenceTemperatureK[Math.floor(at / points)],
+  );
+  return spectralIncrement(air, [
+    {
+      logSurfacePressure: logSurfacePressure.map((value) => value - Math.log(PRESSURE_PA)),
+      levels: { ...levels, temperature },
+    },
+  ]);
+}

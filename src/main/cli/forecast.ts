@@ -1,0 +1,42 @@
+import { Option, type Command } from 'commander';
+import type { ForecastRequest } from '../../engine/cycle/free-forecast.ts';
+import { count, deviceOption, repeated, warn, wholeNumber } from './arguments.ts';
+import { ProgressDisplay } from './progress.ts';
+
+async function forecast(request: ForecastRequest): Promise<void> {
+  // Loaded here, so that the other commands start without TensorFlow.js.
+  const { runForecast } = await import('../../engine/cycle/free-forecast.ts');
+  const display = new ProgressDisplay();
+  try {
+    await runForecast(request, {
+      warn,
+      progress: (fraction) => display.show(`${request.hours} h`, 'forecast', fraction),
+    });
+  } finally {
+    display.clear();
+  }
+  console.log(request.out);
+}
+
+export function addForecastCommand(program: Command): void {
+  program
+    .command('forecast')
+    .description('run one forecast and write it on pressure levels')
+    .requiredOption('--model <model>', '"builtin", a NeuralGCM checkpoint, or a name from "windlass models"')
+    .requiredOption(
+      '--initial <file>',
+      'a restart, or a gridded state (repeatable, for one split over files)',
+      repeated,
+    )
+    .requiredOption('--hours <h>', 'the length of the forecast', wholeNumber)
+    .option('--every <h>', 'hours between outputs (default: 6, or only the end if 6 does not divide the length)', count)
+    .option('--time <time>', "which of the gridded files' times to start from")
+    .option('--member <n>', "which of a restart's members to start from, from 0", wholeNumber)
+    .option('--forcing <file>', 'SST and sea ice, if not those of the initial state (repeatable)', repeated)
+    .addOption(new Option('--seed <n>', "keys the model's noise").argParser(wholeNumber).conflicts('noise'))
+    .option('--no-noise', 'run without noise')
+    .option('--set <key=value>', 'a setting of the model, as in model.truncation=63 (repeatable)', repeated)
+    .addOption(deviceOption())
+    .requiredOption('--out <file>', 'the NetCDF file to write')
+    .action(forecast);
+}
