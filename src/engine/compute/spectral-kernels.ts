@@ -19,6 +19,9 @@ export interface SpectralKernels {
   toSpectral(sphere: Plan, grid: Floats, out: Floats): void;
   winds(sphere: Plan, vorticity: Floats, divergence: Floats, outU: Floats, outV: Floats): void;
   vorticityDivergence(sphere: Plan, u: Floats, v: Floats, outVorticity: Floats, outDivergence: Floats): void;
+  clippedCosWinds(sphere: Plan, vorticity: Floats, divergence: Floats, outU: Floats, outV: Floats): void;
+  derivatives(sphere: Plan, coefficients: Floats, levels: number, secants: number, out: Floats): void;
+  filterAndResize(orders: number, newOrders: number, factors: Floats, coefficients: Floats, out: Floats): void;
   planExplicit(
     sphere: Plan,
     levels: number,

@@ -33,6 +33,13 @@ export function floatsOf(tensor: tf.Tensor): Float32Array {
   return (tensor.dataSync() as Float32Array).slice();
 }
 
+/** `tf.tidy` for a result without tensors. That one searches its result for them, which takes seconds in large arrays. */
+export function tidyData<Data>(work: () => Data): Data {
+  let data: Data | undefined;
+  tf.tidy(() => void (data = work()));
+  return data as Data;
+}
+
 /** `count` entries along one axis from `first` on. */
 export function sliceAxis(x: tf.Tensor, axis: number, first: number, count: number): tf.Tensor {
   const at = axis < 0 ? x.rank + axis : axis;

@@ -16,24 +16,24 @@ struct Sphere {
   size_t points() const { return size_t(harmonics->longitudes) * harmonics->latitudes; }
   float* scratch() { return coefficients.reserve(size_t(kFieldsAtOnce) * harmonics->size); }
 
-  // `field(f)` gives the address of each grid field. Winds are divided by the cosine of latitude.
+  // `field(f)` gives the address of each grid field. It is divided `secants` times by the cosine of latitude.
   template <class Field>
-  void toGrid(int count, const float* from, bool winds, Field field) {
+  void toGrid(int count, const float* from, int secants, Field field) {
     Harmonics& h = prepare(count);
     h.sumDegrees(count, from, waves.data());
     for (int band = 0; band < h.bands; band++) h.sumOrders(count, waves.data(), band, &bands[band * h.bandSize(count)]);
     forEachRow(count, [&](int f, size_t at, const float* first) {
-      copyRow(first, h.bandSize(count), row.data(), Harmonics::kBand, winds);
+      copyRow(first, h.bandSize(count), row.data(), Harmonics::kBand, secants);
       h.unfold(row.data(), field(f) + at);
     });
   }
 
   template <class Field>
-  void toSpectral(int count, Field field, bool winds, float* to) {
+  void toSpectral(int count, Field field, int secants, float* to) {
     Harmonics& h = prepare(count);
     forEachRow(count, [&](int f, size_t at, float* first) {
       h.fold(field(f) + at, row.data());
-      copyRow(row.data(), Harmonics::kBand, first, h.bandSize(count), winds);
+      copyRow(row.data(), Harmonics::kBand, first, h.bandSize(count), secants);
     });
     for (int band = 0; band < h.bands; band++)
       h.sumLongitudes(count, &bands[band * h.bandSize(count)], band, waves.data());
@@ -57,10 +57,10 @@ struct Sphere {
     }
   }
 
-  void copyRow(const float* from, size_t fromStride, float* to, size_t toStride, bool overCosine) const {
+  void copyRow(const float* from, size_t fromStride, float* to, size_t toStride, int secants) const {
     const float* secant = harmonics->secant.data();
     for (int left = harmonics->bands; left > 0; left--, from += fromStride, to += toStride, secant += Harmonics::kBand)
-      store(to, overCosine ? load(from) * load(secant) : load(from));
+      store(to, secants == 0 ? load(from) : load(from) * (secants == 1 ? load(secant) : load(secant) * load(secant)));
   }
 };
 
@@ -91,7 +91,7 @@ void toGrid(Call& call) {
   const float* coefficients = call.array<float>(1).data;
   float* grid = call.array<float>(2, count * points);
   inGroups(count, kFieldsAtOnce, [&](size_t first, int n) {
-    sphere.toGrid(n, coefficients + first * size, false, [&](int f) { return grid + (first + f) * points; });
+    sphere.toGrid(n, coefficients + first * size, 0, [&](int f) { return grid + (first + f) * points; });
   });
 }
 
@@ -101,7 +101,7 @@ void toSpectral(Call& call) {
   const float* grid = call.array<float>(1).data;
   float* coefficients = call.array<float>(2, count * size);
   inGroups(count, kFieldsAtOnce, [&](size_t first, int n) {
-    sphere.toSpectral(n, [&](int f) { return grid + (first + f) * points; }, false, coefficients + first * size);
+    sphere.toSpectral(n, [&](int f) { return grid + (first + f) * points; }, 0, coefficients + first * size);
   });
 }
 
@@ -115,7 +115,7 @@ void winds(Call& call) {
     for (int f = 0; f < n; f++)
       harmonics.cosWinds(vorticity + (first + f) * size, divergence + (first + f) * size, sphere.scratch() + 2 * f * size);
     harmonics.clip(sphere.scratch(), 2 * n);
-    sphere.toGrid(2 * n, sphere.scratch(), true, [&](int f) { return components[f % 2] + (first + f / 2) * points; });
+    sphere.toGrid(2 * n, sphere.scratch(), 1, [&](int f) { return components[f % 2] + (first + f / 2) * points; });
   });
 }
 
@@ -129,7 +129,7 @@ void vorticityDivergence(Call& call) {
   std::fill_n(divergence, count * size, 0.0f);
   inGroups(count, kFieldsAtOnce / 2, [&](size_t first, int n) {
     const auto component = [&](int f) { return components[f % 2] + (first + f / 2) * points; };
-    sphere.toSpectral(2 * n, component, true, sphere.scratch());
+    sphere.toSpectral(2 * n, component, 1, sphere.scratch());
     for (int f = 0; f < n; f++) {
       const float* x = sphere.scratch() + 2 * f * size;
       harmonics.addCurl(vorticity + (first + f) * size, 1, x, x + size);
@@ -138,6 +138,54 @@ void vorticityDivergence(Call& call) {
     harmonics.clip(vorticity + first * size, n);
     harmonics.clip(divergence + first * size, n);
   });
+}
+
+void clippedCosWinds(Call& call) {
+  Sphere& sphere = call.object<Sphere>(0);
+  const size_t size = sphere.harmonics->size, count = countOf(call, 1, size);
+  const float *vorticity = call.array<float>(1).data, *divergence = call.array<float>(2, count * size);
+  float *u = call.array<float>(3, count * size), *v = call.array<float>(4, count * size);
+  for (size_t at = 0; at < count * size; at += size) {
+    sphere.harmonics->cosWinds(vorticity + at, divergence + at, sphere.scratch());
+    sphere.harmonics->clip(sphere.scratch(), 2);
+    std::copy_n(sphere.scratch(), size, u + at);
+    std::copy_n(sphere.scratch() + size, size, v + at);
+  }
+}
+
+void derivatives(Call& call) {
+  Sphere& sphere = call.object<Sphere>(0);
+  Harmonics& harmonics = *sphere.harmonics;
+  const size_t size = harmonics.size, points = sphere.points(), levels = call.integer(2, 1, kMostLevels);
+  const size_t members = countOf(call, 1, levels * size), block = levels * points;
+  const int secants = call.integer(3, 0, 1);
+  const float* x = call.array<float>(1).data;
+  float *out = call.array<float>(4, members * 3 * block), *scratch = sphere.scratch();
+  for (size_t member = 0; member < members; member++, x += levels * size, out += 3 * block) {
+    inGroups(levels, kFieldsAtOnce, [&](size_t first, int n) {
+      for (int f = 0; f < n; f++)
+        for (size_t i = 0; i < size; i++) scratch[f * size + i] = x[(first + f) * size + i] * harmonics.eigenvalues[i];
+      sphere.toGrid(n, scratch, secants, [&](int f) { return out + (first + f) * points; });
+    });
+    inGroups(levels, kFieldsAtOnce / 2, [&](size_t first, int n) {
+      for (int f = 0; f < n; f++) harmonics.cosGradient(x + (first + f) * size, scratch + 2 * f * size);
+      harmonics.clip(scratch, 2 * n);
+      sphere.toGrid(2 * n, scratch, secants + 1, [&](int f) { return out + (2 - f % 2) * block + (first + f / 2) * points; });
+    });
+  }
+}
+
+void filterAndResize(Call& call) {
+  const size_t orders = call.integer(0, 1, kMostOrders), newOrders = call.integer(1, 1, kMostOrders);
+  const size_t size = 2 * orders * (orders + 1), newSize = 2 * newOrders * (newOrders + 1);
+  const size_t count = countOf(call, 3, size), kept = std::min(orders, newOrders);
+  const float *factors = call.array<float>(2, orders + 1), *x = call.array<float>(3).data;
+  float* out = call.array<float>(4, count * newSize);
+  for (size_t f = 0; f < count; f++, x += size, out += newSize) {
+    if (newOrders > orders) std::fill_n(out, newSize, 0.0f);
+    for (size_t row = 0; row < 2 * kept; row++)
+      for (size_t l = 0; l <= kept; l++) out[row * (newOrders + 1) + l] = x[row * (orders + 1) + l] * factors[l];
+  }
 }
 
 std::vector<float> copyOf(const Call& call, size_t argument, size_t size) {
@@ -217,6 +265,9 @@ NAPI_MODULE_INIT() {
                           {"toSpectral", toSpectral},
                           {"winds", winds},
                           {"vorticityDivergence", vorticityDivergence},
+                          {"clippedCosWinds", clippedCosWinds},
+                          {"derivatives", derivatives},
+                          {"filterAndResize", filterAndResize},
                           {"planExplicit", planExplicit},
                           {"explicitTerms", evaluate<ExplicitTerms>},
                           {"planImplicit", planImplicit},
