@@ -1,0 +1,82 @@
+import * as tf from '@tensorflow/tfjs-core';
+import type { Component } from '../../formats/gin.ts';
+import type { Harmonics } from '../../sphere/harmonics.ts';
+import { Atmosphere } from '../dynamics/atmosphere.ts';
+import { primitiveEquations } from '../dynamics/primitive-equations.ts';
+import { SIL3, step, type Equation } from '../dynamics/time-scheme.ts';
+import { TIME_S } from '../dynamics/units.ts';
+import { readCoordinates, type Setting } from './coordinates.ts';
+import { combined, FIX_MEAN, stepFactors, stepFilters } from './filters.ts';
+import { readOrography, type Orography } from './orography.ts';
+import type { Module } from './parameters.ts';
+import { filterAndResize, withMeanPressureOf } from './spectral-operators.ts';
+
+/** The dynamical core over one physics step. It has a grid of its own, on which products do not alias. */
+export class Core {
+  readonly sphere: Harmonics;
+  readonly orography: Orography;
+  readonly fixesMeanPressure: boolean;
+  private readonly model: Harmonics;
+  private readonly equation: Equation;
+  private readonly substeps: number;
+  private readonly filter: Float32Array;
+
+  constructor(
+    wrapper: Component,
+    owner: Module,
+    setting: Setting,
+    private readonly stepMs: number,
+    fixMeanPressure: boolean,
+  ) {
+    const { air } = setting;
+    const system = wrapper.part('custom_coords', 'CoordinateSystem');
+    const { sphere, layers } = readCoordinates(system);
+    if (layers !== air.levels.count || sphere.orders > air.sphere.orders)
+      throw system.fault("needs the model's layers and at most its wavenumbers");
+    const config = wrapper
+      .part('corrector_module', 'DycoreWithPhysicsCorrector')
+      .supportsOnly({ time_integrator: '@imex_rk_sil3' });
+    const equations = config
+      .part('dycore_equation_module', 'MoistPrimitiveEquationsWithCloudMoisture')
+      .supportsOnly({ include_vertical_advection: true });
+    const module = owner.child('custom_coords_corrector').child('dycore_with_physics_corrector');
+    const filters = config.has('filter_module') ? stepFilters(config.part('filter_module')) : [];
+    const fixes = filters.filter(({ name }) => name === FIX_MEAN);
+    for (const fix of fixes) fix.supportsOnly({ keys: ['log_surface_pressure'] });
+
+    this.model = air.sphere;
+    this.sphere = sphere;
+    this.orography = readOrography(equations, module, setting, sphere);
+    this.equation = primitiveEquations(
+      new Atmosphere(sphere, air.referenceTemperatureK, air.tracers),
+      this.orography.coefficientsM,
+    );
+    this.substeps = config.integer('dycore_substeps', 1, 1000);
+    this.fixesMeanPressure = fixMeanPressure || fixes.length > 0;
+    this.filter = stepFactors(
+      filters.filter((filter) => !fixes.includes(filter)),
+      sphere,
+      stepMs,
+    );
+  }
+
+  /** The state is on the model's truncation. The tendency is on the core's, and is held constant. */
+  advance(state: tf.Tensor, tendency: tf.Tensor): tf.Tensor {
+    return tf.tidy(() => {
+      let x = filterAndResize(state, combined(this.model, []), this.sphere);
+      for (let left = this.substeps - 1; left >= 0; left--) {
+        const previous = x;
+        x = this.substep(previous, tendency, left ? this.sphere : this.model);
+        previous.dispose();
+      }
+      // No tendency depends on the mean of log surface pressure, so once is as good as after every substep.
+      return this.fixesMeanPressure ? withMeanPressureOf(state, x) : x;
+    });
+  }
+
+  /** One filtered step of the time scheme, at the truncation of `to`. */
+  substep(state: tf.Tensor, tendency: tf.Tensor, to: Harmonics): tf.Tensor {
+    const dt = this.stepMs / 1000 / TIME_S / this.substeps;
+    return tf.tidy(() => filterAndResize(step(this.equation, SIL3, state, dt, tendency), this.filter, to));
+  }
+}
