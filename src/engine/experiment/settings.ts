@@ -57,7 +57,7 @@ const timingSchema = z
   });
 
 const twinSchema = z.strictObject({
-  stations: z.int().min(1).max(100_000).default(2000).describe('The size of the network.'),
+  stations: z.int().min(1).max(100_000).default(1500).describe('The size of the network.'),
   errorHpa: z.number().positive().default(1).describe("The standard deviation of the reports' errors."),
   everyHours: hours.default(3).describe('How often each station reports.'),
   role: z.enum(['assimilate', 'monitor']).default('assimilate').describe('"monitor" leaves the ensemble free.'),
