@@ -8,7 +8,15 @@ const SHIPPED = 'example:';
 export const EXAMPLES = {
   twin: {
     description: 'The built-in model observes a run of itself, so the true error is known.',
-    settings: { start: '2001-01-15T00:00Z', cycles: 40, twin: {} },
+    // The model is perfect here, so it needs less noise than against real reports. What the ensemble still misses is
+    // its own sampling error, aloft as much as at the ground, which a forgetting factor makes up for.
+    settings: {
+      start: '2001-01-15T00:00Z',
+      cycles: 40,
+      model: { noise: 0.3 },
+      filter: { forgettingFactor: 0.94, relaxToPriorSpread: 0.5 },
+      twin: {},
+    },
   },
   'north-america-1995': {
     description: 'One day of real hourly reports. A tenth of the sites is monitored instead of assimilated.',
