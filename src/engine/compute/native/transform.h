@@ -7,6 +7,8 @@
 // ones likewise. A "band" is one vector of it. On the grid, a band of several fields is [point, field, lane], which is
 // small enough to stay in cache while it is worked on. Its points are longitudes in the order that the symmetries
 // give, a few of them twice.
+//
+// Towards the poles the functions of high order vanish, and bands there leave them out.
 #pragma once
 #include <cmath>
 #include <vector>
@@ -35,6 +37,7 @@ class Transform {
         perPart_((orders + classes_ - 1) / classes_) {
     tabulateLegendre(legendre, weights);
     tabulateFourier();
+    findPolarBands(legendre);
   }
 
   // The floats in one band of `count` fields, and in all their Fourier coefficients, [band, part, order, field, lane].
@@ -45,11 +48,11 @@ class Transform {
   void sumDegrees(int count, const float* coefficients, float* waves) {
     float* sides = sides_.reserve(2 * count * wide);
     for (int row = 0; row < 2 * orders; row++) {
-      const int m = row / 2;
+      const int m = row / 2, polar = polar_[m];
       for (int odd = 0; odd < 2; odd++) {
         const Legendre& table = legendre_[2 * m + odd];
-        multiply<false, float>(count, wide, table.count, {coefficients + row * degrees + m + odd, size, 2},
-                               {table.byDegree.data(), wide}, {sides + odd * count * wide, wide});
+        multiply<false, float>(count, wide - polar, table.count, {coefficients + row * degrees + m + odd, size, 2},
+                               {table.byDegree.data() + polar, wide}, {sides + odd * count * wide + polar, wide});
       }
       forEachMirrorPair(count, row, waves, sides, [](float* south, float* north, float* even, float* odd) {
         sumAndDifference(load(even), load(odd), south, north);
@@ -60,7 +63,7 @@ class Transform {
   void sumOrders(int count, const float* waves, int band, float* grid) const {
     const int columns = count * kBand;
     for (int part = 0; part < parts; part++)
-      multiply<false, float>(sector, columns, ordersIn(part), {&synthesis_[part * sector * perPart_], perPart_, 1},
+      multiply<false, float>(sector, columns, ordersIn(part, band), {&synthesis_[part * sector * perPart_], perPart_, 1},
                              {waves + band * waveBandSize(count) + part * perPart_ * columns, columns},
                              {grid + part * sector * columns, columns});
     mixParts(count, grid);
@@ -71,7 +74,7 @@ class Transform {
     const int columns = count * kBand;
     mixParts(count, grid);
     for (int part = 0; part < parts; part++)
-      multiply<false, float>(ordersIn(part), columns, sector, {&analysis_[part * perPart_ * sector], sector, 1},
+      multiply<false, float>(ordersIn(part, band), columns, sector, {&analysis_[part * perPart_ * sector], sector, 1},
                              {grid + part * sector * columns, columns},
                              {waves + band * waveBandSize(count) + part * perPart_ * columns, columns});
   }
@@ -80,15 +83,16 @@ class Transform {
     const int stride = padded<float>(degrees / 2 + 1);
     float *sides = sides_.reserve(2 * count * wide), *sums = sums_.reserve(2 * count * stride);
     for (int row = 0; row < 2 * orders; row++) {
-      const int m = row / 2, pairs = (degrees - m) / 2;
+      const int m = row / 2, pairs = (degrees - m) / 2, polar = polar_[m];
       forEachMirrorPair(count, row, waves, sides, [](float* south, float* north, float* even, float* odd) {
         sumAndDifference(load(south), load(north), even, odd);
       });
       for (int odd = 0; odd < 2; odd++) {
         const Legendre& table = legendre_[2 * m + odd];
         const int columns = padded<float>(table.count);
-        multiply<false, float>(count, columns, half, {sides + odd * count * wide, wide, 1},
-                               {table.byLatitude.data(), columns}, {sums + odd * count * stride, stride});
+        multiply<false, float>(count, columns, half - polar, {sides + odd * count * wide + polar, wide, 1},
+                               {table.byLatitude.data() + polar * columns, columns},
+                               {sums + odd * count * stride, stride});
       }
       for (int field = 0; field < count; field++) {
         float* __restrict out = coefficients + size_t(field) * size + row * degrees + m;
@@ -154,8 +158,23 @@ class Transform {
       }
   }
 
+  void findPolarBands(const float* legendre) {
+    constexpr float kNegligible = 1e-10f;  // the functions are of order 1, and float32 resolves 6e-8 of that
+    polar_.assign(orders, 0);
+    bandOrders_.assign(bands / 2, 0);
+    for (int m = orders - 1, first = half - 1; m >= 0; m--) {
+      for (int l = m; l < degrees; l++)
+        for (int j = 0; j < first; j++)
+          if (std::abs(legendre[(size_t(m) * degrees + l) * latitudes + j]) > kNegligible) first = j;
+      polar_[m] = first / kBand * kBand;
+      for (int band = first / kBand; band < bands / 2; band++) bandOrders_[band] = std::max(bandOrders_[band], m + 1);
+    }
+  }
+
   int partOf(int row) const { return row % parts; }
-  int ordersIn(int part) const { return (orders - part / 2 + classes_ - 1) / classes_; }
+  int ordersIn(int part, int band) const {
+    return (bandOrders_[band % (bands / 2)] - part / 2 + classes_ - 1) / classes_;
+  }
   size_t waveBandSize(int count) const { return (size_t(parts) * perPart_ * count + 2) * kBand; }
 
   static void sumAndDifference(Vector<float> a, Vector<float> b, float* sum, float* difference) {
@@ -168,8 +187,9 @@ class Transform {
   void forEachMirrorPair(int count, int row, float* waves, float* sides, Visit visit) const {
     const size_t bandStride = waveBandSize(count), north = bands / 2 * bandStride;
     const int wide = this->wide, odd = count * wide;
-    float* south = waves + (partOf(row) * perPart_ + row / parts) * count * kBand;
-    for (int j = 0; j < wide; j += kBand, south += bandStride)
+    const int polar = polar_[row / 2];
+    float* south = waves + polar / kBand * bandStride + (partOf(row) * perPart_ + row / parts) * count * kBand;
+    for (int j = polar; j < wide; j += kBand, south += bandStride)
       for (int f = 0; f < count; f++)
         visit(south + f * kBand, south + north + f * kBand, sides + f * wide + j, sides + odd + f * wide + j);
   }
@@ -191,6 +211,8 @@ class Transform {
   const int classes_, perPart_;
   std::vector<Legendre> legendre_;      // [order, parity]
   Buffer<float> synthesis_, analysis_;  // [part, sector, order] and [part, order, sector]
+  std::vector<int> polar_;              // for each order, the latitudes from the pole that leave it out: whole bands
+  std::vector<int> bandOrders_;         // for each band of a hemisphere, the orders that it keeps
   Buffer<float> sides_, sums_;
 };
 
