@@ -16,7 +16,10 @@ const cosine = (degrees) => Math.cos(degrees * RADIANS_PER_DEGREE);
 /** 1 at the middle of the one continent, falling to 0 far from it. */
 const continent = (lonDeg, latDeg) => Math.exp(-(((lonDeg - 260) / 40) ** 2) - ((latDeg - 40) / 25) ** 2);
 
-/** The content of a checkpoint for any configuration on the grid TL`truncation`, as plain objects. */
+/**
+ * The content of a checkpoint for any configuration on the grid TL`truncation`, as plain objects. `gain` scales the
+ * weights and the learned orography, whose height grows with the number of its coefficients.
+ */
 export function randomCheckpoint(gin, { truncation, levelsHpa, seed = 1, gain = 1 }) {
   const grid = gaussianGrid(2 * truncation + 2, truncation + 1);
   const surface = new Map([
@@ -28,7 +31,11 @@ export function randomCheckpoint(gin, { truncation, levelsHpa, seed = 1, gain = 
   buildArchitecture(new Gin(gin, 'the configuration'), data, (path, shape) => {
     const random = new RandomStream({ seed, purpose: path });
     const size = shape.reduce((product, length) => product * length, 1);
-    const spread = path.endsWith('/w') ? gain * Math.sqrt(shape.at(-1) / size) : path.endsWith('/orography') ? 1 : 0.1;
+    const spread = path.endsWith('/w')
+      ? gain * Math.sqrt(shape.at(-1) / size)
+      : path.endsWith('/orography')
+        ? gain
+        : 0.1;
     const values = new Float32Array(size).map(() => spread * random.normal());
     const slash = path.lastIndexOf('/');
     (params[path.slice(0, slash)] ??= {})[path.slice(slash + 1)] = new NumpyArray([...shape], values);
