@@ -1,19 +1,22 @@
 import { meanAndSpread } from '../diagnostics/ensemble.ts';
+import type { ColumnDiagnostics } from '../experiment/analysis-file.ts';
 import type { EnsembleState } from '../experiment/restart.ts';
 import type { Settings } from '../experiment/settings.ts';
 import { analyse } from '../filters/analyse.ts';
-import type { Problem } from '../filters/problem.ts';
+import type { CommonSettings } from '../filters/method.ts';
+import { FATE } from '../observations/fates.ts';
 import type { Feedback } from '../observations/feedback.ts';
 import { probesOf } from '../observations/operator.ts';
 import { assimilatedRows, checkBackground, screenReports } from '../observations/quality-control.ts';
 import type { Source } from '../observations/sources.ts';
-import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import type { Stage } from './events.ts';
 import type { ForcingFiles } from './forcing.ts';
 import type { MemberView } from './forecast.ts';
+import type { EarlierEnsemble, Smoothed } from './smoother.ts';
 import { StateVector } from './state-vector.ts';
 import type { ModelTasks, Progress } from './tasks.ts';
 import type { Twin } from './twin.ts';
+import { columnDiagnostics, weatherProblem } from './weather-problem.ts';
 import type { Window } from './window.ts';
 
 export interface CycleSetup {
@@ -30,6 +33,9 @@ export interface CycleResult {
   readonly analysis: readonly MemberView[];
   readonly truth?: MemberView;
   readonly feedback: Feedback;
+  readonly columns: ColumnDiagnostics;
+  /** The latest first. */
+  readonly smoothed: readonly Smoothed[];
 }
 
 /** One cycle: forecast through the window, check the reports, analyse, and add the increments. */
@@ -38,6 +44,7 @@ export async function runCycle(
   state: EnsembleState,
   window: Window,
   progressOf: (stage: Stage) => Progress,
+  earlier: readonly EarlierEnsemble[] = [],
 ): Promise<CycleResult> {
   const { geometry } = tasks.model;
   progressOf('reports')(0);
@@ -52,7 +59,8 @@ export async function runCycle(
   const { probes, probeOfRow } = probesOf(feedback);
 
   const background = await tasks.forecast(state.members, window, probes, progressOf('forecast'));
-  const vector = new StateVector(geometry.grid, probes, background);
+  const { localisation }: CommonSettings = settings.filter;
+  const vector = new StateVector(geometry, probes, background, Boolean(localisation?.vertical));
   const equivalents = background.map((_, member) => vector.equivalents(member));
   fillRows(probeOfRow, equivalents, feedback.background, feedback.backgroundSpread);
   fillRows(
@@ -63,23 +71,29 @@ export async function runCycle(
   checkBackground(feedback, settings.quality);
 
   let analysis: readonly MemberView[] = background;
-  const observations = observationsOf(feedback, (row) => vector.elementOf(probeOfRow[row]));
+  const rows = assimilatedRows(feedback);
+  const laggedEnsembles = earlier.map(({ members }) => vector.pack(members));
+  let diagnostics;
   // With nothing to assimilate the ensemble runs free, and is not inflated either.
-  if (observations.value.length) {
-    await analyse(
-      { members: background.length, ensemble: vector.ensemble, domains: vector.domains, observations },
-      settings.filter,
-      {
-        threads: tasks.threads,
-        random: { seed: settings.seed, timeMs: window.analysisMs },
-        onProgress: progressOf('analysis'),
-      },
-    );
+  if (rows.length) {
+    const problem = weatherProblem(settings, vector, feedback, rows, probeOfRow);
+    const { domains, skipped } = await analyse({ ...problem, laggedEnsembles }, settings.filter, {
+      threads: tasks.threads,
+      random: { seed: settings.seed, timeMs: window.analysisMs },
+      onProgress: progressOf('analysis'),
+    });
+    diagnostics = domains;
+    for (const observation of skipped) feedback.fate[rows[observation]] = FATE.skipped;
     const changes = background.map(({ member, rewound }, n) => ({ member, rewound, increment: vector.increment(n) }));
     analysis = await tasks.update(changes, window, progressOf('update'));
   }
   fillRows(probeOfRow, equivalents, feedback.analysis, feedback.analysisSpread);
-  return { background, analysis, truth: observed?.truth, feedback };
+  const smoothed = earlier.map((before, lag) => ({
+    before,
+    after: { ...before, members: vector.unpack(laggedEnsembles[lag]) },
+  }));
+  const columns = columnDiagnostics(settings, vector, diagnostics);
+  return { background, analysis, truth: observed?.truth, feedback, columns, smoothed };
 }
 
 /** Puts the ensemble's mean and spread at each probe into the rows that belong to it. */
@@ -95,17 +109,4 @@ function fillRows(
     means[row] = mean[probe];
     if (spreads) spreads[row] = spread[probe];
   });
-}
-
-function observationsOf(feedback: Feedback, elementOfRow: (row: number) => number): Problem['observations'] {
-  const rows = [...assimilatedRows(feedback)];
-  return {
-    value: Float64Array.from(rows, (row) => feedback.observed[row]),
-    errorSd: Float64Array.from(rows, (row) => feedback.error[row]),
-    coordinates: Float64Array.from(
-      rows.flatMap((row) => [feedback.lonDeg[row], feedback.latDeg[row]]),
-      (angle) => angle * RADIANS_PER_DEGREE,
-    ),
-    element: Int32Array.from(rows, elementOfRow),
-  };
 }

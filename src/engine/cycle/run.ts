@@ -9,6 +9,7 @@ import { VERSION } from '../version.ts';
 import { runCycle, type CycleSetup } from './cycle.ts';
 import type { RunEvent, Stage } from './events.ts';
 import { ForcingFiles, warnIfHeldLong } from './forcing.ts';
+import { earlierEnsembles } from './smoother.ts';
 import { startingState } from './start.ts';
 import { stateAfter, storeCycle } from './store.ts';
 import { ModelTasks, startWorkers } from './tasks.ts';
@@ -43,7 +44,7 @@ async function cycleUntil(
     const started = performance.now();
     const window = windowAfter(state.members[0].timeMs, settings, setup.forcing);
     const progressOf = progressAt(formatTime(window.analysisMs));
-    const result = await runCycle(setup, state, window, progressOf);
+    const result = await runCycle(setup, state, window, progressOf, earlierEnsembles(folder, setup));
     progressOf('writing')(0);
     const record = storeCycle(folder, setup, result, () => ({
       ...run,

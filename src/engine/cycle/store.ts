@@ -10,6 +10,7 @@ import { formatTime } from '../formats/time.ts';
 import { feedbackToDataset } from '../observations/feedback.ts';
 import { areaMean } from '../sphere/grid.ts';
 import type { CycleResult, CycleSetup } from './cycle.ts';
+import { smootherDatasets } from './smoother.ts';
 
 export function stateAfter({ analysis, truth }: CycleResult): EnsembleState {
   return { members: analysis.map(({ member }) => member), truth: truth?.member };
@@ -35,7 +36,8 @@ export function storeCycle(
   const feedback = feedbackToDataset(result.feedback);
   const datasets = {
     restart: restartDataset(stateAfter(result), model, settings, folder.path),
-    analysis: analysisDataset(geometry, { timeMs, background, analysis, truth }),
+    analysis: analysisDataset(geometry, { timeMs, background, analysis, truth, columns: result.columns }),
+    ...smootherDatasets(geometry, settings, result),
     feedback: {
       ...feedback,
       attributes: { ...fileAttributes('feedback', 'Windlass feedback'), ...feedback.attributes },

@@ -16,12 +16,23 @@ export interface AnalysisFields {
   readonly background: Moments;
   readonly analysis: Moments;
   readonly truth?: NamedFields;
+  readonly columns?: ColumnDiagnostics;
 }
+
+const COLUMN_MEANINGS = {
+  observation_count: 'reports within the cutoff',
+  inflation: 'factor on the covariance: one over the forgetting factor',
+  effective_ensemble_size: 'effective number of members under the likelihood weights',
+  hybrid_weight: 'weight of the Kalman step: 1 is the LETKF and 0 the LNETF',
+};
+
+/** What the filter did in each column [lon, lat], as far as its method has such a number. */
+export type ColumnDiagnostics = Partial<Record<keyof typeof COLUMN_MEANINGS, Float32Array>>;
 
 /** One cycle's statistics on the model's own grid and levels, as CF NetCDF. */
 export function analysisDataset(
   geometry: SigmaGeometry,
-  { timeMs, background, analysis, truth }: AnalysisFields,
+  { timeMs, background, analysis, truth, columns = {} }: AnalysisFields,
 ): Dataset {
   const statistics: [suffix: string, meaning: string, fields: NamedFields | undefined][] = [
     ['', 'mean of the analysis ensemble', analysis.mean],
@@ -55,6 +66,15 @@ export function analysisDataset(
         values: latitudeFirst(geometry.grid, fields[name]),
       };
     }
+  }
+  for (const [name, long_name] of Object.entries(COLUMN_MEANINGS)) {
+    const field = columns[name as keyof ColumnDiagnostics];
+    if (!field) continue;
+    variables[name] = {
+      dimensions: ['time', 'latitude', 'longitude'],
+      attributes: { long_name, units: '1' },
+      values: latitudeFirst(geometry.grid, field),
+    };
   }
   return {
     dimensions: { time: 1, ...geometryDimensions(geometry) },

@@ -15,6 +15,8 @@ import type { Settings } from './settings.ts';
 export const SETTINGS_FILE = 'experiment.yaml';
 
 export type CycleFile = 'restart' | 'analysis' | 'feedback';
+/** A smoother adds its analyses of earlier times, by their lag in cycles, and the members that it goes on with. */
+export type SmootherFile = `smoothed-${number}` | `members-${number}`;
 
 const CYCLE_NAME = /^\d{8}T\d{4}Z$/;
 const PARTIAL = '.partial';
@@ -60,7 +62,7 @@ export class ExperimentFolder {
     throw new InputError(`${this.path}: it has no cycle "${choice}". Name a cycle from ${range}, "last" or "all".`);
   }
 
-  cycleFile(timeMs: number, what: CycleFile): string {
+  cycleFile(timeMs: number, what: CycleFile | SmootherFile): string {
     return join(this.cyclesFolder, compactTime(timeMs), `${what}.nc`);
   }
 
@@ -88,8 +90,13 @@ export class ExperimentFolder {
     return feedbackFromDataset(this.dataset(timeMs, 'feedback'));
   }
 
+  /** Nothing, if that cycle's smoother did not reach so far. */
+  smootherFile(timeMs: number, what: SmootherFile): DatasetFile | undefined {
+    return existsSync(this.cycleFile(timeMs, what)) ? this.dataset(timeMs, what) : undefined;
+  }
+
   /** Writes a cycle aside, syncs it and renames it into place: it exists whole or not at all. Needs the lock. */
-  commit(record: CycleRecord, datasets: Record<CycleFile, Dataset>): void {
+  commit(record: CycleRecord, datasets: Record<CycleFile | SmootherFile, Dataset>): void {
     const aside = join(this.cyclesFolder, PARTIAL);
     rmSync(aside, { recursive: true, force: true });
     mkdirSync(aside, { recursive: true });
@@ -101,7 +108,7 @@ export class ExperimentFolder {
     syncFolder(this.cyclesFolder);
   }
 
-  private dataset(timeMs: number, what: CycleFile): DatasetFile {
+  private dataset(timeMs: number, what: CycleFile | SmootherFile): DatasetFile {
     const file = readNetcdf(this.cycleFile(timeMs, what));
     checkFormatVersion(file.path, file.attributes.windlass_format_version);
     return file;

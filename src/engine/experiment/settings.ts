@@ -1,36 +1,20 @@
 import { z } from 'zod';
 import { DEVICE_CHOICES } from '../compute/device-names.ts';
-import { filterSchema } from '../filters/methods.ts';
 import { formatTime, parseTime } from '../formats/time.ts';
 import { modelSchema } from '../models/settings.ts';
 import { qualitySchema } from '../observations/quality-settings.ts';
 import { sourceSchema } from '../observations/sources.ts';
 import { FORMAT_VERSION } from './format.ts';
+import { isMapping, overlay, type Mapping } from './overlay.ts';
+import { usesStaticCovariance, weatherFilterSchema } from './weather-filter.ts';
 
-export type Mapping = Record<string, unknown>;
-
-export const isMapping = (value: unknown): value is Mapping =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
-/** `top` laid over `base`, mapping by mapping. */
-export function overlay(base: unknown, top: unknown): unknown {
-  if (!isMapping(base) || !isMapping(top)) return top === undefined ? base : top;
-  const keys = new Set([...Object.keys(base), ...Object.keys(top)]);
-  return Object.fromEntries([...keys].map((key) => [key, overlay(base[key], top[key])]));
-}
+export { isMapping, overlay, type Mapping };
 
 /** Settings with a model chosen. What they said of another kind of model is dropped. */
 export function withModel(settings: Mapping, model: Mapping): Mapping {
   const sameKind = isMapping(settings.model) && (settings.model.kind ?? 'builtin') === model.kind;
   return { ...settings, model: sameKind ? overlay(settings.model, model) : model };
 }
-
-/** The filter's own defaults are PDAF's. These suit surface pressure on the globe. */
-const WEATHER_FILTER = {
-  method: 'LETKF',
-  relaxToPriorSpread: 0.7,
-  localisation: { distance: 'greatCircle', weight: 'gaspariCohn', cutoff: 3_000_000 },
-};
 
 export const TWIN_SOURCE = 'twin';
 
@@ -89,18 +73,14 @@ const incrementsSchema = z.strictObject({
     .describe('Damps increments by 1/e at this total wavenumber, and more beyond.'),
 });
 
-const weatherFilterSchema = z.preprocess(
-  (value) => overlay(WEATHER_FILTER, value),
-  filterSchema.superRefine((filter, context) => {
-    const refuse = (message: string, ...path: string[]): void => context.addIssue({ code: 'custom', path, message });
-    if (!['greatCircle', 'equirectangular'].includes(filter.localisation.distance)) {
-      refuse('on the globe it is greatCircle or equirectangular', 'localisation', 'distance');
-    }
-    if (filter.localisation.vertical) refuse('an experiment analyses whole columns', 'localisation', 'vertical');
-    if (filter.errorModel !== 'diagonal') refuse("an experiment's reports have independent errors", 'errorModel');
-    if (filter.smootherLag > 0) refuse('an experiment does not smooth earlier analyses', 'smootherLag');
-  }),
-);
+export const staticCovarianceSchema = z.strictObject({
+  pressureHpa: z
+    .number()
+    .positive()
+    .default(1.5)
+    .describe("The standard deviation of the background's surface pressure."),
+  lengthM: z.number().min(100_000).max(2_000_000).default(500_000).describe('L in its correlation, exp(−r²/2L²).'),
+});
 
 export const settingsSchema = z
   .strictObject({
@@ -124,12 +104,22 @@ export const settingsSchema = z
     filter: weatherFilterSchema
       .prefault({})
       .describe("The method of analysis, with PDAF's options. Lengths are in metres."),
+    staticCovariance: staticCovarianceSchema
+      .optional()
+      .describe('The background covariance of parameterised and hybrid 3DVar.'),
     increments: incrementsSchema.prefault({}).describe('How the analysis goes back into the model.'),
     quality: qualitySchema.prefault({}).describe('The checks and the errors of reports.'),
     sources: z.array(sourceSchema).default([]).describe('Files or folders of reports.'),
     twin: twinSchema.optional().describe('A truth run that generates reports, so that the true error is known.'),
   })
-  .superRefine(({ sources, twin, increments, timing }, context) => {
+  .superRefine(({ sources, twin, increments, timing, filter, staticCovariance }, context) => {
+    if (staticCovariance && !usesStaticCovariance(filter)) {
+      context.addIssue({
+        code: 'custom',
+        path: ['staticCovariance'],
+        message: 'only parameterised and hybrid 3DVar use it',
+      });
+    }
     if (increments.incremental && timing.lengthHours % 2) {
       context.addIssue({
         code: 'custom',
@@ -148,3 +138,4 @@ export const settingsSchema = z
 
 export type Settings = z.output<typeof settingsSchema>;
 export type TwinSettings = z.output<typeof twinSchema>;
+export type StaticCovarianceSettings = z.output<typeof staticCovarianceSchema>;

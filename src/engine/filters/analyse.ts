@@ -1,20 +1,15 @@
-import { RandomStream } from '../compute/random.ts';
 import { InputError } from '../errors.ts';
-import type { DomainDiagnostics, Sweep } from './domains.ts';
+import { globalWeightsOf, type DomainDiagnostics, type Sweep } from './domains.ts';
+import { Randomness, type Draws } from './draws.ts';
+import { errorModelOf, type ErrorModel } from './error-model.ts';
 import { geometryOf } from './localisation.ts';
-import { parseFilterSettings, type FilterInput } from './methods.ts';
-import { adaptiveForgettingFactor, observe } from './observed.ts';
+import type { Analysis, CommonSettings, Method } from './method.ts';
+import { methodNamed, parseFilterSettings, type FilterInput } from './methods.ts';
+import { adaptiveForgettingFactor, observe, type ObservedEnsemble } from './observed.ts';
 import { checkProblem, type Problem } from './problem.ts';
-import { givenRotation, randomRotation } from './rotation.ts';
 import { runSweep, type Threads } from './threads.ts';
 
-export type { Threads };
-
-/** Random numbers to use in place of the filter's own, to repeat another program's analysis. */
-export interface Draws {
-  /** Λ, by rows. */
-  rotation?: number[][];
-}
+export type { Draws, Threads };
 
 export interface AnalysisContext {
   /** Without them the analysis runs in the caller's thread. An ensemble in shared memory saves a copy. */
@@ -27,11 +22,56 @@ export interface AnalysisContext {
 
 export interface AnalysisResult {
   domains: DomainDiagnostics;
+  /** The observations that a serial filter passed over. */
+  skipped: Int32Array;
 }
 
-function rotationFor(members: number, { draws, random = { seed: 0 } }: AnalysisContext): Float64Array {
-  if (draws?.rotation) return givenRotation(members, draws.rotation);
-  return randomRotation(members, new RandomStream({ ...random, purpose: 'filter rotation' }));
+/** A global method's weights are applied in runs of this many elements, which threads can share. */
+const RUN_ELEMENTS = 960;
+
+function runsOf(domainStart: Int32Array): Int32Array {
+  const [first, end] = [domainStart[0], domainStart[domainStart.length - 1]];
+  const length = Math.ceil((end - first) / RUN_ELEMENTS) + 1;
+  return Int32Array.from({ length }, (_, run) => Math.min(first + run * RUN_ELEMENTS, end));
+}
+
+function emptyDiagnostics({ diagnostics = [] }: Method, domains: number): DomainDiagnostics {
+  return {
+    observationCount: new Int32Array(domains),
+    forgettingFactor: new Float64Array(domains),
+    ...Object.fromEntries(diagnostics.map((name) => [name, new Float64Array(domains)])),
+  };
+}
+
+/** Sweeps a copy of the observed elements alone, without relaxation, and observes the result. */
+async function preview(
+  problem: Problem,
+  errors: ErrorModel,
+  sweep: Sweep,
+  threads?: Threads,
+): Promise<ObservedEnsemble> {
+  const { members, observations } = problem;
+  const elements = problem.ensemble.length / members;
+  const seen = Int32Array.from(new Set(observations.element)).sort();
+  const placeOf = new Map(Array.from(seen, (element, place) => [element, place]));
+  const ensemble = new Float64Array(members * seen.length).map(
+    (_, at) => problem.ensemble[Math.floor(at / seen.length) * elements + seen[at % seen.length]],
+  );
+  let place = 0;
+  const domainStart = sweep.domainStart.map((start) => {
+    while (seen[place] < start) place++;
+    return place;
+  });
+  const settings = { ...sweep.settings, relaxToPriorSpread: 0, relaxToPriorPerturbations: 0 };
+  await runSweep({ ...sweep, settings, domainStart, ensemble, laggedEnsembles: [] }, threads);
+  const element = observations.element.map((original) => placeOf.get(original) ?? 0);
+  return observe({ members, ensemble, observations: { ...observations, element } }, errors);
+}
+
+function rotationFor({ transform = 'deterministic' }: CommonSettings, method: Method, random: Randomness) {
+  if (transform === 'deterministic') return undefined;
+  // The methods with a choice of square root are those that work in N − 1 dimensions.
+  return random.rotation(transform === 'randomRotation' && 'squareRoot' in method.schema.shape);
 }
 
 /** Replaces the problem's ensemble by its analysis. The bits do not depend on the threads. */
@@ -40,31 +80,51 @@ export async function analyse(
   filter: FilterInput,
   context: AnalysisContext = {},
 ): Promise<AnalysisResult> {
-  const settings = parseFilterSettings(filter);
+  const parsed = parseFilterSettings(filter);
+  const settings: CommonSettings = parsed;
+  const method = methodNamed(settings.method);
   checkProblem(problem);
-  const { members, ensemble, laggedEnsembles } = problem;
-  if (settings.smootherLag > 0 && !laggedEnsembles)
-    throw new InputError(`smootherLag is ${settings.smootherLag}, but there are no earlier ensembles to smooth.`);
+  const { members, ensemble, laggedEnsembles, domains } = problem;
+  const { smootherLag = 0, localisation } = settings;
+  if (smootherLag > 0 && !laggedEnsembles)
+    throw new InputError(`smootherLag is ${smootherLag}, but there are no earlier ensembles to smooth.`);
 
-  const observed = observe(problem, settings);
-  const geometry = geometryOf(problem, settings.localisation);
-  const all = geometry.index.order;
-  const domains = problem.domains.start.length - 1;
-  const sweep: Sweep = {
+  const errors = errorModelOf(problem, settings);
+  const observed = observe(problem, errors);
+  const geometry = localisation && geometryOf(problem, localisation);
+  const random = new Randomness(members, context.random, context.draws);
+  const all = geometry?.index.order ?? Int32Array.from(observed.innovation.keys());
+  const unplanned: Omit<Sweep, 'plan'> = {
     settings,
     members,
-    domainStart: problem.domains.start,
+    domainStart: domains.start,
     geometry,
     observed,
     forgettingFactor:
       settings.inflation === 'adaptiveGlobal'
         ? adaptiveForgettingFactor(observed, members, all, all.length, settings.forgettingFactor)
         : settings.forgettingFactor,
-    rotation: settings.transform === 'randomRotation' ? rotationFor(members, context) : undefined,
+    rotation: rotationFor(settings, method, random),
     ensemble,
-    laggedEnsembles: laggedEnsembles?.slice(0, settings.smootherLag) ?? [],
-    diagnostics: { observationCount: new Int32Array(domains), forgettingFactor: new Float64Array(domains) },
+    laggedEnsembles: laggedEnsembles?.slice(0, smootherLag) ?? [],
+    diagnostics: emptyDiagnostics(method, domains.start.length - 1),
   };
+  const analysis: Analysis = {
+    problem,
+    errors,
+    observed,
+    random,
+    geometry() {
+      if (!geometry) throw new RangeError(`${settings.method} has no localisation.`);
+      return geometry;
+    },
+    preview: (plan) => preview(problem, errors, { ...unplanned, plan }, context.threads),
+  };
+
+  const plan = await method.plan?.(analysis, parsed);
+  let sweep: Sweep = { ...unplanned, plan };
+  if (!geometry) sweep = { ...sweep, globalWeights: globalWeightsOf(sweep), domainStart: runsOf(domains.start) };
   await runSweep(sweep, context.threads, (fraction) => context.onProgress?.(fraction));
-  return { domains: sweep.diagnostics };
+  method.finish?.(analysis, parsed, plan);
+  return { domains: sweep.diagnostics, skipped: method.skipped?.(plan) ?? new Int32Array(0) };
 }

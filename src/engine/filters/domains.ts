@@ -1,27 +1,42 @@
-// The loop over local domains: search, whiten, ask the method for weights, apply them. It runs on any thread.
-import { linearAlgebra, scaleAndShift } from '../compute/linear-algebra/index.ts';
+// The loop over domains: search, ask the method for weights, apply them. It runs on any thread.
+import { identity, linearAlgebra, relaxSpread, scaleAndShift } from '../compute/linear-algebra/index.ts';
 import { InputError } from '../errors.ts';
 import { createWhitener } from './local-observations.ts';
 import { Localiser, type Geometry } from './localisation.ts';
-import { methodNamed, type FilterSettings } from './methods.ts';
-import { adaptiveForgettingFactor, type ObservedEnsemble } from './observed.ts';
+import { EXTRA_DIAGNOSTICS, type CommonSettings, type Domain, type Transform } from './method.ts';
+import { methodNamed } from './methods.ts';
+import { adaptiveForgettingFactor, centre, type ObservedEnsemble } from './observed.ts';
 import type { Ensemble } from './problem.ts';
+import { blendPerturbations } from './weights.ts';
 
-/** One number for each domain. */
+/** One number for each domain. Under a global method they are all the same. */
 export interface DomainDiagnostics {
   /** The observations within the cutoff. */
   readonly observationCount: Int32Array;
   /** The factor that was used, which differs from the setting under adaptive inflation. */
   readonly forgettingFactor: Float64Array;
+  /** 1/Σw² of the particle weights that were used, from 1 to N, for the methods that have such weights. */
+  readonly effectiveSize?: Float64Array;
+  /** The LKNETF's γ: 1 is the LETKF and 0 the LNETF. */
+  readonly hybridWeight?: Float64Array;
+}
+
+/** What is applied to a domain's elements, and to those of earlier ensembles. */
+interface Weights {
+  readonly analysis?: Float64Array;
+  readonly smoother?: Float64Array;
 }
 
 /** One pass over all domains. It survives structured cloning; across threads its arrays are in shared memory. */
 export interface Sweep {
-  readonly settings: FilterSettings;
+  readonly settings: CommonSettings;
   readonly members: number;
   readonly domainStart: Int32Array;
-  readonly geometry: Geometry;
+  /** A local method has a geometry. A global one has found its weights already, and they are only applied. */
+  readonly geometry?: Geometry;
+  readonly globalWeights?: Weights;
   readonly observed: ObservedEnsemble;
+  readonly plan: unknown;
   /** The setting, or the global estimate that replaces it. */
   readonly forgettingFactor: number;
   readonly rotation?: Float64Array;
@@ -49,33 +64,108 @@ export interface DomainJobResult {
  */
 export const BLOCK_DOMAINS = 32;
 
-function createDomainAnalysis(sweep: Sweep): (domain: number) => void {
-  const { settings, members, domainStart, observed, rotation, diagnostics } = sweep;
+function transformOf({ settings, members, rotation, observed, plan }: Sweep): Transform {
   const algebra = linearAlgebra();
-  const localiser = new Localiser(sweep.geometry, settings.localisation);
-  const whiten = createWhitener(observed, members, settings.localisation.weight, algebra);
-  const transform = methodNamed(settings.method).createTransform({ members, algebra, rotation }, settings);
-  const smootherWeights = new Float64Array(members * members);
+  const weight = settings.localisation?.weight ?? 'uniform';
+  const whitenerOf = (ensemble: ObservedEnsemble) => createWhitener(ensemble, members, weight, algebra);
+  return methodNamed(settings.method).createTransform(
+    { members, algebra, rotation, observed, plan, whitenerOf },
+    { ...settings },
+  );
+}
 
+function domainOf(sweep: Sweep, selection: Domain['selection'], count: number): Domain {
+  const { settings, observed, members } = sweep;
+  const forgettingFactor =
+    settings.inflation === 'adaptiveLocal'
+      ? adaptiveForgettingFactor(observed, members, selection.selected, count, sweep.forgettingFactor)
+      : sweep.forgettingFactor;
+  return { count, selection, forgettingFactor, effectiveSize: members, hybridWeight: 1 };
+}
+
+function report(diagnostics: DomainDiagnostics, domain: Domain, from: number, to: number): void {
+  diagnostics.observationCount.fill(domain.count, from, to);
+  diagnostics.forgettingFactor.fill(domain.forgettingFactor, from, to);
+  for (const name of EXTRA_DIAGNOSTICS) diagnostics[name]?.fill(domain[name], from, to);
+}
+
+function createWeigher(sweep: Sweep, transform: Transform): (domain: Domain) => Weights {
+  const { members, settings } = sweep;
+  const [relaxed, deflated] = [new Float64Array(members * members), new Float64Array(members * members)];
+  // A rotation gives the members new identities, so it is the rotated forecast that they are relaxed to.
+  const prior = sweep.rotation ?? identity(members);
   return (domain) => {
-    const count = localiser.select(domain);
-    const forgettingFactor =
-      settings.inflation === 'adaptiveLocal'
-        ? adaptiveForgettingFactor(observed, members, localiser.selected, count, sweep.forgettingFactor)
-        : sweep.forgettingFactor;
-    diagnostics.observationCount[domain] = count;
-    diagnostics.forgettingFactor[domain] = forgettingFactor;
-
-    const weights = transform(whiten(localiser, count), forgettingFactor);
-    if (!weights) return;
-    const first = domainStart[domain];
-    const size = domainStart[domain + 1] - first;
-    algebra.transformEnsemble(members, sweep.ensemble, first, size, weights, settings.relaxToPriorSpread);
-    if (sweep.laggedEnsembles.length === 0) return;
+    const weights = transform.weights(domain);
+    if (!weights) return {};
+    let analysis = weights;
+    if (settings.relaxToPriorPerturbations > 0) {
+      relaxed.set(weights);
+      analysis = blendPerturbations(members, members, relaxed, prior, settings.relaxToPriorPerturbations);
+    }
+    if (sweep.laggedEnsembles.length === 0) return { analysis };
+    if (transform.smootherWeights) return { analysis, smoother: transform.smootherWeights(domain) };
     // The factor ρ takes the inflation out again: it stands for model error, which earlier states do not share.
-    scaleAndShift(members, weights, forgettingFactor, 0, smootherWeights);
-    for (const lagged of sweep.laggedEnsembles)
-      algebra.transformEnsemble(members, lagged, first, size, smootherWeights, 0);
+    scaleAndShift(members, weights, domain.forgettingFactor, 0, deflated);
+    return { analysis, smoother: deflated };
+  };
+}
+
+/** The weights of a global method's one domain. Every domain of the diagnostics gets its numbers. */
+export function globalWeightsOf(sweep: Sweep): Weights {
+  const count = sweep.observed.innovation.length;
+  const ones = new Float64Array(count).fill(1);
+  const selected = Int32Array.from(ones.keys());
+  const domain = domainOf(sweep, { selected, horizontalWeight: ones, verticalWeight: ones, weightOf: () => 1 }, count);
+  const weights = createWeigher(sweep, transformOf(sweep))(domain);
+  report(sweep.diagnostics, domain, 0, Infinity);
+  return weights;
+}
+
+function applyWeights(sweep: Sweep, index: number, { analysis, smoother }: Weights): void {
+  const { members, domainStart, settings } = sweep;
+  const algebra = linearAlgebra();
+  const first = domainStart[index];
+  const size = domainStart[index + 1] - first;
+  if (analysis) algebra.transformEnsemble(members, sweep.ensemble, first, size, analysis, settings.relaxToPriorSpread);
+  if (!smoother) return;
+  for (const lagged of sweep.laggedEnsembles) algebra.transformEnsemble(members, lagged, first, size, smoother, 0);
+}
+
+/** Gives the counterpart of `applyWeights` for a method that updates a few elements' perturbations itself. */
+function createRowUpdate({ members, ensemble, settings }: Sweep, transform: Transform) {
+  const elements = ensemble.length / members;
+  const [old, next] = [new Float64Array(members * members), new Float64Array(members * members)];
+  const means = new Float64Array(members);
+  return (domain: Domain, first: number, size: number): void => {
+    for (let e = 0; e < size; e++) {
+      for (let m = 0; m < members; m++) old[e * members + m] = ensemble[m * elements + first + e];
+      means[e] = centre(old, e * members, members);
+    }
+    next.set(old.subarray(0, size * members));
+    transform.updateRows?.(domain, next, size);
+    blendPerturbations(members, size, next, old, settings.relaxToPriorPerturbations);
+    for (let e = 0, row = 0; e < size; e++, row += members) {
+      relaxSpread(members, 1, 0, old.subarray(row), next.subarray(row), settings.relaxToPriorSpread);
+      for (let m = 0; m < members; m++) ensemble[m * elements + first + e] = means[e] + next[row + m];
+    }
+  };
+}
+
+function createDomainAnalysis(sweep: Sweep): (index: number) => void {
+  const { settings, geometry, members, domainStart, globalWeights = {} } = sweep;
+  if (!geometry || !settings.localisation) return (index) => applyWeights(sweep, index, globalWeights);
+  const localiser = new Localiser(geometry, settings.localisation);
+  const transform = transformOf(sweep);
+  const weigh = createWeigher(sweep, transform);
+  const updateRows = transform.updateRows && createRowUpdate(sweep, transform);
+
+  return (index) => {
+    const size = domainStart[index + 1] - domainStart[index];
+    if (size === 0) return;
+    const domain = domainOf(sweep, localiser, localiser.select(index));
+    if (updateRows && size < members && domain.count > 0) updateRows(domain, domainStart[index], size);
+    else applyWeights(sweep, index, weigh(domain));
+    report(sweep.diagnostics, domain, index, index + 1);
   };
 }
 

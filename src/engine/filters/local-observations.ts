@@ -1,21 +1,17 @@
 // Folds localisation and errors into a domain's observations, so that no method needs to know of either.
 import { workspace, type LinearAlgebra } from '../compute/linear-algebra/index.ts';
 import { InputError } from '../errors.ts';
-import type { Localiser } from './localisation.ts';
-import type { LocalObservations } from './method.ts';
+import type { Domain, LocalObservations } from './method.ts';
 import type { ObservedEnsemble } from './observed.ts';
 import type { LocalisationSettings } from './options.ts';
 
-/** Gives a function that whitens the first `count` observations of a selection. Each call overwrites the last result. */
+/** Gives a function that whitens a domain's observations. Each call overwrites the last result. */
 export function createWhitener(
   observed: ObservedEnsemble,
   members: number,
   weightName: LocalisationSettings['weight'],
   algebra: LinearAlgebra,
-): (
-  selection: Pick<Localiser, 'selected' | 'horizontalWeight' | 'verticalWeight'>,
-  count: number,
-) => LocalObservations {
+): (domain: Domain) => LocalObservations {
   const { squares, errorVariance, errorCovariance } = observed;
   const total = squares.length;
   const scale = new Float64Array(total);
@@ -24,7 +20,7 @@ export function createWhitener(
   const byMean = weightName === 'regulatedMean';
   const regulated = byMean || weightName === 'regulatedPoint';
 
-  return ({ selected, horizontalWeight, verticalWeight }, count) => {
+  return ({ selection: { selected, horizontalWeight, verticalWeight }, count }) => {
     let meanSquares = 0;
     if (byMean) for (let k = 0; k < count; k++) meanSquares += squares[selected[k]] / count;
     for (let k = 0; k < count; k++) {

@@ -1,12 +1,12 @@
 // Which observations each domain uses, and their weights by distance.
 import { InputError } from '../errors.ts';
-import { buildNeighbourIndex, NeighbourSearch, type NeighbourIndex } from '../sphere/neighbours.ts';
+import { buildNeighbourIndex, NeighbourSearch, squaredGap, type NeighbourIndex } from '../sphere/neighbours.ts';
 import { isOnSphere, metricOf, type Metric } from './distances.ts';
 import type { LocalisationSettings } from './options.ts';
 import type { Problem } from './problem.ts';
 
 /** The fifth-order function of Gaspari and Cohn, stretched to reach zero at a ratio of 1. */
-function gaspariCohn(ratio: number): number {
+export function gaspariCohn(ratio: number): number {
   const z = 2 * ratio;
   if (z <= 1) return 1 + z * z * (-5 / 3 + z * (5 / 8 + z * (1 / 2 - z / 4)));
   if (z >= 2) return 0;
@@ -55,10 +55,42 @@ export function geometryOf(problem: Problem, settings: LocalisationSettings): Ge
     checkLatitudes(domains, axes, 'Domain');
     checkLatitudes(observations, axes, 'Observation');
   }
-  const count = observations.length / axes;
+  const index = buildNeighbourIndex(embedded(observations, axes, metric), metric.dimensions);
+  return { axes, domains, observations, index };
+}
+
+/** [position, dimension], in the metric's Euclidean space. */
+function embedded(coordinates: Float64Array, axes: number, metric: Metric): Float64Array {
+  const count = coordinates.length / axes;
   const points = new Float64Array(count * metric.dimensions);
-  for (let i = 0; i < count; i++) metric.embed(observations, i * axes, points, i * metric.dimensions);
-  return { axes, domains, observations, index: buildNeighbourIndex(points, metric.dimensions) };
+  for (let i = 0; i < count; i++) metric.embed(coordinates, i * axes, points, i * metric.dimensions);
+  return points;
+}
+
+/** The weight at a distance, or at a vertical gap. */
+function taper(reach: Pick<LocalisationSettings, 'weight' | 'cutoff' | 'support'>): (distance: number) => number {
+  const [weight, support] = [WEIGHTS[reach.weight], supportOf(reach)];
+  return (distance) => (distance > reach.cutoff ? 0 : weight(distance / support));
+}
+
+/** Localisation among the observations themselves: `localiser` takes an observation's number for a domain's. */
+export function amongObservations(geometry: Geometry, given: LocalisationSettings) {
+  // The equirectangular distance depends on the end that it is measured from, and a covariance must not.
+  const settings = given.distance === 'equirectangular' ? { ...given, distance: 'greatCircle' as const } : given;
+  const { axes, observations } = geometry;
+  const metric = metricOf(settings, axes);
+  const { dimensions } = metric;
+  const points = embedded(observations, axes, metric);
+  const [horizontal, vertical] = [taper(settings), settings.vertical && taper(settings.vertical)];
+  return {
+    localiser: new Localiser({ ...geometry, domains: observations }, settings),
+    cloud: { points, dimensions, reach: metric.reach(settings.cutoff) },
+    weightBetween(i: number, j: number): number {
+      const square = squaredGap(points, dimensions, i, j);
+      const weight = horizontal(metric.distance(observations, i * axes, observations, j * axes, square));
+      return weight * (vertical?.(Math.abs(observations[(i + 1) * axes - 1] - observations[(j + 1) * axes - 1])) ?? 1);
+    },
+  };
 }
 
 /** Selects the observations of one domain after another, into arrays that it reuses. */
@@ -68,13 +100,22 @@ export class Localiser {
   readonly horizontalWeight: Float64Array;
   readonly verticalWeight: Float64Array;
 
+  private readonly distance: Float64Array;
+  private readonly verticalGap: Float64Array;
+  private readonly tapers: { horizontal(distance: number): number; vertical?(gap: number): number };
   private readonly geometry: Geometry;
   private readonly settings: LocalisationSettings;
   private readonly metric: Metric;
   private readonly search: NeighbourSearch;
   private readonly centre: Float64Array;
   /** What the last horizontal search found, and for which domain. The levels of a column share it. */
-  private readonly column: { domain: number; count: number; selected: Int32Array; weight: Float64Array };
+  private readonly column: {
+    domain: number;
+    count: number;
+    selected: Int32Array;
+    weight: Float64Array;
+    distance: Float64Array;
+  };
 
   constructor(geometry: Geometry, settings: LocalisationSettings) {
     const count = geometry.index.order.length;
@@ -83,10 +124,19 @@ export class Localiser {
     this.metric = metricOf(settings, geometry.axes);
     this.search = new NeighbourSearch(geometry.index);
     this.centre = new Float64Array(this.metric.dimensions);
-    this.column = { domain: -1, count: 0, selected: new Int32Array(count), weight: new Float64Array(count) };
+    this.column = {
+      domain: -1,
+      count: 0,
+      selected: new Int32Array(count),
+      weight: new Float64Array(count),
+      distance: new Float64Array(count),
+    };
     this.selected = settings.vertical ? new Int32Array(count) : this.column.selected;
     this.horizontalWeight = settings.vertical ? new Float64Array(count) : this.column.weight;
     this.verticalWeight = new Float64Array(count).fill(1);
+    this.distance = settings.vertical ? new Float64Array(count) : this.column.distance;
+    this.verticalGap = new Float64Array(count);
+    this.tapers = { horizontal: taper(settings), vertical: settings.vertical && taper(settings.vertical) };
   }
 
   /** Selects the observations within the cutoffs, even those of zero weight, and returns their number. */
@@ -105,9 +155,18 @@ export class Localiser {
       if (gap > vertical.cutoff) continue;
       this.selected[count] = column.selected[i];
       this.horizontalWeight[count] = column.weight[i];
+      this.distance[count] = column.distance[i];
+      this.verticalGap[count] = gap;
       this.verticalWeight[count++] = weight(gap / support);
     }
     return count;
+  }
+
+  /** The whole weight of the k-th selected observation, if every cutoff and support were multiplied by `shrinkage`. */
+  weightOf(k: number, shrinkage = 1): number {
+    if (shrinkage === 1) return this.horizontalWeight[k] * this.verticalWeight[k];
+    const { horizontal, vertical } = this.tapers;
+    return horizontal(this.distance[k] / shrinkage) * (vertical?.(this.verticalGap[k] / shrinkage) ?? 1);
   }
 
   private isInColumn(domain: number): boolean {
@@ -139,6 +198,7 @@ export class Localiser {
       );
       if (distance > cutoff) continue;
       column.selected[count] = observation;
+      column.distance[count] = distance;
       column.weight[count++] = weight(distance / support);
     }
     column.domain = domain;

@@ -1,6 +1,26 @@
-// What a transform filter is: local observations in, N × N weights out.
+// What a filter is: local observations in, N × N weights out. A global filter has one domain, with all observations.
 import type { z } from 'zod';
 import type { LinearAlgebra } from '../compute/linear-algebra/index.ts';
+import type { Randomness } from './draws.ts';
+import type { ErrorModel } from './error-model.ts';
+import type { Geometry, Localiser } from './localisation.ts';
+import type { ObservedEnsemble } from './observed.ts';
+import type { LocalisationSettings } from './options.ts';
+import type { Problem } from './problem.ts';
+
+/** The settings that the driver acts on, for the methods that have them. */
+export interface CommonSettings {
+  readonly method: string;
+  readonly forgettingFactor: number;
+  readonly relaxToPriorSpread: number;
+  readonly relaxToPriorPerturbations: number;
+  readonly errorModel: 'diagonal' | 'full';
+  readonly omitInnovationAbove?: number;
+  readonly inflation?: string;
+  readonly transform?: string;
+  readonly smootherLag?: number;
+  readonly localisation?: LocalisationSettings;
+}
 
 /**
  * A domain's observations, whitened: multiplied by a root of Q, the localised inverse of their error covariance.
@@ -14,22 +34,66 @@ export interface LocalObservations {
   readonly innovation: Float64Array;
 }
 
-/**
- * Gives the weights T [forecast member, analysis member] of Xᵃ = x̄1ᵀ + X′T, or nothing to leave the domain as it is.
- * The result must not depend on earlier calls, and the next call may overwrite it.
- */
-export type Transform = (local: LocalObservations, forgettingFactor: number) => Float64Array | undefined;
+export const EXTRA_DIAGNOSTICS = ['effectiveSize', 'hybridWeight'] as const;
 
-export interface TransformSetup {
+export interface Domain {
+  /** Its observations are the first `count` of the selection. */
+  readonly count: number;
+  readonly selection: Pick<Localiser, 'selected' | 'horizontalWeight' | 'verticalWeight' | 'weightOf'>;
+  /** The setting or its adaptive estimate. What a method leaves in these three is reported. */
+  forgettingFactor: number;
+  effectiveSize: number;
+  hybridWeight: number;
+}
+
+/** No result may depend on earlier domains, and the next call may overwrite it. */
+export interface Transform {
+  /** T [forecast member, analysis member] of Xᵃ = x̄1ᵀ + X′T, or nothing to leave the domain as it is. */
+  weights(domain: Domain): Float64Array | undefined;
+  /** The weights for earlier ensembles, if they are not ρT. Asked for after `weights`. */
+  smootherWeights?(domain: Domain): Float64Array | undefined;
+  /** X′ ← X′T [element, member] without forming T, where that is cheaper for fewer elements than members. */
+  updateRows?(domain: Domain, rows: Float64Array, count: number): void;
+}
+
+export interface TransformSetup<Plan = unknown> {
   readonly members: number;
   readonly algebra: LinearAlgebra;
   /** Λ [member, member], orthogonal with Λ1 = 1 and the same in all domains, if the settings ask for one. */
   readonly rotation?: Float64Array;
+  /** The forecast, before any inflation. */
+  readonly observed: ObservedEnsemble;
+  readonly plan: Plan;
+  whitenerOf(observed: ObservedEnsemble): (domain: Domain) => LocalObservations;
 }
 
-export interface Method<Schema extends z.ZodObject> {
-  /** A strict object, with the method's name as the literal `method`. */
-  readonly schema: Schema;
-  /** Called once for many domains: the place to allocate. */
-  createTransform(setup: TransformSetup, settings: z.output<Schema>): Transform;
+/** One analysis, as a method sees it before and after the domains. */
+export interface Analysis {
+  readonly problem: Problem;
+  readonly errors: ErrorModel;
+  readonly observed: ObservedEnsemble;
+  readonly random: Randomness;
+  /** For a method with localisation. */
+  geometry(): Geometry;
+  /** The observed ensemble that the transform would leave under this plan. The problem stays as it is. */
+  preview(plan: unknown): Promise<ObservedEnsemble>;
 }
+
+export interface Method<Schema extends z.ZodObject = z.ZodObject, Plan = unknown> {
+  /** From `methodSchema`. With a `localisation` the method is local, and without one global. */
+  readonly schema: Schema;
+  /** PDAF's `filtertype`. */
+  readonly pdafType: number;
+  readonly diagnostics?: readonly (typeof EXTRA_DIAGNOSTICS)[number][];
+  /** Works out what all domains share, as plain data that can cross threads. */
+  plan?(analysis: Analysis, settings: z.output<Schema>): Plan | Promise<Plan>;
+  /** Called once for many domains: the place to allocate. */
+  createTransform(setup: TransformSetup<Plan>, settings: z.output<Schema>): Transform;
+  /** Adds to the ensemble what no weights can express. */
+  finish?(analysis: Analysis, settings: z.output<Schema>, plan: Plan): void;
+  /** The observations that the plan leaves out. */
+  skipped?(plan: Plan): Int32Array;
+}
+
+/** Only infers the types. */
+export const defineMethod = <Schema extends z.ZodObject, Plan>(method: Method<Schema, Plan>) => method;

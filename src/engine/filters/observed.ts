@@ -1,5 +1,8 @@
 // The ensemble as the observations see it, formed once, before any domain changes.
-import { checkedCovariance, type Problem } from './problem.ts';
+import { dot } from '../compute/linear-algebra/index.ts';
+import { sparseTimes } from '../compute/linear-algebra/sparse.ts';
+import type { ErrorModel } from './error-model.ts';
+import type { Problem } from './problem.ts';
 
 export interface ObservedEnsemble {
   /** Y′ [observation, member] */
@@ -13,37 +16,54 @@ export interface ObservedEnsemble {
   readonly errorCovariance?: Float64Array;
 }
 
-/** As in PDAF, an outlier stays among the observations, with this error variance. */
-const OMITTED_VARIANCE = 1e12;
+type Observable = Pick<Problem, 'members' | 'ensemble' | 'observations'>;
 
-export function observe(
-  { members, ensemble, observations }: Problem,
-  settings: { errorModel: 'diagonal' | 'full'; omitInnovationAbove?: number },
-): ObservedEnsemble {
-  const { value, errorSd, element } = observations;
+export function departuresOf({
+  members,
+  ensemble,
+  observations,
+}: Observable): Pick<ObservedEnsemble, 'perturbations' | 'innovation'> {
+  const { value, element } = observations;
   const count = element.length;
   const elements = ensemble.length / members;
   const perturbations = new Float64Array(count * members);
   const innovation = new Float64Array(count);
-  const squares = new Float64Array(count);
-  const errorVariance = errorSd.map((sd) => sd * sd);
-  const errorCovariance = settings.errorModel === 'full' ? checkedCovariance(observations).slice() : undefined;
-
   for (let m = 0; m < members; m++)
     for (let i = 0; i < count; i++) perturbations[i * members + m] = ensemble[m * elements + element[i]];
-  for (let i = 0, row = 0; i < count; i++, row += members) {
-    // Taken about the first member, so that a row without spread becomes exactly zero.
-    let sum = 0;
-    for (let m = 1; m < members; m++) sum += perturbations[row + m] - perturbations[row];
-    const mean = perturbations[row] + sum / members;
-    for (let m = 0; m < members; m++) squares[i] += (perturbations[row + m] -= mean) ** 2;
-    innovation[i] = value[i] - mean;
-    if (Math.abs(innovation[i]) > (settings.omitInnovationAbove ?? Infinity) * errorSd[i]) {
-      errorVariance[i] = Math.max(errorVariance[i], OMITTED_VARIANCE);
-      if (errorCovariance) errorCovariance[i * count + i] = Math.max(errorCovariance[i * count + i], OMITTED_VARIANCE);
-    }
+  for (let i = 0; i < count; i++) innovation[i] = value[i] - centre(perturbations, i * members, members);
+  return { perturbations, innovation };
+}
+
+/** Takes the mean out of the `members` numbers from values[row], and returns it. */
+export function centre(values: Float64Array, row: number, members: number): number {
+  // Taken about the first member, so that a row without spread becomes exactly zero.
+  let sum = 0;
+  for (let m = 1; m < members; m++) sum += values[row + m] - values[row];
+  const mean = values[row] + sum / members;
+  for (let m = 0; m < members; m++) values[row + m] -= mean;
+  return mean;
+}
+
+export function observe(problem: Observable, { variance, covariance, decorrelation }: ErrorModel): ObservedEnsemble {
+  const { members } = problem;
+  let { perturbations, innovation } = departuresOf(problem);
+  if (decorrelation) {
+    perturbations = sparseTimes(decorrelation, perturbations, members);
+    innovation = sparseTimes(decorrelation, innovation, 1);
   }
-  return { perturbations, innovation, squares, errorVariance, errorCovariance };
+  const squares = innovation.map((_, i) => dot(members, perturbations, i * members, perturbations, i * members));
+  return { perturbations, innovation, squares, errorVariance: variance, errorCovariance: covariance };
+}
+
+/** As if the ensemble had been inflated before it was observed. */
+export function inflated(observed: ObservedEnsemble, forgettingFactor: number): ObservedEnsemble {
+  if (forgettingFactor === 1) return observed;
+  const root = Math.sqrt(forgettingFactor);
+  return {
+    ...observed,
+    perturbations: observed.perturbations.map((x) => x / root),
+    squares: observed.squares.map((x) => x / forgettingFactor),
+  };
 }
 
 /**

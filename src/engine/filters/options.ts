@@ -39,6 +39,7 @@ const localisation = z
       .strictObject({
         weight: z.enum(PLAIN_WEIGHTS).default('gaspariCohn').describe('How the weight falls with the vertical gap.'),
         ...reach,
+        cutoff: reach.cutoff.describe('The greatest gap along the last axis. In an experiment, a difference of ln p.'),
       })
       .optional()
       .describe('A second weight, of the gap along the last axis, which then takes no part in the distance.'),
@@ -51,38 +52,88 @@ const localisation = z
 
 export type LocalisationSettings = z.output<typeof localisation>;
 
-export const options = {
+/** The filters that taper covariances have no local Y′ to regulate a weight by. */
+const covarianceLocalisation = localisation
+  .safeExtend({ weight: z.enum(PLAIN_WEIGHTS).default('gaspariCohn').describe('How the weight falls with distance.') })
+  .describe('How covariances are tapered with distance.');
+
+/** One of some names. The first is the default. */
+export const choice = <const Names extends readonly [string, ...string[]]>(names: Names, description: string) =>
+  z
+    .enum(names)
+    .default(names[0] as never)
+    .describe(description);
+
+export const share = z.number().min(0).max(1);
+
+/** What every method takes. */
+export const commonOptions = {
   forgettingFactor: z
     .number()
     .positive()
     .default(1)
     .describe('The forecast covariance is divided by this, so values below 1 inflate the spread.'),
-  inflation: z
-    .enum(['fixed', 'adaptiveGlobal', 'adaptiveLocal'])
-    .default('fixed')
-    .describe("Keep the forgetting factor, or estimate it from all innovations or from each domain's own."),
-  relaxToPriorSpread: z
-    .number()
-    .min(0)
-    .max(1)
+  relaxToPriorSpread: share
     .default(0)
     .describe('The share of the spread removed by the analysis that each element gets back.'),
-  transform: z
-    .enum(['deterministic', 'randomRotation'])
-    .default('deterministic')
-    .describe('Whether to mix the members by a random rotation that keeps their mean and covariance.'),
-  errorModel: z
-    .enum(['diagonal', 'full'])
-    .default('diagonal')
-    .describe('Independent observation errors, or the covariance matrix that comes with the observations.'),
+  relaxToPriorPerturbations: share
+    .default(0)
+    .describe("The share of each member's forecast perturbation in its analysis perturbation."),
+  errorModel: choice(
+    ['diagonal', 'full'],
+    'Independent observation errors, or the covariance matrix that comes with the observations.',
+  ),
   omitInnovationAbove: z
     .number()
     .positive()
     .optional()
     .describe('Gives no weight to an observation more than this many of its errors from the ensemble mean.'),
-  smootherLag: z.int().nonnegative().default(0).describe('How many earlier ensembles the analysis also updates.'),
+};
+
+export const smootherLag = z
+  .int()
+  .nonnegative()
+  .default(0)
+  .describe('How many earlier ensembles the analysis also updates.');
+
+export const ROTATION = 'Whether to mix the members at random, keeping their mean and covariance.';
+
+export const globalKalmanOptions = {
+  inflation: choice(['fixed', 'adaptiveGlobal'], 'Keep the forgetting factor, or estimate it from the innovations.'),
+};
+
+export const localKalmanOptions = {
+  inflation: choice(
+    ['fixed', 'adaptiveGlobal', 'adaptiveLocal'],
+    "Keep the forgetting factor, or estimate it from all innovations or from each domain's own.",
+  ),
   localisation,
 };
+
+export const taperedOptions = {
+  errorModel: choice(['diagonal'], 'This method takes no covariance matrix of observation errors.'),
+  localisation: covarianceLocalisation,
+};
+
+export { localisation };
+
+/** The strict object of a method's name and options. */
+export const methodSchema = <const Name extends string, Shape extends z.ZodRawShape>(name: Name, shape: Shape) =>
+  z.strictObject(
+    { method: z.literal(name), ...shape },
+    {
+      error: (issue) =>
+        issue.code === 'unrecognized_keys'
+          ? `${name} has no option ${issue.keys.map((key) => `"${key}"`).join(' or ')} (see "windlass methods ${name}")`
+          : undefined,
+    },
+  );
+
+/** Refuses each option that is marked as set, because under the other settings it would have no effect. */
+export function refuseIgnored(context: z.RefinementCtx, reason: string, isSet: Record<string, unknown>): void {
+  for (const [option, set] of Object.entries(isSet))
+    if (set) context.addIssue({ code: 'custom', path: [option], message: `it would have no effect ${reason}` });
+}
 
 /** Parses, or throws an InputError that names the place of each of the first few faults. */
 export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown, what: string): z.output<Schema> {

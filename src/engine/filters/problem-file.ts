@@ -1,15 +1,18 @@
 // Analyses a problem in the form of a JSON file: nested lists, with coordinates for each element.
 import { z } from 'zod';
+import { dot } from '../compute/linear-algebra/index.ts';
 import { InputError } from '../errors.ts';
 import { analyse, type AnalysisContext } from './analyse.ts';
+import { drawsSchema } from './draws.ts';
+import type { CommonSettings } from './method.ts';
 import { parseFilterSettings } from './methods.ts';
 import { parseInput } from './options.ts';
-import type { Ensemble, Problem } from './problem.ts';
+import type { CovarianceRoot, Ensemble, Problem } from './problem.ts';
 
 const numbers = z.array(z.number());
 const table = z.array(numbers);
 
-/** Other keys, such as a description or what another method needs, are let through. */
+/** Other keys, such as a description, are let through. */
 const problemSchema = z.object({
   stateSize: z.int().positive(),
   members: z.int().positive(),
@@ -22,13 +25,14 @@ const problemSchema = z.object({
     stateIndex: z.array(z.int().nonnegative()),
   }),
   errorCovariance: table.optional(),
+  backgroundSqrt: table.min(1).optional(),
   laggedEnsembles: z.array(table).optional(),
 });
 
-const optionsSchema = z.looseObject({ draws: z.strictObject({ rotation: table.optional() }).optional() });
+const optionsSchema = z.looseObject({ draws: drawsSchema.optional() });
 
 export interface ProblemFileResult {
-  /** [member][element] */
+  /** [member][element]. Parameterised 3D-Var gives one row, the analysis state. */
   ensemble: number[][];
   /** [lag][member][element], from a smoother. */
   smoothed?: number[][][];
@@ -53,9 +57,21 @@ function groupByPosition(coordinates: number[][]): number[][] {
   return [...groups.values()];
 }
 
+/** From V [column][element of the file]. `order` has the file's element at each place. */
+function denseRoot(matrix: number[][], order: number[]): CovarianceRoot {
+  const columns = matrix.length;
+  const index = Int32Array.from(matrix.keys());
+  const rows = order.map((element) => Float64Array.from(matrix, (column) => column[element]));
+  return {
+    columns,
+    row: (place) => ({ index, value: rows[place] }),
+    times: (control) => Float64Array.from(rows, (row) => dot(columns, row, 0, control, 0)),
+  };
+}
+
 /** The problem with each domain's elements brought together, and the place that each of the file's elements got. */
-function arrange(file: z.output<typeof problemSchema>): { problem: Problem; placeOf: Int32Array } {
-  const { stateSize, members, observations, errorCovariance } = file;
+function arrange(file: z.output<typeof problemSchema>): { problem: Problem; placeOf: Int32Array; order: number[] } {
+  const { stateSize, members, observations, errorCovariance, backgroundSqrt } = file;
   const count = observations.value.length;
   const axes = file.coordinates[0]?.length ?? 0;
   const groups = groupByPosition(checkShape('coordinates', file.coordinates, stateSize, axes));
@@ -85,32 +101,42 @@ function arrange(file: z.output<typeof problemSchema>): { problem: Problem; plac
       element: Int32Array.from(observations.stateIndex, (element) => placeOf[element]),
       errorCovariance: errorCovariance && flatten('errorCovariance', errorCovariance, count, count),
     },
+    backgroundSqrt:
+      backgroundSqrt &&
+      denseRoot(checkShape('backgroundSqrt', backgroundSqrt, backgroundSqrt.length, stateSize), order),
     laggedEnsembles: file.laggedEnsembles?.map((rows, lag) => reorder(`laggedEnsembles[${lag}]`, rows)),
   };
-  return { problem, placeOf };
+  return { problem, placeOf, order };
 }
 
 /** `json` and `options` are parsed JSON, not yet checked. Beside the method's own, `options` may hold `draws`. */
 export async function analyseProblemFile(
   json: unknown,
-  method: string,
+  method: string | number,
   options: unknown,
   context: AnalysisContext = {},
 ): Promise<ProblemFileResult> {
   const { draws = context.draws, ...methodOptions } = parseInput(optionsSchema, options, 'the options');
   const settings = parseFilterSettings({ ...methodOptions, method });
-  const { problem, placeOf } = arrange(parseInput(problemSchema, json, 'the problem'));
-  const lagged = problem.laggedEnsembles?.slice(0, settings.smootherLag) ?? [];
-  if (lagged.length < settings.smootherLag)
-    throw new InputError(
-      `smootherLag is ${settings.smootherLag}, but the problem has ${lagged.length} laggedEnsembles.`,
+  const { problem, placeOf, order } = arrange(parseInput(problemSchema, json, 'the problem'));
+  const { smootherLag = 0 }: CommonSettings = settings;
+  const lagged = problem.laggedEnsembles?.slice(0, smootherLag) ?? [];
+  if (lagged.length < smootherLag)
+    throw new InputError(`smootherLag is ${smootherLag}, but the problem has ${lagged.length} laggedEnsembles.`);
+  const noiseNormals =
+    draws?.noiseNormals &&
+    checkShape('draws.noiseNormals', draws.noiseNormals, problem.members, order.length).map((row) =>
+      order.map((element) => row[element]),
     );
 
-  await analyse(problem, settings, { ...context, draws });
+  await analyse(problem, settings, { ...context, draws: { ...draws, noiseNormals } });
 
   const toRows = (ensemble: Ensemble) =>
     Array.from({ length: problem.members }, (_, member) =>
       Array.from(placeOf, (place) => ensemble[member * placeOf.length + place]),
     );
-  return { ensemble: toRows(problem.ensemble), ...(lagged.length > 0 && { smoothed: lagged.map(toRows) }) };
+  const ensemble = toRows(problem.ensemble);
+  if (settings.method === '3DVar' && settings.variant === 'parameterised')
+    return { ensemble: [ensemble[0].map((_, i) => ensemble.reduce((sum, row) => sum + row[i], 0) / problem.members)] };
+  return { ensemble, ...(lagged.length > 0 && { smoothed: lagged.map(toRows) }) };
 }

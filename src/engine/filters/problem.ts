@@ -1,8 +1,29 @@
 import { linearAlgebra } from '../compute/linear-algebra/index.ts';
+import type { SparseRow } from '../compute/linear-algebra/sparse.ts';
 import { InputError } from '../errors.ts';
 
 /** [member, element]. Whatever the storage, the arithmetic is float64. */
 export type Ensemble = Float32Array | Float64Array;
+
+/** V [element, column], a root of the covariance VVᵀ. It is asked only for rows that are observed. */
+export interface CovarianceRoot {
+  readonly columns: number;
+  row(element: number): SparseRow;
+  /** Vv, with a number for every element. */
+  times(control: Float64Array): Float64Array;
+}
+
+/** Observations whose errors are correlated by the Gaspari-Cohn function of the straight distance between them. */
+export interface CorrelatedGroup {
+  /** Their numbers. An observation is in one group at most. */
+  readonly observations: Int32Array;
+  /** [observation of the group, x | y | z] */
+  readonly points: Float64Array;
+  /** Where the correlation reaches zero, in the points' unit. */
+  readonly length: number;
+  /** The part of the error variance that is correlated, from 0 to below 1. */
+  readonly share: number;
+}
 
 /** One analysis. Elements, observations, members and domains count from 0. */
 export interface Problem {
@@ -29,7 +50,11 @@ export interface Problem {
     element: Int32Array;
     /** [observation, observation], for the error model `full`. */
     errorCovariance?: Float64Array;
+    /** Correlated errors without a dense matrix, for any method under the error model `diagonal`. */
+    correlatedGroups?: readonly CorrelatedGroup[];
   };
+  /** The parameterised background covariance of 3D-Var. */
+  backgroundSqrt?: CovarianceRoot;
   /** Earlier ensembles, the latest first and each shaped like `ensemble`. A smoother updates them in place. */
   laggedEnsembles?: Ensemble[];
 }

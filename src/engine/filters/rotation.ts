@@ -1,6 +1,6 @@
 // Rotations of the members that keep their mean and covariance: orthogonal matrices Λ with Λ1 = 1.
+import { linearAlgebra, transpose } from '../compute/linear-algebra/index.ts';
 import type { RandomStream } from '../compute/random.ts';
-import { InputError } from '../errors.ts';
 
 const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, x, i) => sum + x * b[i], 0);
 
@@ -30,15 +30,29 @@ export function randomRotation(members: number, stream: RandomStream): Float64Ar
   return rotation;
 }
 
-/** Λ from its rows, after checking that it is such a rotation. */
-export function givenRotation(members: number, rows: readonly (readonly number[])[]): Float64Array {
+export function isRotation(members: number, matrix: Float64Array): boolean {
   const near = (value: number, wanted: number) => Math.abs(value - wanted) < 1e-8;
   const ones = new Array<number>(members).fill(1);
-  const valid =
-    rows.length === members &&
-    rows.every((row) => row.length === members && near(dot(row, ones), 1)) &&
-    rows.every((row, i) => rows.every((other, j) => near(dot(row, other), i === j ? 1 : 0)));
-  if (!valid)
-    throw new InputError(`draws.rotation must be an orthogonal ${members} × ${members} matrix whose rows sum to 1.`);
-  return Float64Array.from(rows.flat());
+  const rows = ones.map((_, i) => [...matrix.subarray(i * members, (i + 1) * members)]);
+  return rows.every(
+    (row, i) => near(dot(row, ones), 1) && rows.every((other, j) => near(dot(row, other), i === j ? 1 : 0)),
+  );
+}
+
+/** Ω̂ [member, member − 1]: the orthonormal basis, orthogonal to 1, that is closest to the first members. */
+export function errorSubspace(members: number): Float64Array {
+  const size = members - 1;
+  const root = Math.sqrt(members);
+  return new Float64Array(members * size).map((_, at) => {
+    const [i, j] = [Math.floor(at / size), at % size];
+    return i === size ? -1 / root : Number(i === j) - 1 / (members + root);
+  });
+}
+
+/** Λ = Ω̂Ωᵀ + 11ᵀ/N, so that a transform made with Ω̂ and then rotated is the one made with Ω [member, member − 1]. */
+export function rotationOfOmega(members: number, omega: Float64Array): Float64Array {
+  const size = members - 1;
+  const rotation = new Float64Array(members * members);
+  linearAlgebra().multiply(members, members, size, errorSubspace(members), transpose(members, size, omega), rotation);
+  return rotation.map((x) => x + 1 / members);
 }

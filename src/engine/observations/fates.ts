@@ -15,6 +15,7 @@ export const FATE_DESCRIPTIONS = {
   height_gap: "The station lies too far above or below the model's ground.",
   background_check: 'It is too far from the background, given its error and the spread.',
   thinned: 'Its site has a report nearer the analysis time.',
+  skipped: 'By its turn in a serial filter it would have changed almost nothing.',
 } as const;
 
 export type FateName = keyof typeof FATE_DESCRIPTIONS;

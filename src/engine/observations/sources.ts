@@ -15,6 +15,13 @@ export const sourceSchema = z.strictObject({
     .default('assimilate')
     .describe('Whether the reports are assimilated, only compared with the ensemble, or not read.'),
   errorHpa: z.number().positive().optional().describe('Standard deviation of the error of reports that give none.'),
+  errorCorrelation: z
+    .strictObject({
+      lengthM: z.number().positive().describe('The distance at which the correlation, by Gaspari-Cohn, reaches zero.'),
+      share: z.number().gt(0).max(0.99).default(0.5).describe('The part of the error variance that is correlated.'),
+    })
+    .optional()
+    .describe("Correlates the errors of this source's reports with each other."),
   ...readSettingsSchema.shape,
 });
 

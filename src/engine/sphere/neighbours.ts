@@ -25,6 +25,13 @@ export function unitVector(lonRad: number, latRad: number, out: Float64Array, of
 export const chordOfAngle = (angleRad: number): number => 2 * Math.sin(Math.min(angleRad, Math.PI) / 2);
 export const angleOfChord = (chord: number): number => 2 * Math.asin(Math.min(chord / 2, 1));
 
+/** Between two of the points [point, dimension]. */
+export function squaredGap(points: Float64Array, dimensions: number, i: number, j: number): number {
+  let square = 0;
+  for (let d = 0; d < dimensions; d++) square += (points[i * dimensions + d] - points[j * dimensions + d]) ** 2;
+  return square;
+}
+
 /** Reorders order[from, to) so that no key before `middle` exceeds any key from there on (Hoare's selection). */
 function splitAt(middle: number, order: Int32Array, from: number, to: number, key: (point: number) => number): void {
   for (let low = from, high = to - 1; low < high;) {

@@ -59,7 +59,7 @@ describe('a problem', () => {
 
 describe('settings', () => {
   it.each<[string, object]>([
-    ["method: Invalid discriminator value. Expected 'LETKF'", { method: 'KF' }],
+    ['There is no method "KF". Choose SEIK, LSEIK', { method: 'KF' }],
     ['"forgetting"', { forgetting: 0.9 }],
     ['forgettingFactor', { forgettingFactor: 0 }],
     ['relaxToPriorSpread', { relaxToPriorSpread: 1.1 }],

@@ -3,7 +3,8 @@ import type { LinearAlgebra } from './kernels.ts';
 import { plainLinearAlgebra } from './plain.ts';
 
 export type { LinearAlgebra };
-export { scaleAndShift, workspace } from './products.ts';
+export { relaxSpread } from './plain.ts';
+export { dot, identity, scaleAndShift, transpose, workspace } from './products.ts';
 
 let chosen: LinearAlgebra | undefined;
 

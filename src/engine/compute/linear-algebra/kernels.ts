@@ -25,6 +25,31 @@ export interface LinearAlgebra {
     out: Float64Array,
   ): void;
 
+  /** out = Σ scale[i] times row index[i] of `source`, over the first `rows` of them. */
+  combineRows(
+    rows: number,
+    columns: number,
+    source: Float64Array,
+    index: Int32Array,
+    scale: Float64Array,
+    out: Float64Array,
+  ): void;
+
+  /**
+   * For k = 0 … steps − 1 in turn, every row x of X [rows, columns] becomes x + gain[k] (x·h) v, where h and v are
+   * row index[k] of `predictors` and of `responses`.
+   */
+  regressRows(
+    rows: number,
+    columns: number,
+    steps: number,
+    predictors: Float64Array,
+    responses: Float64Array,
+    index: Int32Array,
+    gain: Float64Array,
+    x: Float64Array,
+  ): void;
+
   /**
    * out = (I + G/shift)^−½, the symmetric root, for a positive semi-definite G and shift > 0.
    * False if G is not finite, or so large beside the shift that float64 cannot resolve their sum.

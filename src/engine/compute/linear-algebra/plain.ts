@@ -1,7 +1,7 @@
 // The kernels in TypeScript: their definition, the oracle for the native ones, and what runs without a compiler.
 import { inverseSqrt } from './inverse-sqrt.ts';
 import type { LinearAlgebra } from './kernels.ts';
-import { byRows, product, transposed, workspace } from './products.ts';
+import { byRows, dot, product, transposed, workspace } from './products.ts';
 
 /** Elements transformed at a time, so that a domain of any size stays in the cache. */
 const BLOCK = 48;
@@ -11,7 +11,14 @@ const [oldSpace, newSpace] = [workspace(), workspace()];
 const means = new Float64Array(BLOCK);
 
 /** Relaxes one element's new perturbations, a column of [member, width], to the spread of its old ones. */
-function relax(members: number, width: number, column: number, old: Float64Array, next: Float64Array, weight: number) {
+export function relaxSpread(
+  members: number,
+  width: number,
+  column: number,
+  old: Float64Array,
+  next: Float64Array,
+  weight: number,
+) {
   const end = members * width;
   let mean = 0;
   for (let i = column; i < end; i += width) mean += next[i];
@@ -53,6 +60,20 @@ export const plainLinearAlgebra: LinearAlgebra = {
     }
   },
 
+  combineRows(rows, columns, source, index, scale, out) {
+    out.fill(0, 0, columns);
+    for (let i = 0; i < rows; i++)
+      for (let j = 0; j < columns; j++) out[j] += scale[i] * source[index[i] * columns + j];
+  },
+
+  regressRows(rows, columns, steps, predictors, responses, index, gain, x) {
+    for (let k = 0; k < steps; k++)
+      for (let row = 0, from = index[k] * columns; row < rows * columns; row += columns) {
+        const slope = gain[k] * dot(columns, x, row, predictors, from);
+        for (let j = 0; j < columns; j++) x[row + j] += slope * responses[from + j];
+      }
+  },
+
   inverseSqrt,
 
   cholesky(size, a) {
@@ -91,7 +112,7 @@ export const plainLinearAlgebra: LinearAlgebra = {
       for (let e = 0; e < width; e++) means[e] += ensemble[start + e];
 
       product(members, width, members, transposed(weights, members), byRows(old, width), next);
-      if (relaxation > 0) for (let e = 0; e < width; e++) relax(members, width, e, old, next, relaxation);
+      if (relaxation > 0) for (let e = 0; e < width; e++) relaxSpread(members, width, e, old, next, relaxation);
       for (let m = 0; m < members; m++)
         for (let e = 0; e < width; e++) ensemble[m * elements + start + e] = means[e] + next[m * width + e];
     }

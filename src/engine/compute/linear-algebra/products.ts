@@ -66,6 +66,30 @@ export function scaleAndShift(size: number, a: Float64Array, scale: number, diag
   for (let i = 0; i < size; i++) out[i * size + i] += diagonal;
 }
 
+export function identity(size: number): Float64Array {
+  const matrix = new Float64Array(size * size);
+  for (let i = 0; i < size; i++) matrix[i * size + i] = 1;
+  return matrix;
+}
+
+/** out = Aᵀ, for A [rows, columns]. */
+export function transpose(
+  rows: number,
+  columns: number,
+  a: Float64Array,
+  out: Float64Array = new Float64Array(rows * columns),
+): Float64Array {
+  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) out[j * rows + i] = a[i * columns + j];
+  return out;
+}
+
+/** Of the `length` numbers from a[i] and from b[j]. */
+export function dot(length: number, a: Float64Array, i: number, b: Float64Array, j: number): number {
+  let sum = 0;
+  for (let k = 0; k < length; k++) sum += a[i + k] * b[j + k];
+  return sum;
+}
+
 /** Gives a function that returns an array of at least the length asked for, allocating only to grow. */
 export function workspace(): (length: number) => Float64Array {
   let array = new Float64Array(0);

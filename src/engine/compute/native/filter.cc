@@ -47,17 +47,58 @@ static void callGramOfRows(Call& call) {
   gramOfRows(rows, columns, matrixAt(call, 2, rows, columns).data, matrixAt(call, 3, rows, rows).data);
 }
 
+static Span<int32_t> indicesAt(const Call& call, size_t index, size_t rows) {
+  const Span<int32_t> indices = call.array<int32_t>(index);
+  require(indices.size >= rows, "there are fewer indices than rows");
+  return indices;
+}
+
+static const double* rowOf(Span<double> source, int32_t row, size_t columns) {
+  require(row >= 0 && (size_t(row) + 1) * columns <= source.size, "an index lies outside the source");
+  return source.data + row * columns;
+}
+
+static inline void addScaled(size_t count, double factor, const double* from, double* to) {
+  size_t j = 0;
+  for (; j + kWidth <= count; j += kWidth) store(to + j, load(to + j) + factor * load(from + j));
+  for (; j < count; j++) to[j] += factor * from[j];
+}
+
+static void callCombineRows(Call& call) {
+  const size_t rows = sizeAt(call, 0), columns = sizeAt(call, 1);
+  const Span<double> source = call.array<double>(2);
+  const auto index = indicesAt(call, 3, rows);
+  const auto scale = matrixAt(call, 4, rows, 1), out = matrixAt(call, 5, 1, columns);
+  requireApart(out, source);
+  std::fill_n(out.data, columns, 0.0);
+  for (size_t i = 0; i < rows; i++) addScaled(columns, scale[i], rowOf(source, index[i], columns), out.data);
+}
+
+static void callRegressRows(Call& call) {
+  const size_t rows = sizeAt(call, 0), columns = sizeAt(call, 1), steps = sizeAt(call, 2);
+  const Span<double> predictors = call.array<double>(3), responses = call.array<double>(4);
+  const auto index = indicesAt(call, 5, steps);
+  const auto gain = matrixAt(call, 6, steps, 1), x = matrixAt(call, 7, rows, columns);
+  requireApart(x, predictors);
+  requireApart(x, responses);
+  static thread_local Buffer<double> space;
+  double* slopes = space.reserve(rows);
+  for (size_t k = 0; k < steps; k++) {
+    const double *h = rowOf(predictors, index[k], columns), *v = rowOf(responses, index[k], columns);
+    // All the sums first, so that no row's update waits for its own.
+    for (size_t i = 0; i < rows; i++) slopes[i] = gain[k] * dot(columns, x.data + i * columns, h);
+    for (size_t i = 0; i < rows; i++) addScaled(columns, slopes[i], v, x.data + i * columns);
+  }
+}
+
 static void callGatherRows(Call& call) {
   const size_t rows = sizeAt(call, 0), columns = sizeAt(call, 1);
   const Span<double> source = call.array<double>(2);
-  const Span<int32_t> index = call.array<int32_t>(3);
+  const auto index = indicesAt(call, 3, rows);
   const auto scale = matrixAt(call, 4, rows, 1), out = matrixAt(call, 5, rows, columns);
-  require(index.size >= rows, "there are fewer indices than rows");
   requireApart(out, source);
   for (size_t i = 0; i < rows; i++) {
-    const int32_t row = index[i];
-    require(row >= 0 && (size_t(row) + 1) * columns <= source.size, "an index lies outside the source");
-    const double factor = scale[i], *__restrict from = source.data + row * columns;
+    const double factor = scale[i], *__restrict from = rowOf(source, index[i], columns);
     double* __restrict to = out.data + i * columns;
     for (size_t j = 0; j < columns; j++) to[j] = factor * from[j];
   }
@@ -104,6 +145,8 @@ NAPI_MODULE_INIT() {
                           {"gramOfColumns", callGramOfColumns},
                           {"gramOfRows", callGramOfRows},
                           {"gatherRows", callGatherRows},
+                          {"combineRows", callCombineRows},
+                          {"regressRows", callRegressRows},
                           {"inverseSqrt", callInverseSqrt},
                           {"cholesky", callCholesky},
                           {"solveLower", callSolveLower},

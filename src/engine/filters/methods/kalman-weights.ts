@@ -1,37 +1,29 @@
-// The local ensemble transform Kalman filter. With c = ρ(N − 1) and S = (I + ZᵀZ/c)^−½,
-// the mean's weights are w = S²Zᵀz/c and T = (w1ᵀ + S/√ρ) Λ.
-import { z } from 'zod';
-import { scaleAndShift } from '../compute/linear-algebra/index.ts';
-import { InputError } from '../errors.ts';
-import type { LocalObservations, Method, Transform, TransformSetup } from './method.ts';
-import { options } from './options.ts';
-
-const schema = z
-  .strictObject({
-    method: z.literal('LETKF'),
-    variant: z
-      .enum(['standard', 'alternative1'])
-      .default('standard')
-      .describe("PDAF's two orders of the arithmetic. They are the same filter, and give the same bits here."),
-    ...options,
-  })
-  .describe('Local ensemble transform Kalman filter, with the symmetric square root.');
+// The weights of the ensemble transform Kalman filter, which several methods build on. With c = ρ(N − 1) and
+// S = (I + ZᵀZ/c)^−½, the mean's weights are w = S²Zᵀz/c and T = w1ᵀ + S/√ρ.
+import { scaleAndShift } from '../../compute/linear-algebra/index.ts';
+import { InputError } from '../../errors.ts';
+import type { LocalObservations, TransformSetup } from '../method.ts';
 
 /** Up to this many observations per member, the smaller root pays for the extra products around it. */
 const OBSERVATION_SPACE_SHARE = 0.75;
 
-function createTransform({ members, algebra, rotation }: TransformSetup): Transform {
+export const tooAccurate = (): InputError =>
+  new InputError(
+    'The observation errors are too small beside the ensemble spread (about 1e-7 of it, or less) for the analysis ' +
+      'to be computed in double precision. Check their units.',
+  );
+
+/** `trust` multiplies Q, the inverse of the error covariance. */
+export type KalmanWeights = (local: LocalObservations, forgettingFactor: number, trust?: number) => Float64Array;
+
+export function createKalmanWeights({ members, algebra }: TransformSetup): KalmanWeights {
   const matrix = () => new Float64Array(members * members);
   const vector = () => new Float64Array(members);
-  const [gram, root, reduced, weights, rotated] = [matrix(), matrix(), matrix(), matrix(), matrix()];
+  const [gram, root, reduced, weights] = [matrix(), matrix(), matrix(), matrix()];
   const [meanWeights, halfway] = [vector(), vector()];
 
   function takeRoot(size: number, c: number): void {
-    if (algebra.inverseSqrt(size, gram, c, root)) return;
-    throw new InputError(
-      'The observation errors are too small beside the ensemble spread (about 1e-7 of it, or less) for the analysis ' +
-        'to be computed in double precision. Check their units.',
-    );
+    if (!algebra.inverseSqrt(size, gram, c, root)) throw tooAccurate();
   }
 
   /** Each of these two leaves S in `root` and c w in `meanWeights`. */
@@ -58,9 +50,9 @@ function createTransform({ members, algebra, rotation }: TransformSetup): Transf
     scaleAndShift(members, root, -1 / c, 1, root);
   }
 
-  return (local, forgettingFactor) => {
-    if (local.count === 0 && forgettingFactor === 1) return rotation;
-    const c = forgettingFactor * (members - 1);
+  return (given, forgettingFactor, trust = 1) => {
+    const local = trust > 0 ? given : { ...given, count: 0 };
+    const c = (forgettingFactor * (members - 1)) / (trust || 1);
     if (local.count <= OBSERVATION_SPACE_SHARE * members) solveInObservationSpace(local, c);
     else solveInEnsembleSpace(local, c);
 
@@ -69,10 +61,6 @@ function createTransform({ members, algebra, rotation }: TransformSetup): Transf
       const w = meanWeights[i] / c;
       for (let at = i * members, end = at + members; at < end; at++) weights[at] = w + inflation * root[at];
     }
-    if (!rotation) return weights;
-    algebra.multiply(members, members, members, weights, rotation, rotated);
-    return rotated;
+    return weights;
   };
 }
-
-export const letkf: Method<typeof schema> = { schema, createTransform };

@@ -1,0 +1,97 @@
+// A smoother's earlier ensembles. They always go from one cycle to the next through the folder, so a resumed run has
+// the same bits as an unbroken one.
+import { momentsOf, namedFields } from '../diagnostics/ensemble.ts';
+import { InputError } from '../errors.ts';
+import { analysisDataset } from '../experiment/analysis-file.ts';
+import { fileAttributes, geometryDimensions, geometryVariables, timeVariable } from '../experiment/coordinates.ts';
+import type { ExperimentFolder, SmootherFile } from '../experiment/folder.ts';
+import type { Settings } from '../experiment/settings.ts';
+import type { CommonSettings } from '../filters/method.ts';
+import { valuesOf, type Dataset, type DatasetFile, type Variable } from '../formats/netcdf/dataset.ts';
+import { HOUR_MS } from '../formats/time.ts';
+import { pointCount } from '../sphere/grid.ts';
+import { LOG_SURFACE_PRESSURE, type SigmaFields, type SigmaGeometry } from '../sphere/sigma-fields.ts';
+import type { CycleResult, CycleSetup } from './cycle.ts';
+
+export interface EarlierEnsemble {
+  readonly timeMs: number;
+  readonly members: readonly SigmaFields[];
+}
+
+/** An earlier ensemble without and with the present cycle's reports. */
+export interface Smoothed {
+  readonly before: EarlierEnsemble;
+  readonly after: EarlierEnsemble;
+}
+
+const lagOf = ({ smootherLag = 0 }: CommonSettings): number => smootherLag;
+
+function membersDataset(geometry: SigmaGeometry, { timeMs, members }: EarlierEnsemble): Dataset {
+  const variable = (levels: string[], pick: (fields: SigmaFields) => Float32Array): Variable => {
+    const { length } = pick(members[0]);
+    const values = new Float32Array(members.length * length);
+    members.forEach((fields, member) => values.set(pick(fields), member * length));
+    return {
+      dimensions: ['member', ...levels, 'longitude', 'latitude'],
+      attributes: { comment: 'In SI units.' },
+      values,
+    };
+  };
+  return {
+    dimensions: { member: members.length, ...geometryDimensions(geometry) },
+    attributes: fileAttributes('members', 'Windlass ensemble awaiting smoothing'),
+    variables: {
+      time: timeVariable(timeMs, []),
+      ...geometryVariables(geometry),
+      [LOG_SURFACE_PRESSURE]: variable([], (fields) => fields.logSurfacePressure),
+      ...Object.fromEntries(
+        Object.keys(members[0].levels).map((name) => [name, variable(['sigma'], ({ levels }) => levels[name])]),
+      ),
+    },
+  };
+}
+
+function ensembleOf(file: DatasetFile, { settings, tasks: { model } }: CycleSetup): EarlierEnsemble {
+  const read = (name: string, levels: number, member: number): Float32Array => {
+    const length = levels * pointCount(model.geometry.grid);
+    const values = valuesOf(file, name, Float32Array);
+    if (values.length === settings.members * length) return values.subarray(member * length, (member + 1) * length);
+    throw new InputError(`${file.path}: "${name}" does not fit this ensemble. Delete the file to smooth afresh.`);
+  };
+  const members = Array.from({ length: settings.members }, (_, member) => ({
+    logSurfacePressure: read(LOG_SURFACE_PRESSURE, 1, member),
+    levels: Object.fromEntries(
+      model.levelFields.map((name) => [name, read(name, model.geometry.sigma.length, member)]),
+    ) as SigmaFields['levels'],
+  }));
+  return { timeMs: Math.round(valuesOf(file, 'time', Float64Array, 1)[0] * HOUR_MS), members };
+}
+
+/** What the last finished cycle left to be smoothed, the latest first. */
+export function earlierEnsembles(folder: ExperimentFolder, setup: CycleSetup): EarlierEnsemble[] {
+  const lastMs = folder.cycleTimes().at(-1);
+  const ensembles: EarlierEnsemble[] = [];
+  while (lastMs !== undefined && ensembles.length < lagOf(setup.settings.filter)) {
+    const file = folder.smootherFile(lastMs, `members-${ensembles.length}`);
+    if (!file) break;
+    ensembles.push(ensembleOf(file, setup));
+  }
+  return ensembles;
+}
+
+export function smootherDatasets(
+  geometry: SigmaGeometry,
+  { filter }: Settings,
+  { analysis, smoothed, feedback }: CycleResult,
+): Record<SmootherFile, Dataset> {
+  const moments = ({ members }: EarlierEnsemble) => momentsOf(members.map((fields) => namedFields(geometry, fields)));
+  const present = { timeMs: feedback.analysisTimeMs, members: analysis.map(({ fields }) => fields) };
+  const kept = [present, ...smoothed.map(({ after }) => after)].slice(0, lagOf(filter));
+  return Object.fromEntries([
+    ...smoothed.map(({ before, after }, n) => [
+      `smoothed-${n + 1}`,
+      analysisDataset(geometry, { timeMs: after.timeMs, background: moments(before), analysis: moments(after) }),
+    ]),
+    ...kept.map((ensemble, lag) => [`members-${lag}`, membersDataset(geometry, ensemble)]),
+  ]);
+}

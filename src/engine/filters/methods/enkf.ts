@@ -1,0 +1,45 @@
+// The ensemble Kalman filter with perturbed observations, solved in ensemble space. With Z from the inflated ensemble
+// and D the members' own whitened innovations, the gain's weights are G = ((N − 1) I + ZᵀZ)⁻¹ZᵀD and T = (I + G)/√ρ.
+import { scaleAndShift, transpose } from '../../compute/linear-algebra/index.ts';
+import { defineMethod } from '../method.ts';
+import { inflated } from '../observed.ts';
+import { choice, commonOptions, methodSchema, smootherLag } from '../options.ts';
+import { inflateBefore } from '../weights.ts';
+import { tooAccurate } from './kalman-weights.ts';
+
+export const enkf = defineMethod({
+  schema: methodSchema('EnKF', {
+    variant: choice(['standard', 'alternative1'], "PDAF's two orders of the arithmetic. They give the same bits here."),
+    ...commonOptions,
+    smootherLag,
+  }).describe('Ensemble Kalman filter with perturbed observations.'),
+  pdafType: 2,
+  plan: ({ random, observed }) => random.observationNormals(observed.innovation.length),
+
+  createTransform({ members, algebra, observed, whitenerOf, plan: normals }, { forgettingFactor }) {
+    const whiten = whitenerOf(inflated(observed, forgettingFactor));
+    const [gram, root, half, gain, weights, smoother] = Array.from(
+      { length: 6 },
+      () => new Float64Array(members * members),
+    );
+    return {
+      weights(domain) {
+        const { count, perturbations, innovation } = whiten(domain);
+        const innovations = normals.map(
+          (normal, at) => innovation[Math.floor(at / members)] + normal - perturbations[at],
+        );
+        algebra.gramOfColumns(count, members, perturbations, gram);
+        if (!algebra.inverseSqrt(members, gram, members - 1, root)) throw tooAccurate();
+        algebra.multiply(members, members, count, transpose(count, members, perturbations), innovations, gain);
+        algebra.multiply(members, members, members, root, gain, half);
+        algebra.multiply(members, members, members, root, half, gain);
+        scaleAndShift(members, gain, 1 / (members - 1), 1, weights);
+        return inflateBefore(weights, forgettingFactor);
+      },
+      smootherWeights() {
+        scaleAndShift(members, gain, Math.sqrt(forgettingFactor) / (members - 1), 1, smoother);
+        return smoother;
+      },
+    };
+  },
+});

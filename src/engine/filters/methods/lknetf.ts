@@ -1,0 +1,101 @@
+// The hybrid of the LETKF (the K step, with γQ) and the LNETF (the N step, with (1 − γ)Q).
+// A second step sees the observed ensemble that the first leaves in all domains. So the first is previewed on the
+// observed elements alone, and the state then gets both steps as one transform.
+import { defineMethod, type Domain, type LocalObservations } from '../method.ts';
+import { adaptiveForgettingFactor, type ObservedEnsemble } from '../observed.ts';
+import { choice, commonOptions, localisation, methodSchema, ROTATION } from '../options.ts';
+import { createComposer, createRotator, inflateBefore, inflationWeights } from '../weights.ts';
+import { hybridOptions, hybridWeightOf, shapesOf, type Shapes } from './hybrid-weight.ts';
+import { LOCAL_INFLATION, LOCAL_PLACES, placeInflation } from './inflation.ts';
+import { createKalmanWeights } from './kalman-weights.ts';
+import { createMomentMatcher, Likelihood } from './likelihood.ts';
+
+interface Plan {
+  readonly forecast: ObservedEnsemble;
+  readonly shapes: Shapes;
+  /** What the first step leaves. It is absent while that is being found, and for Hsync. */
+  readonly intermediate?: ObservedEnsemble;
+}
+
+export const lknetf = defineMethod({
+  schema: methodSchema('LKNETF', {
+    variant: choice(
+      ['HNK', 'HKN', 'Hsync'],
+      'The nonlinear step first, the Kalman step first, or a weighted mean of the two.',
+    ),
+    ...commonOptions,
+    inflation: choice(
+      [...LOCAL_PLACES, 'adaptiveGlobal', 'adaptiveLocal'],
+      `${LOCAL_INFLATION} The adaptive ones estimate the factor for the Kalman step.`,
+    ),
+    transform: choice(['randomRotation', 'deterministic'], ROTATION),
+    ...hybridOptions,
+    localisation,
+  }).describe('Local hybrid of the Kalman and the nonlinear ensemble transform filters.'),
+  pdafType: 11,
+  diagnostics: ['effectiveSize', 'hybridWeight'],
+
+  async plan({ problem: { members }, observed, preview }, settings): Promise<Plan> {
+    const plan = {
+      forecast: placeInflation(members, settings).forecast(observed),
+      shapes: shapesOf(observed, members),
+    };
+    return settings.variant === 'Hsync' ? plan : { ...plan, intermediate: await preview(plan) };
+  },
+
+  createTransform(setup, settings) {
+    const { members, whitenerOf } = setup;
+    const { forecast, shapes, intermediate } = setup.plan;
+    const { variant } = settings;
+    const inflation = placeInflation(members, settings);
+    const onlyInflated = inflationWeights(members, inflation.before);
+    const whitenForecast = whitenerOf(forecast);
+    const whitenIntermediate = intermediate && whitenerOf(intermediate);
+    const likelihood = new Likelihood(members);
+    const [kalmanWeights, match] = [createKalmanWeights(setup), createMomentMatcher(setup)];
+    const [rotate, compose] = [createRotator(setup), createComposer(setup)];
+
+    // An adaptive factor comes from the ensemble that enters the K step.
+    const entering = (variant === 'HNK' && intermediate) || forecast;
+    const estimate = (selected: Int32Array, count: number) =>
+      adaptiveForgettingFactor(entering, members, selected, count, settings.forgettingFactor);
+    const globalEstimate = estimate(Int32Array.from(entering.innovation.keys()), entering.innovation.length);
+
+    function stepK(domain: Domain, local: LocalObservations, trust: number): Float64Array {
+      if (!settings.inflation.startsWith('adaptive')) return kalmanWeights(local, 1, trust);
+      domain.forgettingFactor =
+        settings.inflation === 'adaptiveGlobal' ? globalEstimate : estimate(domain.selection.selected, domain.count);
+      return kalmanWeights(local, domain.forgettingFactor, trust);
+    }
+
+    /** For the observations that `likelihood` saw last. */
+    function stepN(domain: Domain, trust: number): Float64Array {
+      domain.effectiveSize = likelihood.weigh(trust);
+      return match(likelihood.weights);
+    }
+
+    function synchronous(domain: Domain, local: LocalObservations, gamma: number): Float64Array {
+      const [kalman, nonlinear] = [stepK(domain, local, 1), stepN(domain, 1)];
+      for (let at = 0; at < kalman.length; at++) kalman[at] = gamma * kalman[at] + (1 - gamma) * nonlinear[at];
+      return rotate(kalman);
+    }
+
+    return {
+      weights(domain) {
+        const isPreview = variant !== 'Hsync' && !intermediate;
+        if (domain.count === 0) return isPreview ? onlyInflated : inflation.unobserved(domain);
+        const local = whitenForecast(domain);
+        likelihood.observe(local);
+        const gamma = (domain.hybridWeight = hybridWeightOf(domain, likelihood, shapes, settings));
+        if (variant === 'Hsync') return inflation.around(synchronous(domain, local, gamma));
+
+        const first = variant === 'HNK' ? rotate(stepN(domain, 1 - gamma)) : stepK(domain, local, gamma);
+        if (!whitenIntermediate) return inflateBefore(first, inflation.before);
+        const fresh = whitenIntermediate(domain);
+        if (variant === 'HNK') return inflation.around(compose(first, stepK(domain, fresh, gamma)));
+        likelihood.observe(fresh);
+        return inflation.around(compose(first, rotate(stepN(domain, 1 - gamma))));
+      },
+    };
+  },
+});

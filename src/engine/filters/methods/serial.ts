@@ -1,0 +1,150 @@
+// The serial square-root filters. Observation i, with the perturbations h, the innovation e and t = hᵀh/(N − 1) + σ²,
+// changes any row x of the ensemble by ℓ (x·h) v, where v = (e1 − h/(1 + σ/√t))/((N − 1) t).
+// Only the observed ensemble must go through them one at a time. That gives every h and v, and then the domains are
+// independent of each other.
+import { setImmediate } from 'node:timers/promises';
+import { z } from 'zod';
+import { dot, identity } from '../../compute/linear-algebra/index.ts';
+import { amongObservations } from '../localisation.ts';
+import { defineMethod, type Analysis, type Domain, type Transform, type TransformSetup } from '../method.ts';
+import { inflated } from '../observed.ts';
+import { choice, commonOptions, methodSchema, taperedOptions } from '../options.ts';
+import { inflateBefore, inflationWeights } from '../weights.ts';
+
+const options = {
+  ...commonOptions,
+  ...taperedOptions,
+  order: choice(
+    ['given', 'mostInformative'],
+    'Take the observations as they come, or always the one with the least r = R/(P + R), the share of the variance that it leaves.',
+  ),
+  skipAbove: z.number().gt(0).max(1).optional().describe('Skips an observation whose r has reached this by its turn.'),
+  adaptiveLocalisation: z
+    .strictObject({
+      floor: z.number().gt(0).max(1).default(0.25).describe('The least factor.'),
+      scale: z.number().positive().default(0.2).describe('The value of 1 − r at which the factor is 1 − 1/e.'),
+    })
+    .optional()
+    .describe("Multiplies each observation's localisation lengths by max(floor, 1 − exp(−(1 − r)/scale))."),
+};
+
+type Settings = z.output<z.ZodObject<typeof options>>;
+
+interface Steps {
+  /** Each observation's step, or −1 if it is skipped. */
+  readonly stepOf: Int32Array;
+  /** h and v [step, member], and the factor on the localisation lengths. */
+  readonly predictors: Float64Array;
+  readonly responses: Float64Array;
+  readonly shrinkage: Float64Array;
+}
+
+/** The caller's thread gets to answer its events this often. */
+const TURNS_PER_PAUSE = 256;
+
+async function plan({ problem: { members }, observed, geometry }: Analysis, settings: Settings): Promise<Steps> {
+  const { order, skipAbove = Infinity, adaptiveLocalisation: adaptive } = settings;
+  const start = inflated(observed, settings.forgettingFactor);
+  const { errorVariance } = start;
+  const [rows, innovation] = [start.perturbations.slice(), start.innovation.slice()];
+  const count = innovation.length;
+  const { localiser } = amongObservations(geometry(), settings.localisation);
+  const ratioOf = (i: number, squares: number) => errorVariance[i] / (squares / (members - 1) + errorVariance[i]);
+  /** r of the observations that are waiting, and infinity for the others. */
+  const ratio = start.squares.map((squares, i) => ratioOf(i, squares));
+  const steps = {
+    stepOf: new Int32Array(count).fill(-1),
+    predictors: new Float64Array(count * members),
+    responses: new Float64Array(count * members),
+    shrinkage: new Float64Array(count).fill(1),
+  };
+
+  for (let turn = 0, step = 0; turn < count; turn++) {
+    if (turn % TURNS_PER_PAUSE === 0) await setImmediate();
+    const i = order === 'given' ? turn : leastOf(ratio);
+    const r = ratio[i];
+    ratio[i] = Infinity;
+    if (r >= skipAbove) continue;
+    const h = rows.subarray(i * members, (i + 1) * members);
+    const gain = r / ((members - 1) * errorVariance[i]);
+    const reduction = gain / (1 + Math.sqrt(r));
+    steps.stepOf[i] = step;
+    steps.predictors.set(h, step * members);
+    steps.responses.set(
+      h.map((x) => gain * innovation[i] - reduction * x),
+      step * members,
+    );
+    if (adaptive) steps.shrinkage[step] = Math.max(adaptive.floor, 1 - Math.exp((r - 1) / adaptive.scale));
+    const shrinkage = steps.shrinkage[step++];
+
+    for (let k = 0, near = localiser.select(i); k < near; k++) {
+      const j = localiser.selected[k];
+      const weight = ratio[j] === Infinity ? 0 : localiser.weightOf(k, shrinkage);
+      if (weight === 0) continue;
+      const slope = weight * dot(members, rows, j * members, h, 0);
+      innovation[j] -= slope * gain * innovation[i];
+      let squares = 0;
+      for (let m = 0; m < members; m++) squares += (rows[j * members + m] -= slope * reduction * h[m]) ** 2;
+      ratio[j] = ratioOf(j, squares);
+    }
+  }
+  return steps;
+}
+
+/** The place of the first least value. */
+function leastOf(values: Float64Array): number {
+  let best = 0;
+  for (let i = 1; i < values.length; i++) if (values[i] < values[best]) best = i;
+  return best;
+}
+
+function createTransform({ members, algebra, plan }: TransformSetup<Steps>, { forgettingFactor }: Settings): Transform {
+  const { stepOf, predictors, responses, shrinkage } = plan;
+  const localSteps = new Int32Array(stepOf.length);
+  const [weightOfStep, gains] = [new Float64Array(stepOf.length), new Float64Array(stepOf.length)];
+  const [unchanged, weights] = [identity(members), identity(members)];
+  const unobserved = inflationWeights(members, forgettingFactor);
+
+  function updateRows({ count, selection }: Domain, rows: Float64Array, size: number): void {
+    let used = 0;
+    for (let k = 0; k < count; k++) {
+      const step = stepOf[selection.selected[k]];
+      if (step < 0) continue;
+      weightOfStep[step] = selection.weightOf(k, shrinkage[step]);
+      if (weightOfStep[step] > 0) localSteps[used++] = step;
+    }
+    localSteps.subarray(0, used).sort();
+    for (let k = 0; k < used; k++) gains[k] = weightOfStep[localSteps[k]];
+    inflateBefore(rows.subarray(0, size * members), forgettingFactor);
+    algebra.regressRows(size, members, used, predictors, responses, localSteps, gains, rows);
+  }
+
+  return {
+    updateRows,
+    weights(domain) {
+      if (domain.count === 0) return unobserved;
+      weights.set(unchanged);
+      updateRows(domain, weights, members);
+      return weights;
+    },
+  };
+}
+
+const serial = {
+  pdafType: 13,
+  plan,
+  createTransform,
+  skipped: ({ stepOf }: Steps) => Int32Array.from(stepOf.keys()).filter((i) => stepOf[i] < 0),
+};
+
+export const ensrf = defineMethod({
+  schema: methodSchema('ENSRF', options).describe('Serial ensemble square-root filter, with covariance localisation.'),
+  ...serial,
+});
+
+export const eakf = defineMethod({
+  schema: methodSchema('EAKF', options).describe(
+    'Ensemble adjustment Kalman filter. It gives the same members as ENSRF.',
+  ),
+  ...serial,
+});
