@@ -8,6 +8,7 @@ import { addDoctorCommand } from './doctor.ts';
 import { addExportCommand } from './export.ts';
 import { addForecastCommand } from './forecast.ts';
 import { addInitCommand } from './init.ts';
+import { addMethodsCommand } from './methods.ts';
 import { addModelsCommand } from './models.ts';
 import { addObsCommand } from './obs.ts';
 import { addRunCommand } from './run.ts';
@@ -29,6 +30,7 @@ for (const add of [
   addForecastCommand,
   addModelsCommand,
   addAnalyseCommand,
+  addMethodsCommand,
   addDoctorCommand,
   addConsoleCommands,
 ]) {
