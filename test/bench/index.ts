@@ -2,8 +2,9 @@
 import { availableParallelism, cpus } from 'node:os';
 import { benchCycle, benchModel } from './builtin.ts';
 import { benchFilter } from './filter.ts';
+import { benchNeuralGcm } from './neuralgcm.ts';
 
-const BENCHMARKS = { model: benchModel, cycle: benchCycle, filter: benchFilter };
+const BENCHMARKS = { model: benchModel, cycle: benchCycle, filter: benchFilter, neuralgcm: benchNeuralGcm };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`);

@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { floatsOf, tabulate } from '../compute/tensors.ts';
+import { floatsOf, tabulate, tidyData } from '../compute/tensors.ts';
 import { pointCount, type Grid } from './grid.ts';
 import { Harmonics } from './harmonics.ts';
 import type { SigmaFields } from './sigma-fields.ts';
@@ -12,7 +12,7 @@ export function smoother(grid: Grid, wavenumber: number): (increment: SigmaField
   const [longitudes, latitudes] = [grid.longitudesDeg.length, grid.latitudesDeg.length];
   const sphere = new Harmonics(Math.min(2 * wavenumber, latitudes - 1), longitudes, latitudes);
   return ({ logSurfacePressure, levels: { u_component_of_wind, v_component_of_wind, temperature, ...tracers } }) =>
-    tf.tidy(() => {
+    tidyData(() => {
       const factors = tabulate([sphere.degrees], (l) =>
         Math.exp(-(((l * (l + 1)) / (wavenumber * (wavenumber + 1))) ** 2)),
       );

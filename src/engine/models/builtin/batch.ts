@@ -1,5 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { RandomStream } from '../../compute/random.ts';
+import { tidyData } from '../../compute/tensors.ts';
 import { ERA5_LEVELS_HPA, toPressureLevels } from '../../sphere/pressure-levels.ts';
 import type { SigmaFields } from '../../sphere/sigma-fields.ts';
 import { sigmaFieldsOf, spectralIncrement } from '../dynamics/grid-fields.ts';
@@ -85,7 +86,7 @@ export class BuiltinBatch implements WeatherBatch {
   }
 
   save(): Member[] {
-    const states = tf.tidy(() =>
+    const states = tidyData(() =>
       tf.unstack(this.state).map((state) => stateVariables(this.integrator, pack(this.integrator.air.sphere, state))),
     );
     return states.map((state, n) => ({

@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { floatsOf } from '../../compute/tensors.ts';
+import { floatsOf, tidyData } from '../../compute/tensors.ts';
 import { areaMean } from '../../sphere/grid.ts';
 import { exponentialFilter, type Harmonics } from '../../sphere/harmonics.ts';
 import { Relief } from '../../sphere/relief.ts';
@@ -26,7 +26,7 @@ export interface Ground {
 
 export function groundOf(sphere: Harmonics): Ground {
   const { heightM: rawHeightM, landFraction } = new Relief().onGrid(sphere.grid);
-  const [spectralHeightM, heightM] = tf.tidy(() => {
+  const [spectralHeightM, heightM] = tidyData(() => {
     // Tapering the last degrees takes most of the ripples off the sea beside high coasts.
     const taper = tf.tensor([...exponentialFilter(sphere.degrees, 2, 3)]);
     const raw = sphere.toSpectral(tf.tensor(rawHeightM, [sphere.longitudes, sphere.latitudes]));

@@ -1,6 +1,6 @@
-import * as tf from '@tensorflow/tfjs-core';
 import type { Device } from '../../compute/device-names.ts';
 import { RandomStream } from '../../compute/random.ts';
+import { tidyData } from '../../compute/tensors.ts';
 import { ERA5_LEVELS_HPA, toSigmaLevels } from '../../sphere/pressure-levels.ts';
 import { WINDS_AND_TEMPERATURE, type SigmaGeometry } from '../../sphere/sigma-fields.ts';
 import { spectralState } from '../dynamics/grid-fields.ts';
@@ -48,7 +48,7 @@ export class BuiltinModel implements WeatherModel {
     return this.memberOf(
       index,
       timeMs,
-      tf.tidy(() => pack(air.sphere, spectralState(air, fields))),
+      tidyData(() => pack(air.sphere, spectralState(air, fields))),
     );
   }
 
