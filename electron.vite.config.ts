@@ -1,3 +1,5 @@
+import { execFile } from 'node:child_process';
+import { createRequire } from 'node:module';
 import vue from '@vitejs/plugin-vue';
 import { defineConfig } from 'electron-vite';
 import type { Plugin } from 'vite';
@@ -13,9 +15,34 @@ const withoutCommonJsShim: Plugin = {
   },
 };
 
+/** Settles with the compiler's complaint, if it has one. */
+let declarations: Promise<string | undefined> | undefined;
+
+/** The library's type declarations take longer than all three bundles, so they are written meanwhile. */
+const startDeclarations: Plugin = {
+  name: 'windlass:start-declarations',
+  buildStart() {
+    const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+    declarations = new Promise((resolve) =>
+      execFile(process.execPath, [tsc, '-p', 'tsconfig.library.json'], (error, stdout) =>
+        resolve(error ? stdout || error.message : undefined),
+      ),
+    );
+  },
+};
+
+/** The page is the sign of a finished build, so it waits for them. */
+const awaitDeclarations: Plugin = {
+  name: 'windlass:await-declarations',
+  async generateBundle() {
+    const complaint = await declarations;
+    if (complaint) this.error(`The library's type declarations could not be written:\n${complaint}`);
+  },
+};
+
 export default defineConfig({
   main: {
-    plugins: [withoutCommonJsShim],
+    plugins: [withoutCommonJsShim, startDeclarations],
     build: {
       // The command line and the workers run on the user's Node too, not only on Electron's.
       target: 'node20',
@@ -23,6 +50,7 @@ export default defineConfig({
         input: {
           cli: 'src/main/cli/index.ts',
           desktop: 'src/main/desktop/main.ts',
+          library: 'src/engine/index.ts',
           reader: 'src/main/service/reader.ts',
           runner: 'src/main/service/runner.ts',
           worker: 'src/engine/cycle/worker.ts',
@@ -40,7 +68,7 @@ export default defineConfig({
     },
   },
   renderer: {
-    plugins: [vue()],
+    plugins: [vue(), awaitDeclarations],
     build: {
       // The page also runs in users' browsers, which may be older than Electron's Chromium.
       target: 'es2023',
