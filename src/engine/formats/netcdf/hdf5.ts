@@ -2,6 +2,7 @@
 import { resolve } from 'node:path';
 import h5wasm, { type Dataset, type Group, type OutputData } from 'h5wasm/node';
 import { InputError, messageOf } from '../../errors.ts';
+import type { Patcher } from './patch.ts';
 import { charRows, slabRanges, type Attributes, type OpenDataset, type Values, type Variable } from './dataset.ts';
 
 const BARE_DIMENSION = 'This is a netCDF dimension but not a netCDF variable';
@@ -143,4 +144,29 @@ export async function openHdf5(path: string, label: string): Promise<OpenDataset
       throw error;
     }
   });
+}
+
+/** Opens a file that `openHdf5` can read, to replace values. The library keeps its chunking and compression. */
+export async function patchHdf5(path: string): Promise<Patcher> {
+  (await h5wasm.ready).activate_throwing_error_handler();
+  const root = new h5wasm.File(resolve(path), 'a');
+  const datasets = new Map(Array.from(datasetsIn(root), (dataset) => [nameOf(dataset.path), dataset]));
+  const datasetOf = (name: string): Dataset => {
+    const dataset = datasets.get(name);
+    if (!dataset) throw new RangeError(`${path} has no variable "${name}"`);
+    return dataset;
+  };
+  return {
+    integerType(name) {
+      const { type, size, signed } = datasetOf(name).metadata;
+      return type === INTEGER ? { bits: 8 * size, signed } : undefined;
+    },
+    write(name, values) {
+      const dataset = datasetOf(name);
+      const { type, size } = dataset.metadata;
+      // 64-bit integers are converted by the array's own `map`, and a typed array cannot hold the result.
+      dataset.write_slice([], type === INTEGER && size > 4 ? Array.from(values) : values);
+    },
+    close: () => void root.close(),
+  };
 }

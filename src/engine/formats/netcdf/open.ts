@@ -2,7 +2,7 @@ import { headOf, openBytes } from '../byte-source.ts';
 import type { OpenDataset } from './dataset.ts';
 import { openClassic } from './read.ts';
 
-const isHdf5 = (head: Buffer): boolean => head.toString('latin1', 0, 8) === '\x89HDF\r\n\x1a\n';
+export const isHdf5 = (head: Buffer): boolean => head.toString('latin1', 0, 8) === '\x89HDF\r\n\x1a\n';
 
 export const isNetcdf = (head: Buffer): boolean =>
   isHdf5(head) || (head.toString('latin1', 0, 3) === 'CDF' && [1, 2, 5].includes(head[3]));

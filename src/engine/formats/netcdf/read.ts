@@ -6,9 +6,13 @@ import type { DatasetFile, OpenDataset, Values, Variable } from './dataset.ts';
 import { padding, readHeader, type Header, type VariableEntry } from './header.ts';
 
 /** A variable with the bytes from one index to the next along each of its dimensions. */
-type Placed = VariableEntry & { readonly strides: number[] };
+export type Placed = VariableEntry & { readonly strides: number[] };
 
-function place(path: string, { dimensions, unlimited, entries }: Header, fileBytes: number): Map<string, Placed> {
+export function place(
+  path: string,
+  { dimensions, unlimited, entries }: Header,
+  fileBytes: number,
+): Map<string, Placed> {
   const bytesFrom = (entry: VariableEntry, axis: number): number =>
     entry.dimensions.slice(axis).reduce((bytes, name) => bytes * dimensions[name], entry.array.BYTES_PER_ELEMENT);
   const recorded = entries.filter((entry) => unlimited !== undefined && entry.dimensions[0] === unlimited);

@@ -1,0 +1,163 @@
+// What a barometer would read in a member, from whichever of surface pressure, ground and temperature its file has.
+import { InputError } from '../../errors.ts';
+import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
+import { levelAxis } from '../../models/gridded/netcdf-coordinates.ts';
+import { conversionToSi } from '../../models/gridded/quantities.ts';
+import { altimeterToStation, groundTemperatureK, pressureBelowGround } from '../../observations/pressure.ts';
+import { hpaPerUnit, SEA_LEVEL_PRESSURE } from '../../observations/variables.ts';
+import { GRAVITY_M_PER_S2 } from '../../sphere/pressure-levels.ts';
+import { nodesOf, probeOf, readField, type Field, type Probe } from './field.ts';
+import type { Role, Roles } from './identify.ts';
+
+const TEMPERATURE_SIGMA = 0.8;
+const VAPOUR_FACTOR = 0.608;
+
+export interface Station {
+  readonly lonDeg: number;
+  readonly latDeg: number;
+  readonly heightM: number;
+}
+
+export interface PressureOperator {
+  /** The pressure field first. */
+  readonly fields: readonly Field[];
+  /** The height of the model's ground, and the pressure at the station in hPa. */
+  forStation(station: Station): { groundM: Probe; pressureHpa: Probe };
+}
+
+function meanOf(file: OpenDataset, { name }: Field): number {
+  const values = readField(file, name).filter(Number.isFinite);
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
+
+/** Without stated units the values tell, since no surface pressure is plausible both in Pa and in hPa. */
+function hpaScale(file: OpenDataset, field: Field): number {
+  const mean = meanOf(file, field);
+  const scale = field.units ? hpaPerUnit(field.units) : mean > 2000 ? 0.01 : 1;
+  if (scale && mean * scale > 300 && mean * scale < 1150) return scale;
+  throw new InputError(
+    `${file.path}: "${field.name}" averages ${mean.toPrecision(4)} in the units "${field.units}", which is no ` +
+      'pressure at the surface. Set its "units" attribute to Pa or hPa.',
+  );
+}
+
+function metresScale({ path }: OpenDataset, { name, units, attributes }: Field): number {
+  const isGeopotential = /geopotential$|^geopotential_at|^(z|phis|geosp)$/i;
+  const assumed = [name, attributes.standard_name].some((text) => isGeopotential.test(String(text))) ? 'm2 s-2' : 'm';
+  return conversionToSi(path, 'geopotential', units || assumed).scale / GRAVITY_M_PER_S2;
+}
+
+/** The σ of each layer of a temperature, given the surface pressure in hPa. Undefined if the file does not say. */
+function sigmasOf(file: OpenDataset, field: Field, isNearGround: boolean): ((hpa: number) => number[]) | undefined {
+  const [dimension, ...more] = field.layerDimensions;
+  if (more.length) return undefined;
+  const levelsHpa = isNearGround && !dimension ? undefined : levelAxis(file, field.name)?.nodes;
+  const { standard_name, long_name, formula_terms } = file.variables[dimension]?.attributes ?? {};
+  const nodes = nodesOf(file, dimension);
+  if (/sigma|hybrid/i.test([dimension, standard_name, long_name, formula_terms && 'hybrid'].join())) {
+    if (nodes.length && nodes.every((sigma) => sigma > 0 && sigma <= 1)) return () => nodes;
+    // Hybrid levels are labelled with their pressure over a surface pressure of 1000 hPa.
+    return levelsHpa?.length === field.layers.length ? () => levelsHpa.map((hpa) => hpa / 1000) : undefined;
+  }
+  if (levelsHpa?.length === field.layers.length) return (surfaceHpa) => levelsHpa.map((hpa) => hpa / surfaceHpa);
+  return dimension ? undefined : () => [1];
+}
+
+function temperatureOf(file: OpenDataset, { fields }: Roles) {
+  for (const role of ['temperature', '2 m temperature'] as const) {
+    const field = fields[role];
+    const sigmas = field && sigmasOf(file, field, role !== 'temperature');
+    if (field && sigmas) return { field, sigmas };
+  }
+  return undefined;
+}
+
+function kelvinOf(file: OpenDataset, field: Field): (value: number) => number {
+  const { scale, offset } = conversionToSi(file.path, 'temperature', field.units);
+  const meanK = meanOf(file, field) * scale + offset;
+  if (meanK > 150 && meanK < 350) return (value) => value * scale + offset;
+  throw new InputError(
+    `${file.path}: "${field.name}" averages ${meanK.toPrecision(4)} K, which is no air temperature. ` +
+      'Correct its "units" attribute, or name another field with --temperature.',
+  );
+}
+
+/** A pressure field taken as it is, on a ground that is wherever the station is. */
+function plainOperator(file: OpenDataset, field: Field): PressureOperator {
+  const scale = hpaScale(file, field);
+  return {
+    fields: [field],
+    forStation: (station) => ({
+      groundM: () => station.heightM,
+      pressureHpa: probeOf(field, station, undefined, (value) => value * scale),
+    }),
+  };
+}
+
+/** The cycle's operator, or else what the file lacks for it. */
+function stationOperator(file: OpenDataset, roles: Roles): PressureOperator | string {
+  const { 'surface pressure': pressure, orography, 'specific humidity': moisture } = roles.fields;
+  const temperature = temperatureOf(file, roles);
+  if (!pressure || !orography || !temperature) {
+    const lack = (found: unknown, role: Role, what: string): string[] => {
+      const rivals = roles.rivals[role] ? `; it could be ${roles.rivals[role].join(' or ')}` : '';
+      return found ? [] : [`${what} (name it with --${role.replace(' ', '-')}${rivals})`];
+    };
+    return [
+      ...lack(pressure, 'surface pressure', 'surface pressure'),
+      ...lack(orography, 'orography', 'orography or surface geopotential'),
+      ...lack(temperature, 'temperature', 'a temperature near the ground, or on pressure or sigma levels'),
+    ].join(', and ');
+  }
+  const [toHpa, toMetres] = [hpaScale(file, pressure), metresScale(file, orography)];
+  const toKelvin = kelvinOf(file, temperature.field);
+  const shapeOf = ({ name }: Field): string => file.variables[name].dimensions.join();
+  const humidity = moisture && shapeOf(moisture) === shapeOf(temperature.field) ? moisture : undefined;
+  const toRatio = humidity ? conversionToSi(file.path, 'specific_humidity', humidity.units).scale : 0;
+  const firstGround = new Map([[orography.name, readField(file, orography.name)]]);
+  return {
+    fields: [pressure, orography, temperature.field, ...(humidity ? [humidity] : [])],
+    forStation(station) {
+      const groundM = probeOf(orography, station, undefined, (value) => value * toMetres);
+      const logHpa = probeOf(pressure, station, undefined, (value) => Math.log(value * toHpa));
+      // Chosen in the standard atmosphere, so that all members use the same level.
+      const gaps = temperature
+        .sigmas(altimeterToStation(1013.25, groundM(firstGround) || 0))
+        .map((sigma) => Math.abs(sigma - TEMPERATURE_SIGMA));
+      const level = gaps.indexOf(Math.min(...gaps));
+      const levelK = probeOf(temperature.field, station, [[level, 1]], toKelvin);
+      const vapour = humidity ? probeOf(humidity, station, [[level, 1]], (value) => value * toRatio) : () => 0;
+      return {
+        groundM,
+        pressureHpa(member) {
+          const surfaceHpa = Math.exp(logHpa(member));
+          const virtualK = levelK(member) * (1 + VAPOUR_FACTOR * vapour(member));
+          const groundK = groundTemperatureK(virtualK, temperature.sigmas(surfaceHpa)[level]);
+          return pressureBelowGround(surfaceHpa, groundK, groundM(member) - station.heightM);
+        },
+      };
+    },
+  };
+}
+
+/**
+ * The operator for a kind of pressure, by its place in `VARIABLES`, or else why there is none. `ignoreHeights`
+ * compares station pressures with surface pressure as it is.
+ */
+export function pressureOperator(
+  file: OpenDataset,
+  roles: Roles,
+  variable: number,
+  ignoreHeights: boolean,
+): PressureOperator | string {
+  const { 'surface pressure': surface, 'sea-level pressure': seaLevel } = roles.fields;
+  const isSeaLevel = variable === SEA_LEVEL_PRESSURE;
+  const plain = ignoreHeights && ((isSeaLevel && seaLevel) || surface);
+  const operator = plain ? plainOperator(file, plain) : stationOperator(file, roles);
+  if (typeof operator !== 'string') return operator;
+  if (isSeaLevel && seaLevel) return plainOperator(file, seaLevel);
+  const other = isSeaLevel
+    ? '. Sea-level pressure alone would do (name it with --sea-level-pressure)'
+    : surface && '. For a model without relief, "--orography none" compares them with surface pressure as it is';
+  return `the files lack ${operator}${other ?? ''}`;
+}

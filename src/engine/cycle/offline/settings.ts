@@ -1,0 +1,43 @@
+// The filter and the quality control of an analysis of files.
+import { InputError } from '../../errors.ts';
+import { isMapping, overlay, type Mapping } from '../../experiment/settings.ts';
+import { EARTH_RADIUS_M, isOnSphere } from '../../filters/distances.ts';
+import { filterSchema, parseFilterSettings, type FilterSettings } from '../../filters/methods.ts';
+import { parseInput } from '../../filters/options.ts';
+import { qualitySchema, type QualitySettings } from '../../observations/quality-control.ts';
+import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
+import type { LatLonGrid } from './grid.ts';
+
+/** As in an experiment, where it suits surface pressure on the globe. */
+const LONGEST_DEFAULT_CUTOFF_M = 3_000_000;
+
+/** On a small grid that length would not localise at all. */
+function defaultCutoffM({ extentDeg }: LatLonGrid): number {
+  const halfM = (extentDeg / 2) * RADIANS_PER_DEGREE * EARTH_RADIUS_M;
+  return Math.min(Number(halfM.toPrecision(2)) || Infinity, LONGEST_DEFAULT_CUTOFF_M);
+}
+
+export function qualityOf({ quality = {} }: Mapping): QualitySettings {
+  return parseInput(qualitySchema, quality, 'the quality settings');
+}
+
+export function filterOf(
+  method: string,
+  options: Mapping,
+  grid: LatLonGrid,
+  note: (text: string) => void,
+): FilterSettings {
+  let input: unknown = { ...Object.fromEntries(Object.entries(options).filter(([key]) => key !== 'quality')), method };
+  const wantsLocalisation = filterSchema.safeParse(input).error?.issues.some(({ path }) => path[0] === 'localisation');
+  if (wantsLocalisation && !(isMapping(options.localisation) && 'cutoff' in options.localisation)) {
+    const cutoff = defaultCutoffM(grid);
+    input = overlay({ localisation: { cutoff } }, input);
+    note(`Localising within ${cutoff / 1000} km. To change that: --set localisation.cutoff=METRES`);
+  }
+  const filter = parseFilterSettings(input);
+  const localisation = 'localisation' in filter ? filter.localisation : undefined;
+  if (localisation && !isOnSphere(localisation))
+    throw new InputError('localisation.distance: on the globe it is greatCircle or equirectangular.');
+  if (localisation?.vertical) throw new InputError('localisation.vertical: files are analysed in whole columns.');
+  return filter;
+}
