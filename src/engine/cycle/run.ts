@@ -51,7 +51,8 @@ async function cycleUntil(
       seconds: Math.round(performance.now() - started) / 1000,
     }));
     state = stateAfter(result);
-    options.onEvent?.({ type: 'cycle', record, cyclesDone: ++cyclesDone, cycles });
+    cyclesDone++;
+    options.onEvent?.({ type: 'cycle', record, cyclesDone, cycles });
   }
 }
 
