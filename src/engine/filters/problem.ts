@@ -83,6 +83,8 @@ function checkObservations(observations: Problem['observations'], axes: number, 
   checkNumbers(coordinates, count * axes, "the observations' coordinates", (i) => place(Math.floor(i / axes)));
   for (let i = 0; i < count; i++) {
     if (errorSd[i] <= 0) throw new InputError(`Observation ${i} has the error ${errorSd[i]}. It must be above zero.`);
+    if (errorSd[i] < 1e-100 || errorSd[i] > 1e100)
+      throw new InputError(`Observation ${i} has the error ${errorSd[i]}, which is too extreme to compute with.`);
     if (element[i] < 0 || element[i] >= elements)
       throw new InputError(`Observation ${i} sees element ${element[i]}, but the elements are 0 to ${elements - 1}.`);
   }

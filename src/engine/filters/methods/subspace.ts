@@ -107,7 +107,14 @@ type Settings = CommonSettings & Root & { readonly variant: string };
 
 function createEstkf(setup: TransformSetup, settings: Settings): Transform {
   const [weightsOf, inVariant] = [createEstkfWeights(setup, settings), createVariant(setup, settings)];
-  return { weights: (domain) => (domain.count > 0 ? inVariant(weightsOf(domain)) : undefined) };
+  return {
+    weights(domain) {
+      if (domain.count > 0) return inVariant(weightsOf(domain));
+      // Unlike the LETKF and LSEIK, this filter does not inflate an unobserved domain.
+      domain.forgettingFactor = 1;
+      return undefined;
+    },
+  };
 }
 
 /** B takes the perturbations of all members but the last. */

@@ -125,6 +125,7 @@ export const variational = defineMethod({
     const [unchanged, weights] = [identity(members), identity(members)];
     return {
       weights(domain) {
+        if (domain.count === 0) domain.forgettingFactor = 1;
         const filtered = domain.count > 0 ? filterWeights(domain) : unchanged;
         for (let i = 0; i < members; i++) {
           const shift = plan.meanWeights[i] - rowMean(members, filtered, i);
