@@ -110,6 +110,33 @@ function meetsTheDefinitions(algebra: LinearAlgebra): void {
     }
   });
 
+  it.each(SIZES)('combines and regresses rows of %i', (columns) => {
+    const index = Int32Array.of(3, 0, 3, 4);
+    const [h, v, gain, start] = [
+      normals(5 * columns),
+      normals(5 * columns).reverse(),
+      normals(4).map((x) => x / columns),
+      normals(3 * columns),
+    ];
+    expectClose(
+      output(columns, (out) => algebra.combineRows(4, columns, h, index, gain, out)),
+      matrix(1, columns, (_, j) => sum(4, (k) => gain[k] * h[index[k] * columns + j])),
+    );
+    const wanted = [...index].reduce(
+      (x, row, k) =>
+        matrix(3, columns, (i, j) => {
+          const slope = gain[k] * sum(columns, (l) => x[i * columns + l] * h[row * columns + l]);
+          return x[i * columns + j] + slope * v[row * columns + j];
+        }),
+      start,
+    );
+    const actual = output(3 * columns, (x) => {
+      x.set(start);
+      algebra.regressRows(3, columns, 4, h, v, index, gain, x);
+    });
+    expectClose(actual, wanted);
+  });
+
   it('declines to factor what is not positive definite', () => {
     expect(algebra.cholesky(2, Float64Array.of(1, 2, 2, 1))).toBe(false);
     expect(algebra.cholesky(2, Float64Array.of(1, 1, 1, 1))).toBe(false);
@@ -169,6 +196,10 @@ describeIf([needs.native()], 'the native kernels', () => {
     it('refuse sizes, indices and arrays that do not fit', () => {
       const [a, b, short] = [normals(9), normals(9), normals(8)];
       const calls = [
+        () => native.combineRows(1, 3, a, Int32Array.of(3), b, short),
+        () => native.combineRows(2, 3, a, Int32Array.of(0), b, short),
+        () => native.regressRows(3, 3, 1, a, a, Int32Array.of(0), b, short),
+        () => native.regressRows(1, 3, 1, a, short, Int32Array.of(2), a, b),
         () => native.multiply(3, 3, 3, a, b, short),
         () => native.multiply(3, 3, 3, short, a, b),
         () => native.multiply(3, 3, 3, a, short, b),
