@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { analyseFiles, type FileAnalysis } from '../../engine/cycle/offline/analyse-files.ts';
 import { InputError, messageOf } from '../../engine/errors.ts';
 import { assignSetting } from '../../engine/experiment/settings-file.ts';
-import { isMapping, type Mapping } from '../../engine/experiment/settings.ts';
+import { isMapping, type Mapping } from '../../engine/experiment/overlay.ts';
 import { analyseProblemFile } from '../../engine/filters/problem-file.ts';
 import { checkNotAmong, readInputFile, writeAtomically } from '../../engine/formats/files.ts';
 import { decodeText } from '../../engine/formats/text.ts';
@@ -91,7 +91,7 @@ export function addAnalyseCommand(program: Command): void {
   const command = program
     .command('analyse')
     .description("do one analysis of another model's NetCDF files, or of a problem given as JSON")
-    .requiredOption('--method <name>', 'the filter')
+    .requiredOption('--method <name>', 'the filter: see "windlass methods"')
     .requiredOption('--out <path>', 'the folder for the updated members and feedback; with --problem, a file')
     .option('--options <file>', "the filter's options, as JSON")
     .option('--set <key=value>', 'one option, such as localisation.cutoff=1500000', repeated)

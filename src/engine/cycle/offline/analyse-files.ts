@@ -2,7 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { meanAndSpread } from '../../diagnostics/ensemble.ts';
 import { InputError } from '../../errors.ts';
-import type { Mapping } from '../../experiment/settings.ts';
+import type { Mapping } from '../../experiment/overlay.ts';
 import { analyse, type AnalysisContext } from '../../filters/analyse.ts';
 import type { FilterSettings } from '../../filters/methods.ts';
 import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
@@ -68,7 +68,8 @@ async function update(
   const pool = count > 1 ? startWorkers(count) : undefined;
   try {
     const threads: AnalysisContext['threads'] = pool && { count, run: (job) => pool.run('domains', job) };
-    await analyse({ members, ensemble, domains, observations }, filter, { random, threads });
+    const { skipped } = await analyse({ members, ensemble, domains, observations }, filter, { random, threads });
+    for (const n of skipped) used[n].feedback.fate[used[n].row] = FATE.skipped;
   } finally {
     await pool?.close();
   }
@@ -108,7 +109,6 @@ async function analyseFrom(first: OpenDataset, request: FileAnalysis, { note, wa
   }
   fillFeedback(reports, state, 'background');
   for (const feedback of reports.feedbacks) checkBackground(feedback, quality);
-  note(`Reports: ${fateCounts(reports)}.`);
 
   const used = reports.sightings
     .map((sighting, n) => ({ ...sighting, element: state.stateLength + n }))
@@ -116,6 +116,7 @@ async function analyseFrom(first: OpenDataset, request: FileAnalysis, { note, wa
   if (used.length) await update(state, used, filter, { random: { seed, timeMs }, tasks });
   else warn('No report is assimilated, so the members are copied unchanged.');
   fillFeedback(reports, state, 'analysis');
+  note(`Reports: ${fateCounts(reports)}.`);
   return { state, feedback: feedbackCsv(reports.feedbacks.map((feedback) => ({ timeMs, feedback }))) };
 }
 

@@ -1,8 +1,9 @@
 // The filter and the quality control of an analysis of files.
 import { InputError } from '../../errors.ts';
-import { isMapping, overlay, type Mapping } from '../../experiment/settings.ts';
+import { isMapping, overlay, type Mapping } from '../../experiment/overlay.ts';
+import { usesStaticCovariance } from '../../experiment/weather-filter.ts';
 import { EARTH_RADIUS_M, isOnSphere } from '../../filters/distances.ts';
-import { filterSchema, parseFilterSettings, type FilterSettings } from '../../filters/methods.ts';
+import { filterSchema, methodNamed, nameOf, parseFilterSettings, type FilterSettings } from '../../filters/methods.ts';
 import { parseInput } from '../../filters/options.ts';
 import { qualitySchema, type QualitySettings } from '../../observations/quality-control.ts';
 import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
@@ -27,7 +28,13 @@ export function filterOf(
   grid: LatLonGrid,
   note: (text: string) => void,
 ): FilterSettings {
-  let input: unknown = { ...Object.fromEntries(Object.entries(options).filter(([key]) => key !== 'quality')), method };
+  const name = nameOf(methodNamed(method));
+  const given = Object.fromEntries(Object.entries(options).filter(([key]) => key !== 'quality'));
+  if (name === '3DVar' && given.variant === undefined) {
+    given.variant = 'ensembleLESTKF';
+    note("3DVar takes the ensemble's covariance, as the variant ensembleLESTKF.");
+  }
+  let input: unknown = { ...given, method: name };
   const wantsLocalisation = filterSchema.safeParse(input).error?.issues.some(({ path }) => path[0] === 'localisation');
   if (wantsLocalisation && !(isMapping(options.localisation) && 'cutoff' in options.localisation)) {
     const cutoff = defaultCutoffM(grid);
@@ -35,6 +42,8 @@ export function filterOf(
     note(`Localising within ${cutoff / 1000} km. To change that: --set localisation.cutoff=METRES`);
   }
   const filter = parseFilterSettings(input);
+  if (usesStaticCovariance(filter))
+    throw new InputError('variant: files bring no static covariance. Choose ensembleLESTKF or ensembleESTKF.');
   const localisation = 'localisation' in filter ? filter.localisation : undefined;
   if (localisation && !isOnSphere(localisation))
     throw new InputError('localisation.distance: on the globe it is greatCircle or equirectangular.');

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { METHODS, nameOf } from '../../../../src/engine/filters/methods.ts';
 import { readNetcdf } from '../../../../src/engine/formats/netcdf/read.ts';
 import { analysed, ATMOSPHERE, OCEAN, range, writeMembers, writeReports } from '../../../support/members.ts';
 import { scratchFolder } from '../../../support/scratch.ts';
@@ -133,6 +134,15 @@ describe('reports of a field', () => {
     ['0,0,,sst,59,degF,1', /in "degF", but the field is in "degC"/],
     ['0,0,,salt,35,,1', /nothing in it can be observed.*no such field, only sst/s],
   ])('refuses the report %s', (row, message) => expect(analysed(members(OCEAN), [row])).rejects.toThrow(message));
+});
+
+describe('every method', () => {
+  it.each([...METHODS.map(nameOf), 'letkf', '7'])('%s draws the ensemble to a report', async (method) => {
+    const { copies, feedback } = await analysed(members(OCEAN), ['15,0,,sst,19,,0.5'], { method });
+    const [{ background, analysis }] = feedback;
+    expect(analysis).toBeGreaterThan(background + 0.5);
+    expect(copies.reduce((sum, path) => sum + valuesOf(path, 'sst')[36], 0) / 3).toBeCloseTo(analysis, 3);
+  });
 });
 
 describe('time', () => {
