@@ -37,6 +37,20 @@ describe('analyse', () => {
     expect(meanOf(ensemble, 0)).toBeCloseTo(2 + (4 * (7 - 14 / 3)) / (49 / 3 + 4), 10);
   });
 
+  it('needs no coordinates for a global method', async () => {
+    const { ensemble } = await analyse(input({ coordinates: undefined, filter: { method: 'ESTKF' } }));
+    expect(meanOf(ensemble, 2)).toBeCloseTo(4.5, 10);
+  });
+
+  it("takes 3D-Var's covariance through the operator", async () => {
+    const observations = { values: [11], errorSd: 6, operator: (state) => [3 * state[0]] };
+    const filter = { method: '3DVar', variant: 'parameterised' };
+    const { ensemble } = await analyse(input({ observations, filter, backgroundSqrt: [[2, 0, 1]] }));
+    // HV is 6 and the innovation 5, so the control variable is 30 / 72.
+    expect(meanOf(ensemble, 0)).toBeCloseTo(2 + 60 / 72, 6);
+    expect(meanOf(ensemble, 2)).toBeCloseTo(5 + 30 / 72, 6);
+  });
+
   it('keeps the mean without observations', async () => {
     const { ensemble } = await analyse(input({ observations: { values: [], errorSd: 1, operator: [] } }));
     expect(ensemble.map((state) => [...state])).toEqual(ENSEMBLE);

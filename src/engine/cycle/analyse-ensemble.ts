@@ -1,8 +1,9 @@
 // One analysis of an ensemble given member by member, with any observation operator.
+import { meanAndSpread } from '../diagnostics/ensemble.ts';
 import { InputError } from '../errors.ts';
 import { analyse } from '../filters/analyse.ts';
 import { parseFilterSettings, type FilterInput } from '../filters/methods.ts';
-import type { Problem } from '../filters/problem.ts';
+import type { CovarianceRoot, Problem } from '../filters/problem.ts';
 
 type Numbers = ArrayLike<number>;
 
@@ -31,6 +32,8 @@ export interface AnalysisInput {
   readonly filter: FilterInput;
   /** [lag][member][element], the latest first, for a smoother. */
   readonly earlier?: readonly (readonly Numbers[])[];
+  /** [column][element]: V in the covariance VVᵀ of parameterised and hybrid 3D-Var. */
+  readonly backgroundSqrt?: readonly Numbers[];
   /** Together they key a method's random numbers, so give each analysis its own time. Both default to 0. */
   readonly seed?: number;
   readonly timeMs?: number;
@@ -98,6 +101,34 @@ function domainsOf(positions: Float64Array, axes: number): Problem['domains'] {
   return { start: Int32Array.from(start), coordinates: Float64Array.from(coordinates), axes };
 }
 
+/** The share of a column of V over which the operator is differenced: small, yet far above rounding. */
+const DIFFERENCE_STEP = 1e-4;
+
+/** V, with each column followed by its image under the operator, linearised at the ensemble's mean. */
+function covarianceRoot(
+  columns: readonly Numbers[],
+  mean: Float64Array,
+  predict: (state: Float64Array) => Float64Array,
+  length: number,
+): CovarianceRoot {
+  const root = joinRows('backgroundSqrt', columns, columns.length, mean.length, length);
+  if (!columns.length || !root.every(Number.isFinite))
+    throw new InputError('backgroundSqrt needs at least one column, and only finite numbers.');
+  columns.forEach((column, n) => {
+    const [ahead, behind] = [1, -1].map((sign) => predict(mean.map((x, i) => x + sign * DIFFERENCE_STEP * column[i])));
+    ahead.forEach((value, i) => (root[n * length + mean.length + i] = (value - behind[i]) / (2 * DIFFERENCE_STEP)));
+  });
+  const index = Int32Array.from(columns.keys());
+  return {
+    columns: columns.length,
+    row: (element) => ({ index, value: Float64Array.from(index, (n) => root[n * length + element]) }),
+    times: (control) =>
+      new Float64Array(length).map((_, i) =>
+        control.reduce((sum, weight, n) => sum + weight * root[n * length + i], 0),
+      ),
+  };
+}
+
 /** Analyses an ensemble by any method. The input is left as it is. */
 export async function analyseEnsemble(input: AnalysisInput): Promise<Analysis> {
   const { observations, seed = 0, timeMs = 0, earlier = [] } = input;
@@ -110,17 +141,19 @@ export async function analyseEnsemble(input: AnalysisInput): Promise<Analysis> {
   const split = (joined: Float64Array, from: number, to: number): Float64Array[] =>
     Array.from({ length: members }, (_, member) => joined.slice(member * length + from, member * length + to));
 
+  if (!members) throw new InputError('The ensemble has no members.');
   const ensemble = join('the ensemble', input.ensemble);
   const operator = operatorOf(observations, size);
-  const background = split(ensemble, 0, size).map((state, member) => {
-    const predicted = Float64Array.from(operator(state, member));
+  const predict = (state: Float64Array, member: number): Float64Array => {
+    const predicted = new Float64Array(operator(state, member) ?? []);
     if (predicted.length !== count)
       throw new InputError(`The operator gave ${predicted.length} numbers for ${count} observations.`);
     const bad = predicted.findIndex((value) => !Number.isFinite(value));
-    if (bad >= 0) throw new InputError(`Member ${member} predicts ${predicted[bad]} for observation ${bad}.`);
-    ensemble.set(predicted, member * length + size);
-    return predicted;
-  });
+    if (bad < 0) return predicted;
+    throw new InputError(`Member ${member} predicts ${predicted[bad]} for observation ${bad}.`);
+  };
+  const background = split(ensemble, 0, size).map(predict);
+  background.forEach((predicted, member) => ensemble.set(predicted, member * length + size));
 
   const lag = smootherLagOf(filter);
   if (earlier.length < lag)
@@ -139,6 +172,9 @@ export async function analyseEnsemble(input: AnalysisInput): Promise<Analysis> {
       element: new Int32Array(count).map((_, n) => size + n),
       errorCovariance: errorCovariance && joinRows('the error covariance', errorCovariance, count, count),
     },
+    backgroundSqrt:
+      input.backgroundSqrt &&
+      covarianceRoot(input.backgroundSqrt, meanAndSpread(split(ensemble, 0, size)).mean, (x) => predict(x, 0), length),
     laggedEnsembles: lagged,
   };
   await analyse(problem, filter, { random: { seed, timeMs } });

@@ -61,12 +61,12 @@ export async function assimilate<Saved extends { readonly timeMs: number }>(
 
   const batch = model.load(members);
   try {
-    let earlier: Float64Array[][] = lag ? [batch.fields().map((state) => Float64Array.from(state))] : [];
+    let earlier: Float64Array[][] = lag ? [batch.fields().map((state) => new Float64Array(state))] : [];
     for (let cycle = 1; cycle <= cycles; cycle++) {
       const at = { cycle, timeMs: startMs + cycle * cycleMs };
       batch.advance(cycleMs);
       const forecast = batch.fields();
-      const background = forecast.map((state) => Float64Array.from(state));
+      const background = forecast.map((state) => new Float64Array(state));
       checkFinite(background, `after the forecast of cycle ${cycle}`);
       const observations = await run.observe(at);
       await run.beforeAnalysis?.({ ...at, ensemble: background, observations });
