@@ -36,7 +36,7 @@ it('exports these names, all of them in the manual, and runs an experiment', asy
     import * as windlass from 'windlass';
     const set = ['model.truncation=21', 'model.levels=5', 'twin.stations=50'];
     const folder = await windlass.createExperiment('twin', { example: 'twin', members: 2, cycles: 1, set }, () => {});
-    await windlass.runExperiment(folder, { tasks: 1, onEvent() {} });
+    await windlass.runExperiment(folder, { tasks: 1 });
     windlass.exportCycles(folder, 'analysis', 'last', 'analysis.nc');
     console.log(JSON.stringify([Object.keys(windlass), windlass.readNetcdf('analysis.nc').dimensions.time]));`;
   writeFileSync(project('experiment.js'), script);
