@@ -109,7 +109,7 @@ export function speedProblem(members: number): Problem {
   };
 }
 
-export async function benchFilter(): Promise<{ work: string; figure: string }[]> {
+export default async function benchFilter(): Promise<{ work: string; figure: string }[]> {
   const rows = [];
   for (const members of [40, 80]) {
     const problem = speedProblem(members);

@@ -70,7 +70,7 @@ async function fullSizeStep() {
   }
 }
 
-export async function benchNeuralGcm(): Promise<{ work: string; figure: string }[]> {
+export default async function benchNeuralGcm(): Promise<{ work: string; figure: string }[]> {
   const noData = existsSync(shared()) ? undefined : `the reference data ${shared()} is missing`;
   const noNative = noData ?? whyNoAddons();
   const skipped = (work, reason) => ({ work, figure: `skipped: ${reason}` });
