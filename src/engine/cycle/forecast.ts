@@ -1,5 +1,6 @@
 // The work of a model task, wherever it runs.
-import { formatTime } from '../formats/time.ts';
+import { meanPressureChangeHpa } from '../diagnostics/ensemble.ts';
+import { formatTime, HOUR_MS } from '../formats/time.ts';
 import { TRUTH_INDEX, withBatch, type Batch, type Forcing, type Member, type WeatherModel } from '../models/model.ts';
 import { emptyEquivalents, Observer, type Equivalents, type Probes } from '../observations/operator.ts';
 import { mapFields, type SigmaFields } from '../sphere/sigma-fields.ts';
@@ -9,6 +10,7 @@ import type { Window } from './window.ts';
 export interface MemberView {
   readonly member: Member;
   readonly fields: SigmaFields;
+  readonly tendencyHpaPerHour?: number;
 }
 
 export interface Forecast extends MemberView {
@@ -56,10 +58,16 @@ export function forecast(model: WeatherModel, members: readonly Member[], window
   const outputStops = outputsMs.filter((timeMs, output) => timeMs === analysisMs || observer.needs(output));
   let views: MemberView[] = [];
   let rewound: Member[] = [];
+  let tendencies: number[] = [];
   withBatch(model, members, (batch) => {
     const runTo = stepper(model, batch, members, window.forcings);
-    for (const timeMs of new Set([...outputStops, updateFromMs ?? analysisMs].sort((a, b) => a - b))) {
+    const logPressures = () => batch.fields().map(({ logSurfacePressure }) => logSurfacePressure);
+    const first = logPressures();
+    const hourLaterMs = members[0].timeMs + HOUR_MS;
+    for (const timeMs of new Set([...outputStops, hourLaterMs, updateFromMs ?? analysisMs].sort((a, b) => a - b))) {
       runTo(timeMs);
+      if (timeMs === hourLaterMs)
+        tendencies = logPressures().map((later, n) => meanPressureChangeHpa(model.geometry.grid, first[n], later));
       if (timeMs === updateFromMs) rewound = batch.save();
       if (!outputStops.includes(timeMs)) continue;
       const fields = batch.fields();
@@ -69,7 +77,7 @@ export function forecast(model: WeatherModel, members: readonly Member[], window
   });
   return views.map((view, n) => {
     checkFinite(view.member, [...Object.values(view.member.variables), equivalents[n].dynamics]);
-    return { ...view, equivalents: equivalents[n], rewound: rewound[n] };
+    return { ...view, equivalents: equivalents[n], rewound: rewound[n], tendencyHpaPerHour: tendencies[n] };
   });
 }
 

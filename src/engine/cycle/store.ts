@@ -1,5 +1,12 @@
 import { departureStatistics } from '../diagnostics/departures.ts';
-import { globalSizes, momentsOf, namedFields, subtract, type Moments } from '../diagnostics/ensemble.ts';
+import {
+  globalSizes,
+  meanPressureHpa,
+  momentsOf,
+  namedFields,
+  subtract,
+  type Moments,
+} from '../diagnostics/ensemble.ts';
 import { analysisDataset } from '../experiment/analysis-file.ts';
 import { fileAttributes } from '../experiment/coordinates.ts';
 import type { ExperimentFolder } from '../experiment/folder.ts';
@@ -50,6 +57,13 @@ export function storeCycle(
     spread: both(({ spread }) => globalSizes(geometry, spread)),
     trueError: truth && both(({ mean }) => globalSizes(geometry, subtract(mean, truth))),
     meanSurfacePressureHpa: both(({ mean }) => areaMean(geometry.grid, mean.surface_pressure) / 100),
+    members: {
+      meanSurfacePressureHpa: result.analysis.map(({ fields }) =>
+        meanPressureHpa(geometry.grid, fields.logSurfacePressure),
+      ),
+      pressureTendencyHpaPerHour: result.background.map(({ tendencyHpaPerHour = 0 }) => tendencyHpaPerHour),
+    },
+    failedMembers: [],
     run: run(),
   };
   folder.commit(record, datasets);

@@ -7,10 +7,11 @@ import type { Probes } from '../observations/operator.ts';
 import { packageFile } from '../paths.ts';
 import type { Change, Forecast, MemberView } from './forecast.ts';
 import type { FirstGuess } from './start.ts';
+import type { MemberStatus, Progress } from './task-progress.ts';
 import type { Window } from './window.ts';
 import type { WorkerJobs } from './worker.ts';
 
-export type Progress = (fraction: number) => void;
+export type { Progress };
 
 /** A CPU is fastest with one member in its cache; a GPU needs several to be busy. */
 const GPU_BATCH = 8;
@@ -78,10 +79,12 @@ export class ModelTasks {
 
 async function gather<Result>(jobs: Promise<Result[]>[], progress: Progress): Promise<Result[]> {
   let done = 0;
-  progress(0);
-  const counted = jobs.map(async (job) => {
+  const members = jobs.map((): MemberStatus => 'waiting');
+  progress(0, { members: [...members] });
+  const counted = jobs.map(async (job, n) => {
     const results = await job;
-    progress(++done / jobs.length);
+    members[n] = 'done';
+    progress(++done / jobs.length, { members: [...members] });
     return results;
   });
   return (await Promise.all(counted)).flat();

@@ -1,6 +1,6 @@
 // Statistics of an ensemble's fields.
 import { groundTemperatureK, pressureBelowGround } from '../observations/pressure.ts';
-import { areaMean, pointCount } from '../sphere/grid.ts';
+import { areaMean, pointCount, type Grid } from '../sphere/grid.ts';
 import type { SigmaFields, SigmaGeometry } from '../sphere/sigma-fields.ts';
 
 /** Fields by their names in an analysis file: [level, lon, lat], or [lon, lat] for the two pressures, in Pa. */
@@ -72,6 +72,21 @@ export function subtract(a: NamedFields, b: NamedFields): NamedFields {
       return [name, difference];
     }),
   );
+}
+
+/** The global mean of surface pressure, from ln ps. */
+export function meanPressureHpa(grid: Grid, logPa: Float32Array): number {
+  const pa = new Float64Array(logPa.length);
+  for (let point = 0; point < pa.length; point++) pa[point] = Math.exp(logPa[point]);
+  return areaMean(grid, pa) / 100;
+}
+
+/** The global mean of |Δps|, from ln ps at two times: the noise measure of Lynch and Huang (1992). */
+export function meanPressureChangeHpa(grid: Grid, fromLogPa: Float32Array, toLogPa: Float32Array): number {
+  const pa = new Float64Array(toLogPa.length);
+  for (let point = 0; point < pa.length; point++)
+    pa[point] = Math.abs(Math.exp(toLogPa[point]) - Math.exp(fromLogPa[point]));
+  return areaMean(grid, pa) / 100;
 }
 
 /** Area-weighted root mean squares over the globe. Temperature and the wind vector are those nearest σ = 0.5. */

@@ -6,6 +6,16 @@ export interface BeforeAndAfter<T> {
   readonly analysis: T;
 }
 
+/** A member that blew up and was replaced. */
+export interface FailedMember {
+  readonly member: number;
+  readonly stage: 'cold start' | 'forecast' | 'update';
+  /** As in "temperature reached 912 K". */
+  readonly reason: string;
+  /** It became the mean of these. */
+  readonly replacedBy: readonly number[];
+}
+
 /** cycle.json: what a chart or a summary line needs of one cycle. */
 export interface CycleRecord {
   readonly formatVersion: number;
@@ -16,6 +26,14 @@ export interface CycleRecord {
   /** Of the ensemble mean, in a twin experiment. */
   readonly trueError?: BeforeAndAfter<GlobalSizes>;
   readonly meanSurfacePressureHpa: BeforeAndAfter<number>;
+  /** One number for each member, in their order. */
+  readonly members: {
+    /** The global mean, after the analysis. */
+    readonly meanSurfacePressureHpa: readonly number[];
+    /** The global mean of |∂ps/∂t| over the first hour of the forecast that led here, where imbalance shows. */
+    readonly pressureTendencyHpaPerHour: readonly number[];
+  };
+  readonly failedMembers: readonly FailedMember[];
   /** How the cycle was computed. Only this part differs between runs that give the same result. */
   readonly run: {
     readonly version: string;
