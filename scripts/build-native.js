@@ -1,5 +1,6 @@
 // Compiles each src/engine/compute/native/NAME.cc once per instruction set, to out/native/NAME-SET.node.
 // Without a compiler the build still succeeds, and leaves the reason for `windlass doctor` to show.
+// With --sanitize it builds them with AddressSanitizer into out/native-sanitized, for scripts/test-sanitized.js.
 import { execFile, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -10,7 +11,8 @@ import headers from 'node-api-headers';
 
 const script = fileURLToPath(import.meta.url);
 const sourceDir = join(script, '../../src/engine/compute/native');
-const outDir = join(script, '../../out/native');
+const sanitize = process.argv.includes('--sanitize');
+const outDir = join(script, '../../out', sanitize ? 'native-sanitized' : 'native');
 const reasonFile = join(outDir, 'unavailable.txt');
 
 const X64_SETS = {
@@ -19,7 +21,8 @@ const X64_SETS = {
 };
 const SETS = { ...(process.arch === 'x64' ? X64_SETS : {}), baseline: [] };
 const FLAGS = [
-  ...['-std=c++17', '-O3', '-Wall', '-Wextra', '-ffp-contract=fast', '-fno-math-errno', '-fno-trapping-math'],
+  ...(sanitize ? ['-O1', '-g1', '-fsanitize=address', '-fno-omit-frame-pointer'] : ['-O3']),
+  ...['-std=c++17', '-Wall', '-Wextra', '-ffp-contract=fast', '-fno-math-errno', '-fno-trapping-math'],
   ...['-shared', '-fPIC', '-fvisibility=hidden', '-DNAPI_VERSION=8', `-I${headers.include_dir}`],
   ...(process.platform === 'darwin' ? ['-undefined', 'dynamic_lookup'] : []),
 ];

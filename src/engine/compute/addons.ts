@@ -6,11 +6,11 @@ import { packageFile } from '../paths.ts';
 
 export type InstructionSet = 'avx512' | 'avx2' | 'baseline';
 
-const require = createRequire(import.meta.url);
+const loadModule = createRequire(import.meta.url);
 
 /** Loads the kernels of native/NAME.cc. */
 export function loadAddon<Kernels>(name: string, set: InstructionSet = preferredInstructionSet()): Kernels {
-  return require(packageFile('out', 'native', `${name}-${set}.node`)) as Kernels;
+  return loadModule(packageFile('out', 'native', `${name}-${set}.node`)) as Kernels;
 }
 
 /** The sets that this processor can run, fastest first. */

@@ -1,3 +1,4 @@
+import type { MemoryNeeds } from '../compute/batch-size.ts';
 import type { Attributes } from '../formats/netcdf/dataset.ts';
 import type { SigmaFields, SigmaGeometry } from '../sphere/sigma-fields.ts';
 
@@ -70,6 +71,7 @@ export interface WeatherModel extends Model<SigmaFields> {
   /** The names of its fields on σ levels. */
   readonly levelFields: readonly string[];
   readonly layout: MemberLayout;
+  readonly memory: MemoryNeeds;
 }
 
 /** Loads members, works on them, and frees the device's memory whatever happens. */
