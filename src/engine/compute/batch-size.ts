@@ -3,15 +3,6 @@ import { spawnSync } from 'node:child_process';
 import { InputError } from '../errors.ts';
 import type { Device } from './device-names.ts';
 
-export interface MemoryNeeds {
-  /** One member as it is saved. */
-  readonly memberBytes: number;
-  /** One member's fields on the grid, or an increment to them. */
-  readonly fieldsBytes: number;
-  /** The most that the device holds for each member of a batch while it steps. */
-  readonly workspaceBytes: number;
-}
-
 const GIB = 2 ** 30;
 /** The rest is for CUDA's own needs, the model's tables, and the gaps that TensorFlow's allocator leaves. */
 const USABLE_SHARE = 0.75;
@@ -53,7 +44,10 @@ export function freeGpuBytes(): number | undefined {
  * A CPU is fastest with one member in its cache. A GPU takes as many as fit, so ask before the first step: TensorFlow
  * does not give back memory that it has used.
  */
-export function membersPerBatch({ name }: Pick<Device, 'name'>, { workspaceBytes }: MemoryNeeds): number {
+export function membersPerBatch(
+  { name }: Pick<Device, 'name'>,
+  { workspaceBytes }: { workspaceBytes: number },
+): number {
   if (name !== 'gpu') return 1;
   const given = positiveSetting('WINDLASS_GPU_BATCH', 'whole number');
   if (given) return given;

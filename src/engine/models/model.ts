@@ -1,4 +1,3 @@
-import type { MemoryNeeds } from '../compute/batch-size.ts';
 import type { Attributes } from '../formats/netcdf/dataset.ts';
 import type { SigmaFields, SigmaGeometry } from '../sphere/sigma-fields.ts';
 
@@ -59,6 +58,8 @@ export interface Model<Fields> {
 export interface WeatherBatch extends Batch<SigmaFields> {
   /** Each member on the pressure levels of the model's inputs. */
   decode(): GridFields[];
+  /** That of `fields`, at a small part of their cost. */
+  logSurfacePressure(): Float32Array[];
 }
 
 export interface WeatherModel extends Model<SigmaFields> {
@@ -71,7 +72,6 @@ export interface WeatherModel extends Model<SigmaFields> {
   /** The names of its fields on σ levels. */
   readonly levelFields: readonly string[];
   readonly layout: MemberLayout;
-  readonly memory: MemoryNeeds;
 }
 
 /** Loads members, works on them, and frees the device's memory whatever happens. */

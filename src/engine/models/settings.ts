@@ -30,6 +30,9 @@ export type BuiltinSettings = z.output<typeof builtinSchema>;
 export type NeuralGcmSettings = z.output<typeof neuralGcmSchema>;
 export type ModelSettings = z.output<typeof modelSchema>;
 
+/** Enough that a product of two fields does not alias. The grid has half as many latitudes. */
+export const builtinLongitudes = (truncation: number): number => 8 * Math.ceil((3 * truncation + 1) / 8);
+
 /** As in "built-in T42 L10". */
 export function modelLabel(settings: ModelSettings): string {
   if (settings.kind === 'neuralgcm') return `NeuralGCM ${basename(settings.checkpoint, '.pkl')}`;

@@ -3,7 +3,7 @@ import { RandomStream } from '../../compute/random.ts';
 import { tidyData } from '../../compute/tensors.ts';
 import { ERA5_LEVELS_HPA, toPressureLevels } from '../../sphere/pressure-levels.ts';
 import type { SigmaFields } from '../../sphere/sigma-fields.ts';
-import { sigmaFieldsOf, spectralIncrement } from '../dynamics/grid-fields.ts';
+import { logSurfacePressureOf, sigmaFieldsOf, spectralIncrement } from '../dynamics/grid-fields.ts';
 import type { GridFields, Member, MemberLayout, WeatherBatch } from '../model.ts';
 import { STEP_MS, type Integrator } from './integrator.ts';
 import { Noise } from './noise.ts';
@@ -75,6 +75,10 @@ export class BuiltinBatch implements WeatherBatch {
 
   fields(): SigmaFields[] {
     return sigmaFieldsOf(this.integrator.air, this.state);
+  }
+
+  logSurfacePressure(): Float32Array[] {
+    return logSurfacePressureOf(this.integrator.air, this.state);
   }
 
   decode(): GridFields[] {

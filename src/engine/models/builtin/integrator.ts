@@ -7,7 +7,7 @@ import { Atmosphere } from '../dynamics/atmosphere.ts';
 import { primitiveEquations } from '../dynamics/primitive-equations.ts';
 import { SIL3, step, type Equation } from '../dynamics/time-scheme.ts';
 import { PRESSURE_PA, TIME_S } from '../dynamics/units.ts';
-import type { BuiltinSettings } from '../settings.ts';
+import { builtinLongitudes, type BuiltinSettings } from '../settings.ts';
 import { groundOf, LAPSE_EXPONENT, MEAN_SURFACE_PRESSURE_PA, STANDARD_TEMPERATURE_K, type Ground } from './ground.ts';
 import { Noise } from './noise.ts';
 import { Relaxation } from './relaxation.ts';
@@ -37,8 +37,7 @@ export class Integrator {
   private readonly substeps: number;
 
   constructor({ truncation, levels, noise }: BuiltinSettings) {
-    // Enough points that a product of two fields does not alias.
-    const longitudes = 8 * Math.ceil((3 * truncation + 1) / 8);
+    const longitudes = builtinLongitudes(truncation);
     const sphere = new Harmonics(truncation + 1, longitudes, longitudes / 2);
     this.air = new Atmosphere(sphere, new Array<number>(levels).fill(REFERENCE_TEMPERATURE_K));
     this.ground = groundOf(sphere);

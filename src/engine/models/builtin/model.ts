@@ -1,11 +1,9 @@
-import type { MemoryNeeds } from '../../compute/batch-size.ts';
 import type { Device } from '../../compute/device-names.ts';
 import { RandomStream } from '../../compute/random.ts';
 import { tidyData } from '../../compute/tensors.ts';
 import { ERA5_LEVELS_HPA, toSigmaLevels } from '../../sphere/pressure-levels.ts';
 import { WINDS_AND_TEMPERATURE, type SigmaGeometry } from '../../sphere/sigma-fields.ts';
 import { spectralState } from '../dynamics/grid-fields.ts';
-import { memoryNeeds } from '../memory.ts';
 import type { GridFields, Member, MemberLayout, WeatherBatch, WeatherModel } from '../model.ts';
 import type { BuiltinSettings } from '../settings.ts';
 import { BuiltinBatch, memberLayout, stateVariables } from './batch.ts';
@@ -25,7 +23,6 @@ export class BuiltinModel implements WeatherModel {
   readonly isStochastic: boolean;
   readonly geometry: SigmaGeometry;
   readonly layout: MemberLayout;
-  readonly memory: MemoryNeeds;
   private readonly integrator: Integrator;
   private climate: Climate | undefined;
 
@@ -38,7 +35,6 @@ export class BuiltinModel implements WeatherModel {
     this.geometry = this.integrator.geometry;
     this.isStochastic = settings.noise > 0;
     this.layout = memberLayout(this.integrator);
-    this.memory = memoryNeeds(this.layout, this.integrator.air, this.integrator.air.sphere);
   }
 
   initialMember(index: number, timeMs: number): Member {

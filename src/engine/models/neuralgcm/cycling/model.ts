@@ -1,9 +1,8 @@
 // NeuralGCM behind the interface that the cycle drives.
-import type { MemoryNeeds } from '../../../compute/batch-size.ts';
 import type { SigmaFields, SigmaGeometry } from '../../../sphere/sigma-fields.ts';
 import { WINDS_AND_TEMPERATURE } from '../../../sphere/sigma-fields.ts';
+import { logSurfacePressureOf } from '../../dynamics/grid-fields.ts';
 import { TIME_S } from '../../dynamics/units.ts';
-import { memoryNeeds } from '../../memory.ts';
 import type { Forcing, GridFields, Member, MemberLayout, WeatherBatch, WeatherModel } from '../../model.ts';
 import { nearestForcing } from '../../model.ts';
 import type { NeuralGcmSettings } from '../../settings.ts';
@@ -37,6 +36,10 @@ class NeuralGcmBatch implements WeatherBatch {
     return this.model.sigmaFields(this.state);
   }
 
+  logSurfacePressure(): Float32Array[] {
+    return this.state.groups.flatMap(({ spectral }) => logSurfacePressureOf(this.model.air, spectral));
+  }
+
   decode(): GridFields[] {
     return this.model.decode(this.state, this.forcing()).map(({ fields }) => fields);
   }
@@ -46,11 +49,13 @@ class NeuralGcmBatch implements WeatherBatch {
   }
 
   save(): Member[] {
-    return this.model.saveMembers(this.state).map(({ timeMs, variables }, n) => ({
-      index: this.indices[n],
-      timeMs,
-      variables: { ...variables, ...this.surface },
-    }));
+    return this.model
+      .saveMembers(this.state)
+      .map(({ timeMs, variables }, n) => ({
+        index: this.indices[n],
+        timeMs,
+        variables: { ...variables, ...this.surface },
+      }));
   }
 
   dispose(): void {
@@ -75,7 +80,6 @@ export class NeuralGcmModel implements WeatherModel {
   readonly levelFields: readonly string[];
   readonly inputs: WeatherModel['inputs'];
   readonly layout: MemberLayout;
-  readonly memory: MemoryNeeds;
   private readonly model: PressureLevelModel;
 
   constructor(
@@ -102,7 +106,6 @@ export class NeuralGcmModel implements WeatherModel {
       variables: { ...model.layout.variables, ...Object.fromEntries(forcings) },
       clock: { name: 'sim_time', originMs: model.simTimeToDatetime(0), unitMs: 1000 * TIME_S },
     };
-    this.memory = memoryNeeds(model.layout, model.air, model.parts.stepper.core.sphere);
   }
 
   encode(index: number, timeMs: number, atmosphere: GridFields, forcing: GridFields): Member {
