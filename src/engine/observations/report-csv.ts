@@ -4,7 +4,7 @@ import { formatTime } from '../formats/time.ts';
 import { reportAt, type ReportTable } from './report-table.ts';
 
 export const REPORT_COLUMNS = ['time', 'station', 'lat', 'lon', 'elevation_m', 'variable', 'value', 'units'];
-export const OPTIONAL_COLUMNS = ['error_hpa', 'report_type'];
+export const OPTIONAL_COLUMNS = ['pressure_hpa', 'reported_error', 'report_type'];
 
 export function reportCells(table: ReportTable, row: number): Cell[] {
   const { timeMs, station, latDeg, lonDeg, elevationM, variable, value } = reportAt(table, row);
@@ -12,11 +12,11 @@ export function reportCells(table: ReportTable, row: number): Cell[] {
 }
 
 export function optionalCells(table: ReportTable, row: number): Cell[] {
-  return [table.errorHpa[row], table.reportType[row] || NaN];
+  return [table.pressureHpa[row], table.reportedError[row], table.reportType[row] || NaN];
 }
 
 function* reportRows(table: ReportTable): Generator<Cell[]> {
-  const optional = table.errorHpa.some((error) => error > 0) || table.reportType.some(Boolean);
+  const optional = [table.pressureHpa, table.reportedError, table.reportType].some((column) => column.some(Boolean));
   yield optional ? [...REPORT_COLUMNS, ...OPTIONAL_COLUMNS] : REPORT_COLUMNS;
   for (let row = 0; row < table.length; row++) {
     yield optional ? [...reportCells(table, row), ...optionalCells(table, row)] : reportCells(table, row);

@@ -13,8 +13,10 @@ export interface ReportTable {
   /** Places in `variables`. */
   readonly variable: Int32Array;
   readonly value: Float64Array;
-  /** The standard deviation of the error that came with the report. */
-  readonly errorHpa: Float64Array;
+  /** The level of an upper-air row. NaN at the surface. */
+  readonly pressureHpa: Float64Array;
+  /** The standard deviation of the error that came with the report, in the units of its variable. */
+  readonly reportedError: Float64Array;
   /** NCEP's report type, or 0. */
   readonly reportType: Int16Array;
   readonly stationNames: readonly string[];
@@ -31,7 +33,8 @@ export interface Report {
   readonly elevationM: number;
   readonly variable: ReportVariable;
   readonly value: number;
-  readonly errorHpa?: number;
+  readonly pressureHpa?: number;
+  readonly reportedError?: number;
   readonly reportType?: number;
 }
 
@@ -43,7 +46,8 @@ const allocate = (length: number) => ({
   elevationM: new Float64Array(length),
   variable: new Int32Array(length),
   value: new Float64Array(length),
-  errorHpa: new Float64Array(length),
+  pressureHpa: new Float64Array(length),
+  reportedError: new Float64Array(length),
   reportType: new Int16Array(length),
 });
 type Columns = ReturnType<typeof allocate>;
@@ -52,9 +56,11 @@ type Columns = ReturnType<typeof allocate>;
 const signedLongitude = (lonDeg: number): number =>
   lonDeg > 180 && lonDeg <= 360 ? Math.round((lonDeg - 360) * 1e10) / 1e10 : lonDeg;
 
-export class ReportTableBuilder {
-  private length = 0;
-  private columns = allocate(1024);
+const COLUMN_KEYS = Object.keys(allocate(0)) as (keyof Columns)[];
+const [FIRST_BLOCK_ROWS, LARGEST_BLOCK_ROWS] = [256, 1 << 16];
+
+/** Numbers the names of stations and variables in order of first appearance. */
+class Names {
   private readonly stationCodes = new Map<string, number>();
   private readonly variables: ReportVariable[] = [];
   private readonly variableCodes = new Map<string, Map<string, number>>();
@@ -63,30 +69,14 @@ export class ReportTableBuilder {
     for (const variable of VARIABLES) this.variableCode(variable);
   }
 
-  add(report: Report): void {
-    if (this.length === this.columns.timeMs.length) this.resize(2 * this.length);
-    const { columns, stationCodes } = this;
-    const row = this.length++;
-    let station = stationCodes.get(report.station);
-    if (station === undefined) stationCodes.set(report.station, (station = stationCodes.size));
-    columns.timeMs[row] = report.timeMs;
-    columns.station[row] = station;
-    columns.latDeg[row] = report.latDeg;
-    columns.lonDeg[row] = signedLongitude(report.lonDeg);
-    columns.elevationM[row] = report.elevationM;
-    columns.variable[row] = this.variableCode(report.variable);
-    columns.value[row] = report.value;
-    columns.errorHpa[row] = report.errorHpa ?? NaN;
-    columns.reportType[row] = report.reportType ?? 0;
+  stationCode(name: string): number {
+    let code = this.stationCodes.get(name);
+    // A slice of a string keeps all of it alive, and readers slice names from long pieces of text.
+    if (code === undefined) this.stationCodes.set(structuredClone(name), (code = this.stationCodes.size));
+    return code;
   }
 
-  finish(): ReportTable {
-    this.resize(this.length);
-    const { length, columns, variables } = this;
-    return { length, ...columns, stationNames: [...this.stationCodes.keys()], variables };
-  }
-
-  private variableCode({ name, units }: ReportVariable): number {
+  variableCode({ name, units }: ReportVariable): number {
     let byUnits = this.variableCodes.get(name);
     if (!byUnits) this.variableCodes.set(name, (byUnits = new Map()));
     let code = byUnits.get(units);
@@ -94,12 +84,49 @@ export class ReportTableBuilder {
     return code;
   }
 
-  private resize(capacity: number): void {
-    const columns = allocate(capacity);
-    for (const key of Object.keys(columns) as (keyof Columns)[]) {
-      columns[key].set(this.columns[key].subarray(0, this.length));
+  lists(): Pick<ReportTable, 'stationNames' | 'variables'> {
+    return { stationNames: [...this.stationCodes.keys()], variables: this.variables };
+  }
+}
+
+/** Fills blocks and joins them once, so that a growing table is never copied. */
+export class ReportTableBuilder {
+  private readonly names = new Names();
+  private readonly fullBlocks: Columns[] = [];
+  private block = allocate(FIRST_BLOCK_ROWS);
+  private rowsInBlock = 0;
+  length = 0;
+
+  add(report: Report): void {
+    if (this.rowsInBlock === this.block.timeMs.length) {
+      this.fullBlocks.push(this.block);
+      this.block = allocate(Math.min(this.length, LARGEST_BLOCK_ROWS));
+      this.rowsInBlock = 0;
     }
-    this.columns = columns;
+    const { block, names } = this;
+    const row = this.rowsInBlock++;
+    this.length++;
+    block.timeMs[row] = report.timeMs;
+    block.station[row] = names.stationCode(report.station);
+    block.latDeg[row] = report.latDeg;
+    block.lonDeg[row] = signedLongitude(report.lonDeg);
+    block.elevationM[row] = report.elevationM;
+    block.variable[row] = names.variableCode(report.variable);
+    block.value[row] = report.value;
+    block.pressureHpa[row] = report.pressureHpa ?? NaN;
+    block.reportedError[row] = report.reportedError ?? NaN;
+    block.reportType[row] = report.reportType ?? 0;
+  }
+
+  finish(): ReportTable {
+    const columns = allocate(this.length);
+    let start = 0;
+    for (const block of [...this.fullBlocks, this.block]) {
+      const rows = Math.min(block.timeMs.length, this.length - start);
+      for (const key of COLUMN_KEYS) columns[key].set(block[key].subarray(0, rows), start);
+      start += rows;
+    }
+    return { length: this.length, ...columns, ...this.names.lists() };
   }
 }
 
@@ -112,7 +139,8 @@ export function reportAt(table: ReportTable, row: number): Required<Report> {
     elevationM: table.elevationM[row],
     variable: table.variables[table.variable[row]],
     value: table.value[row],
-    errorHpa: table.errorHpa[row],
+    pressureHpa: table.pressureHpa[row],
+    reportedError: table.reportedError[row],
     reportType: table.reportType[row],
   };
 }
@@ -123,20 +151,43 @@ export function tableOf(reports: Iterable<Report>): ReportTable {
   return builder.finish();
 }
 
+/** Chosen rows of some tables, in turn. It names only the stations and other variables that those rows hold. */
+export function gatherRows(parts: readonly { table: ReportTable; rows: ArrayLike<number> }[]): ReportTable {
+  const length = parts.reduce((sum, { rows }) => sum + rows.length, 0);
+  const [columns, names] = [allocate(length), new Names()];
+  let start = 0;
+  for (const { table, rows } of parts) {
+    for (const key of COLUMN_KEYS) {
+      const [source, target] = [table[key], columns[key]];
+      for (let index = 0; index < rows.length; index++) target[start + index] = source[rows[index]];
+    }
+    const recode = (codes: Int32Array, count: number, newCode: (code: number) => number): void => {
+      const known = new Int32Array(count).fill(-1);
+      for (let row = start; row < start + rows.length; row++) {
+        if (known[codes[row]] < 0) known[codes[row]] = newCode(codes[row]);
+        codes[row] = known[codes[row]];
+      }
+    };
+    recode(columns.station, table.stationNames.length, (code) => names.stationCode(table.stationNames[code]));
+    recode(columns.variable, table.variables.length, (code) => names.variableCode(table.variables[code]));
+    start += rows.length;
+  }
+  return { length, ...columns, ...names.lists() };
+}
+
 /** The rows of some tables in turn, from one time (inclusive) to another (exclusive). */
 export function joinTables(tables: readonly ReportTable[], fromMs = -Infinity, toMs = Infinity): ReportTable {
-  const builder = new ReportTableBuilder();
-  for (const table of tables) {
-    for (let row = 0; row < table.length; row++) {
-      if (table.timeMs[row] >= fromMs && table.timeMs[row] < toMs) builder.add(reportAt(table, row));
-    }
-  }
-  return builder.finish();
+  const rowsOf = ({ timeMs }: ReportTable): Int32Array =>
+    rowsWhere(timeMs, (row) => timeMs[row] >= fromMs && timeMs[row] < toMs);
+  return gatherRows(tables.map((table) => ({ table, rows: rowsOf(table) })));
 }
 
 /** The numbers of the rows that pass a test, ascending. */
 export function rowsWhere({ length }: { length: number }, test: (row: number) => boolean): Int32Array {
-  return Int32Array.from({ length }, (_, row) => row).filter(test);
+  const rows = new Int32Array(length);
+  let count = 0;
+  for (let row = 0; row < length; row++) if (test(row)) rows[count++] = row;
+  return rows.slice(0, count);
 }
 
 /** Rows by a key, in order of first appearance. */

@@ -11,7 +11,10 @@ interface SupportedVariable extends ReportVariable {
   readonly possible: readonly [number, number];
 }
 
-/** Every report table lists these first. Of one report's pressures, the earliest in this list is used. */
+/**
+ * Every report table lists these first. Of one report's pressures, the earliest in this list is used. The rest are
+ * supported only in a row that has a level.
+ */
 export const VARIABLES: readonly SupportedVariable[] = [
   {
     name: 'station_pressure',
@@ -31,9 +34,50 @@ export const VARIABLES: readonly SupportedVariable[] = [
     synonyms: ['meansealevelpressure', 'airpressureatmeansealevel', 'slp', 'mslp', 'msl', 'pmsl', 'psl', 'qff'],
     possible: [800, 1150],
   },
+  {
+    name: 'temperature',
+    units: 'K',
+    synonyms: ['airtemperature', 'drybulbtemperature', 'temp', 'tmp', 't', 'ta'],
+    possible: [150, 340],
+  },
+  {
+    name: 'u_component_of_wind',
+    units: 'm/s',
+    synonyms: ['eastwardwind', 'windeastward', 'zonalwind', 'uwindcomponent', 'uwind', 'uwnd', 'ugrd', 'u', 'ua'],
+    possible: [-200, 200],
+  },
+  {
+    name: 'v_component_of_wind',
+    units: 'm/s',
+    synonyms: [
+      'northwardwind',
+      'windnorthward',
+      'meridionalwind',
+      'vwindcomponent',
+      'vwind',
+      'vwnd',
+      'vgrd',
+      'v',
+      'va',
+    ],
+    possible: [-200, 200],
+  },
+  {
+    name: 'specific_humidity',
+    units: 'kg/kg',
+    synonyms: ['spfh', 'shum', 'hus', 'q'],
+    possible: [0, 0.05],
+  },
 ];
 
-export const [STATION_PRESSURE, ALTIMETER_SETTING, SEA_LEVEL_PRESSURE] = VARIABLES.keys();
+export const [STATION_PRESSURE, ALTIMETER_SETTING, SEA_LEVEL_PRESSURE, TEMPERATURE, U_WIND, V_WIND, SPECIFIC_HUMIDITY] =
+  VARIABLES.keys();
+
+/** Whether a variable's code is that of one of the three pressures. */
+export const isPressure = (code: number): boolean => code >= 0 && code < TEMPERATURE;
+
+/** Whether a variable's code is that of a temperature, wind or humidity at a level. */
+export const isUpperAir = (code: number): boolean => code >= TEMPERATURE && code < VARIABLES.length;
 
 /** Drops case, blanks and punctuation, in which spellings of one name differ. */
 export const simplifyName = (name: string): string =>

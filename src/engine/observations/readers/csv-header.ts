@@ -25,7 +25,7 @@ const SPELLINGS = {
   value: ['value', `${VALUE}(hpa|mb|mbar|pa|kpa|inhg|mmhg)?`],
   units: ['units?|uom'],
   // Not a bare "error": in feedback that is the assigned one, with height and repeats already in it.
-  error_hpa: ['(?:obs|observation)?err(?:or)?(hpa|mb|mbar|pa)'],
+  error_hpa: ['(?:obs|observation)?err(?:or)?(hpa|mb|mbar|pa)', 'reportederror'],
   report_type: ['reporttype|obstype'],
 };
 

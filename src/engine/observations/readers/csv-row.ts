@@ -2,7 +2,7 @@
 import { isMissing, parseNumber, type DecimalMark } from '../../formats/csv-numbers.ts';
 import { unprotectText } from '../../formats/csv.ts';
 import type { Report } from '../report-table.ts';
-import { findVariable, hpaPerUnit, VARIABLES } from '../variables.ts';
+import { findVariable, hpaPerUnit, isPressure, VARIABLES } from '../variables.ts';
 import type { Column, Columns } from './csv-header.ts';
 import { remedyBy } from './reader.ts';
 
@@ -92,7 +92,7 @@ export function rowReader(context: RowContext): (cells: readonly string[]) => Re
     const units = cellOf(cells, columns.units);
     if (!name) throw new RowFault('the variable is empty. Name it, as in station_pressure.');
     const code = variableOf(name);
-    if (code < 0) {
+    if (!isPressure(code)) {
       const variable = { name: unprotectText(name), units: unprotectText(units) };
       return { variable, value: parseNumber(cell, decimalMark) ?? NaN };
     }
@@ -114,7 +114,7 @@ export function rowReader(context: RowContext): (cells: readonly string[]) => Re
       elevationM: scaled(elevation, columns.elevation_m?.scale),
       variable,
       value,
-      errorHpa: scaled(error, columns.error_hpa?.scale),
+      reportedError: scaled(error, columns.error_hpa?.scale),
       reportType: readReportType(cellOf(cells, columns.report_type)),
     };
   };
