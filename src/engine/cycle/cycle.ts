@@ -8,6 +8,7 @@ import { FATE } from '../observations/fates.ts';
 import type { Feedback } from '../observations/feedback.ts';
 import { probesOf } from '../observations/operator.ts';
 import { assimilatedRows, checkBackground, screenReports } from '../observations/quality-control.ts';
+import { scoreRows } from '../observations/scores.ts';
 import type { Source } from '../observations/sources.ts';
 import type { Stage } from './events.ts';
 import type { ForcingFiles } from './forcing.ts';
@@ -55,7 +56,7 @@ export async function runCycle(
       table: await source.reports(window.fromMs, window.toMs),
     })),
   );
-  const feedback = screenReports(batches, window.analysisMs, geometry, settings.quality);
+  const feedback = screenReports(batches, window.analysisMs, geometry, settings.quality, settings.members);
   const { probes, probeOfRow } = probesOf(feedback);
 
   const background = await tasks.forecast(state.members, window, probes, progressOf('forecast'));
@@ -69,6 +70,7 @@ export async function runCycle(
     feedback.backgroundRawOrography,
   );
   checkBackground(feedback, settings.quality);
+  scoreRows(feedback, equivalents, probeOfRow, settings.seed);
 
   let analysis: readonly MemberView[] = background;
   const rows = assimilatedRows(feedback);

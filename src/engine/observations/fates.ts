@@ -4,7 +4,7 @@ export const FATE_DESCRIPTIONS = {
   monitored: 'Passed every check; its source is only compared with the ensemble.',
   unsupported_variable: 'Windlass has no operator for this variable.',
   missing_value: 'The value is empty or a fill value.',
-  impossible_value: 'No barometer on Earth reads this value.',
+  impossible_value: 'No instrument on Earth reads this value.',
   missing_position: 'The latitude or longitude is missing.',
   impossible_position: 'The latitude, longitude or elevation is not on Earth.',
   missing_elevation: 'A station pressure or altimeter setting has no elevation.',
@@ -14,8 +14,13 @@ export const FATE_DESCRIPTIONS = {
   superseded: 'Its report has a better kind of pressure, or a later value of this kind.',
   height_gap: "The station lies too far above or below the model's ground.",
   background_check: 'It is too far from the background, given its error and the spread.',
-  thinned: 'Its site has a report nearer the analysis time.',
+  thinned: 'Another report stands for its site, layer or box.',
   skipped: 'By its turn in a serial filter it would have changed almost nothing.',
+  blocked: "Its station is on the source's blocklist.",
+  below_ground: "Its level lies below the model's ground.",
+  above_top: "Its level lies above the model's highest.",
+  buddy_check: 'It is within the spread of the background, but nearby sites agree on another value.',
+  merged: 'Its departure went into the super-observation of its box.',
 } as const;
 
 export type FateName = keyof typeof FATE_DESCRIPTIONS;

@@ -2,6 +2,7 @@ import { csvText, type Cell } from '../formats/csv.ts';
 import { formatTime } from '../formats/time.ts';
 import { FATE_NAMES } from './fates.ts';
 import type { Feedback } from './feedback.ts';
+import { reasonText } from './reasons.ts';
 import { OPTIONAL_COLUMNS, optionalCells, REPORT_COLUMNS, reportCells } from './report-csv.ts';
 
 type Cycles = Iterable<{ readonly timeMs: number; readonly feedback: Feedback }>;
@@ -15,13 +16,34 @@ const COMPUTED_COLUMNS = {
   model_height_m: 'modelHeightM',
   background_raw_orography: 'backgroundRawOrography',
   analysis_spread: 'analysisSpread',
+  assigned_error: 'assignedError',
+  bias: 'bias',
+  filter_value: 'filterValue',
+  crps: 'crps',
 } as const;
 
-/** A ten-thousandth of a hectopascal is about what a model in float32 resolves. */
-const rounded = (x: number): number => Math.round(x * 1e4) / 1e4;
+/** Those that float64 holds exactly. */
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+/** To eight digits, a little more than a model in float32 resolves, however small the units make the number. */
+function rounded(x: number): number {
+  const decimals = 7 - Math.floor(Math.log10(Math.abs(x)));
+  if (!(decimals >= 0 && decimals < POWERS_OF_TEN.length)) return x;
+  const scale = POWERS_OF_TEN[decimals];
+  return Math.round(x * scale) / scale;
+}
 
 function* feedbackRows(cycles: Cycles): Generator<Cell[]> {
-  yield [...REPORT_COLUMNS, 'cycle', 'source', 'fate', ...Object.keys(COMPUTED_COLUMNS), ...OPTIONAL_COLUMNS];
+  yield [
+    ...REPORT_COLUMNS,
+    'cycle',
+    'source',
+    'fate',
+    ...Object.keys(COMPUTED_COLUMNS),
+    'rank',
+    'reason',
+    ...OPTIONAL_COLUMNS,
+  ];
   for (const { timeMs, feedback } of cycles) {
     const cycle = formatTime(timeMs);
     const computed = Object.values(COMPUTED_COLUMNS).map((key) => feedback[key]);
@@ -32,6 +54,8 @@ function* feedbackRows(cycles: Cycles): Generator<Cell[]> {
         feedback.sources[feedback.source[row]].name,
         FATE_NAMES[feedback.fate[row]],
         ...computed.map((column) => rounded(column[row])),
+        feedback.rank[row] < 0 ? NaN : feedback.rank[row],
+        reasonText(feedback, row),
         ...optionalCells(feedback, row),
       ];
     }

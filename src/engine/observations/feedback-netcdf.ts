@@ -4,6 +4,7 @@ import { InputError } from '../errors.ts';
 import { valuesOf, type Attributes, type Dataset, type DatasetFile, type Values } from '../formats/netcdf/dataset.ts';
 import { FATE_NAMES } from './fates.ts';
 import type { Feedback } from './feedback.ts';
+import { REASON_NAMES } from './reasons.ts';
 import { VARIABLES, type ReportVariable } from './variables.ts';
 
 const FORMAT_VERSION = 1;
@@ -20,28 +21,41 @@ const COLUMNS: Record<ColumnKey, Column> = {
   elevationM: ['elevation', Float64Array, 'elevation of the station', 'm'],
   variable: ['variable', Int32Array, 'index into the JSON list in the attribute "table"'],
   value: ['value', Float64Array, 'value as reported, in the units of its variable'],
-  errorHpa: ['reported_error', Float64Array, 'error that came with the report', 'hPa'],
+  pressureHpa: ['pressure', Float64Array, 'level of an upper-air report', 'hPa'],
+  reportedError: ['reported_error', Float64Array, 'error that came with the report'],
   reportType: ['report_type', Int16Array, 'NCEP report type, or 0'],
   source: ['source', Int16Array, 'index into the JSON list in the attribute "table"'],
   fate: ['fate', Int8Array, 'what became of the report'],
+  reason: ['reason', Int8Array, 'why, where the fate does not say'],
+  rank: ['rank', Int16Array, 'members below the report, with its error allowed for, or -1'],
   site: ['site', Int32Array, 'first report of the same site, or -1'],
   modelHeightM: ['model_height', Float64Array, 'orography that the dynamics feel', 'm'],
-  observed: ['observed', Float64Array, 'observed station pressure', 'hPa'],
-  error: ['error', Float64Array, 'assigned error', 'hPa'],
-  background: ['background', Float64Array, 'background mean', 'hPa'],
-  backgroundSpread: ['background_spread', Float64Array, 'background spread', 'hPa'],
+  observed: ['observed', Float64Array, 'observed value; for a pressure, at the station in hPa'],
+  bias: ['bias', Float64Array, 'bias of the station'],
+  filterValue: ['filter_value', Float64Array, 'value given to the filter'],
+  assignedError: ['assigned_error', Float64Array, 'error of the report alone'],
+  error: ['error', Float64Array, 'error given to the filter'],
+  background: ['background', Float64Array, 'background mean'],
+  backgroundSpread: ['background_spread', Float64Array, 'background spread'],
   backgroundRawOrography: ['background_raw_orography', Float64Array, 'background mean on the raw orography', 'hPa'],
-  analysis: ['analysis', Float64Array, 'analysis mean', 'hPa'],
-  analysisSpread: ['analysis_spread', Float64Array, 'analysis spread', 'hPa'],
+  analysis: ['analysis', Float64Array, 'analysis mean'],
+  analysisSpread: ['analysis_spread', Float64Array, 'analysis spread'],
+  crps: ['crps', Float64Array, 'continuous ranked probability score of the background'],
 };
 const COLUMN_KEYS = Object.keys(COLUMNS) as ColumnKey[];
+
+const flags = (names: readonly string[]): Attributes => ({
+  flag_values: Int8Array.from(names.keys()),
+  flag_meanings: names.join(' '),
+});
 
 export function feedbackToDataset(feedback: Feedback): Dataset {
   const meanings: Partial<Record<ColumnKey, Attributes>> = {
     station: { table: JSON.stringify(feedback.stationNames) },
     variable: { table: JSON.stringify(feedback.variables) },
     source: { table: JSON.stringify(feedback.sources) },
-    fate: { flag_values: Int8Array.from(FATE_NAMES.keys()), flag_meanings: FATE_NAMES.join(' ') },
+    fate: flags(FATE_NAMES),
+    reason: flags(REASON_NAMES),
   };
   const variables = COLUMN_KEYS.map((key) => {
     const [name, , longName, units] = COLUMNS[key];
@@ -56,6 +70,7 @@ export function feedbackToDataset(feedback: Feedback): Dataset {
       title: 'Windlass observation feedback',
       format_version: FORMAT_VERSION,
       analysis_time_ms: feedback.analysisTimeMs,
+      members: feedback.members,
     },
     variables: Object.fromEntries(variables),
   };
@@ -77,13 +92,13 @@ function readTable<Item>(file: DatasetFile, name: string, item: z.ZodType<Item>)
   return table;
 }
 
-function currentFates(file: DatasetFile, stored: Int8Array): Int8Array {
-  const names = String(file.variables.fate.attributes.flag_meanings).split(' ');
-  const codes = names.map((name) => FATE_NAMES.findIndex((known) => known === name));
+function currentCodes(file: DatasetFile, column: string, stored: Int8Array, known: readonly string[]): Int8Array {
+  const names = String(file.variables[column].attributes.flag_meanings).split(' ');
+  const codes = names.map((name) => known.indexOf(name));
   return stored.map((code) => {
-    if (names[code] === undefined) throw damaged(file, 'fate');
-    if (codes[code] < 0) throw new InputError(`${file.path}: the fate "${names[code]}" is unknown. Update Windlass.`);
-    return codes[code];
+    if (names[code] === undefined) throw damaged(file, column);
+    if (codes[code] >= 0) return codes[code];
+    throw new InputError(`${file.path}: the ${column} "${names[code]}" is unknown. Update Windlass.`);
   });
 }
 
@@ -98,8 +113,8 @@ function currentVariables(file: DatasetFile, stored: Int32Array): Pick<Feedback,
 }
 
 export function feedbackFromDataset(file: DatasetFile): Feedback {
-  const { format_version: version, analysis_time_ms: analysisTimeMs } = file.attributes;
-  if (version !== FORMAT_VERSION || typeof analysisTimeMs !== 'number') {
+  const { format_version: version, analysis_time_ms: analysisTimeMs, members } = file.attributes;
+  if (version !== FORMAT_VERSION || typeof analysisTimeMs !== 'number' || typeof members !== 'number') {
     throw new InputError(
       `${file.path}: this is not feedback of format ${FORMAT_VERSION}. Check the file, or update Windlass.`,
     );
@@ -111,9 +126,11 @@ export function feedbackFromDataset(file: DatasetFile): Feedback {
   return {
     length,
     analysisTimeMs,
+    members,
     ...columns,
     ...currentVariables(file, columns.variable),
-    fate: currentFates(file, columns.fate),
+    fate: currentCodes(file, 'fate', columns.fate, FATE_NAMES),
+    reason: currentCodes(file, 'reason', columns.reason, REASON_NAMES),
     stationNames: readTable(file, 'station', z.string()),
     sources: readTable(file, 'source', z.object({ name: z.string(), exactErrors: z.boolean() })),
   };

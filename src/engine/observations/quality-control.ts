@@ -28,8 +28,8 @@ function kindErrorHpa(variable: number, settings: QualitySettings): number {
 /** s = s0 + 0.001 |zs - zm|, with s0 from the most specific place that has one. */
 function errorHpa(feedback: Feedback, row: number, source: Source, settings: QualitySettings): number {
   const baseHpa =
-    feedback.errorHpa[row] > 0
-      ? feedback.errorHpa[row]
+    feedback.reportedError[row] > 0
+      ? feedback.reportedError[row]
       : (source.errorHpa ??
         ERROR_HPA_BY_TYPE[feedback.reportType[row]] ??
         kindErrorHpa(feedback.variable[row], settings));
@@ -54,12 +54,14 @@ export function screenReports(
   analysisTimeMs: number,
   geometry: SigmaGeometry,
   settings: QualitySettings,
+  members = 0,
 ): Feedback {
   const used = batches.filter(({ source }) => source.role !== 'off');
   const feedback = emptyFeedback(
     joinTables(used.map(({ table }) => table)),
     analysisTimeMs,
     used.map(({ source }) => ({ name: source.name, exactErrors: source.exactErrors ?? false })),
+    members,
   );
   const { fate } = feedback;
   fillModelHeights(feedback, geometry);
@@ -121,6 +123,8 @@ export function checkBackground(feedback: Feedback, settings: QualitySettings): 
     }
     if (sigmas > settings.backgroundCheckSigmas) fate[row] = FATE.background_check;
   }
+  feedback.assignedError.set(error);
+  feedback.filterValue.set(observed);
   weighRepeats(feedback, settings.repeats);
 }
 

@@ -64,5 +64,5 @@ export function fillTwinReports(
 ): void {
   const random = new RandomStream({ seed, purpose: 'twin report errors', timeMs });
   for (let row = 0; row < table.length; row++) table.value[row] = truthHpa[row] + errorHpa * random.normal();
-  table.errorHpa.fill(errorHpa);
+  table.reportedError.fill(errorHpa);
 }

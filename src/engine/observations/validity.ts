@@ -2,20 +2,25 @@
 import type { FateName } from './fates.ts';
 import { pressureHeightM } from './pressure.ts';
 import type { ReportTable } from './report-table.ts';
-import { VARIABLES } from './variables.ts';
+import { isPressure, isUpperAir, VARIABLES } from './variables.ts';
 
 /** From below the Dead Sea's shore to above Everest. */
 const POSSIBLE_HEIGHTS_M = [-500, 9000] as const;
+const POSSIBLE_LEVELS_HPA = [0.01, 1150] as const;
 
 const within = (x: number, [low, high]: readonly [number, number]): boolean => x >= low && x <= high;
 
-export const isSupported = (table: ReportTable, row: number): boolean => table.variable[row] < VARIABLES.length;
+export const isSupported = ({ variable, pressureHpa }: ReportTable, row: number): boolean =>
+  isPressure(variable[row]) || (isUpperAir(variable[row]) && !Number.isNaN(pressureHpa[row]));
 
 export const hasPosition = ({ latDeg, lonDeg }: ReportTable, row: number): boolean =>
   Math.abs(latDeg[row]) <= 90 && Math.abs(lonDeg[row]) <= 180;
 
+/** An elevation for a pressure, and a level for the others. */
 export const hasHeight = (table: ReportTable, row: number): boolean =>
-  within(pressureHeightM(table, row), POSSIBLE_HEIGHTS_M);
+  isUpperAir(table.variable[row])
+    ? within(table.pressureHpa[row], POSSIBLE_LEVELS_HPA)
+    : within(pressureHeightM(table, row), POSSIBLE_HEIGHTS_M);
 
 export function valueFault(table: ReportTable, row: number): FateName | undefined {
   if (!isSupported(table, row)) return 'unsupported_variable';
@@ -26,6 +31,6 @@ export function valueFault(table: ReportTable, row: number): FateName | undefine
 export function placeFault(table: ReportTable, row: number): FateName | undefined {
   if (Number.isNaN(table.latDeg[row] + table.lonDeg[row])) return 'missing_position';
   if (!hasPosition(table, row)) return 'impossible_position';
-  if (Number.isNaN(pressureHeightM(table, row))) return 'missing_elevation';
+  if (!isUpperAir(table.variable[row]) && Number.isNaN(pressureHeightM(table, row))) return 'missing_elevation';
   return hasHeight(table, row) ? undefined : 'impossible_position';
 }

@@ -12,7 +12,7 @@ export interface NeighbourIndex {
   readonly boxes: Float64Array;
 }
 
-const LEAF_POINTS = 32;
+export const LEAF_POINTS = 32;
 
 /** Writes three numbers to `out`, from `offset`. */
 export function unitVector(lonRad: number, latRad: number, out: Float64Array, offset = 0): void {

@@ -24,7 +24,7 @@ it('describes the accepted rows, and counts all', () => {
     },
     monitored: null,
   };
-  expect(departureStatistics(feedback)).toEqual({
+  expect(departureStatistics(feedback)).toMatchObject({
     ...statistics,
     sources: [
       { name: 'main', ...statistics },

@@ -12,7 +12,7 @@ import { ALTIMETER, batch, control, fatesOf, NOON } from './fixtures.ts';
 const scratch = scratchFolder();
 const feedback = control([
   batch([
-    { station: '=SUM(A1)', errorHpa: 1.2, reportType: 181 },
+    { station: '=SUM(A1)', reportedError: 1.2, reportType: 181 },
     { station: 'Zürich, "東"', latDeg: 47.38, variable: ALTIMETER, elevationM: 200, value: 1020.3 },
     { station: "'-1", variable: { name: '@dew', units: '°C' }, value: -3 },
   ]),

@@ -38,8 +38,8 @@ describe('a single row', () => {
     [{ variable: SEA_LEVEL, elevationM: 300 }, {}, 1.9],
     [{ reportType: 180 }, {}, 1.9],
     [{ reportType: 180 }, { errorHpa: 2 }, 2.3],
-    [{ errorHpa: 0.5 }, { errorHpa: 2 }, 0.8],
-    [{ errorHpa: 0.5 }, { exactErrors: true }, 0.5],
+    [{ reportedError: 0.5 }, { errorHpa: 2 }, 0.8],
+    [{ reportedError: 0.5 }, { exactErrors: true }, 0.5],
   ])('with %o from a source with %o has the error %d on ground at 300 m', (changes, source, error) => {
     expect(control([batch([changes], source)], { groundM: 300 }).error[0]).toBeCloseTo(error, 9);
   });

@@ -7,7 +7,8 @@ import { pressureHeightM } from '../../observations/pressure.ts';
 import { screenReports, type QualitySettings } from '../../observations/quality-control.ts';
 import { joinTables, reportAt, rowsWhere, tableOf, type ReportTable } from '../../observations/report-table.ts';
 import type { Source } from '../../observations/sources.ts';
-import { hasHeight, hasPosition, isSupported } from '../../observations/validity.ts';
+import { hasHeight, hasPosition } from '../../observations/validity.ts';
+import { isPressure } from '../../observations/variables.ts';
 import { gaussianGrid } from '../../sphere/grid.ts';
 import { conversionTo, layersByElevation } from './direct-operator.ts';
 import { probeOf, readField, type Field, type MemberValues, type Probe } from './field.ts';
@@ -92,7 +93,7 @@ function screenOthers(
   { timeMs, errors }: ObservingSetup,
 ): { feedback: Feedback; sightings: Sighting[] } {
   const sources = batches.map(({ source }) => ({ name: source.name, exactErrors: true }));
-  const feedback = emptyFeedback(joinTables(batches.map(({ table }) => table)), timeMs, sources);
+  const feedback = emptyFeedback(joinTables(batches.map(({ table }) => table)), timeMs, sources, 0);
   const sightings: Sighting[] = [];
   const seen = new Set<string>();
 
@@ -103,12 +104,12 @@ function screenOthers(
     const [field] = operator.fields;
     const { scale, offset } = conversionTo(field, report.variable.units);
     feedback.observed[row] = report.value * scale + offset;
-    feedback.error[row] = scale * (report.errorHpa || errors[field.name]);
+    feedback.error[row] = scale * (report.reportedError || errors[field.name]);
     if (!Number.isFinite(report.value)) return 'missing_value';
     if (Number.isNaN(feedback.error[row])) {
       throw new InputError(
         `${name}: the report of "${field.name}" from station "${report.station}" has no error. Give its standard ` +
-          `deviation with "--error ${field.name}=SD", or in the column error_hpa, in the report's own units.`,
+          `deviation with "--error ${field.name}=SD", or in the column reported_error, in the report's own units.`,
       );
     }
     if (Number.isNaN(report.lonDeg + report.latDeg)) return 'missing_position';
@@ -145,7 +146,7 @@ function operatorsFor(all: ReportTable, setup: ObservingSetup) {
   const faults = new Set<string>();
   for (const code of new Set(all.variable)) {
     const { name } = all.variables[code];
-    const operator = isSupported(all, all.variable.indexOf(code))
+    const operator = isPressure(code)
       ? pressureOperator(setup.file, setup.roles, code, setup.ignoreHeights)
       : directOperator(setup, name);
     if (typeof operator === 'string') faults.add(`Reports of ${name} cannot be used: ${operator}.`);

@@ -1,0 +1,42 @@
+// What a source says about the errors of its reports, and about which of them to use.
+import { z } from 'zod';
+
+const error = (description: string) => z.number().positive().optional().describe(description);
+
+/** YAML reads the station 72509 as a number. */
+const stationName = z.preprocess(
+  (name) => (typeof name === 'number' ? String(name) : name),
+  z.string().trim().min(1, 'expected the name of a station'),
+);
+
+export const blocklistSchema = z
+  .array(stationName)
+  .optional()
+  .describe('Stations that are compared with the ensemble but never used. Their aliases are blocked too.');
+
+export const sourceQualitySchema = z.strictObject({
+  errorHpa: error('Standard deviation of the error of pressures that give none.'),
+  temperatureErrorK: error('The same for upper-air temperatures. By default it depends on the level.'),
+  windErrorMPerS: error('The same for each component of the wind. By default it depends on the level.'),
+  humidityErrorKgPerKg: error('The same for specific humidity. By default it depends on the level.'),
+  errorCorrelation: z
+    .strictObject({
+      lengthM: z.number().positive().describe('The distance at which the correlation, by Gaspari-Cohn, reaches zero.'),
+      share: z.number().gt(0).max(0.99).default(0.5).describe('The part of the error variance that is correlated.'),
+    })
+    .optional()
+    .describe("Correlates the errors of this source's reports of one quantity and level with each other."),
+  thinning: z
+    .strictObject({
+      method: z
+        .enum(['thin', 'superob'])
+        .default('thin')
+        .describe('Keep one report of each box, or merge them all into one.'),
+      boxKm: z.number().min(1).max(5000).default(100).describe('The side of a box.'),
+    })
+    .optional()
+    .describe('Leaves one report of each quantity in each box, layer and window.'),
+  blocklist: blocklistSchema,
+});
+
+export type SourceQuality = z.output<typeof sourceQualitySchema>;
