@@ -1,3 +1,4 @@
+import type { SettingChange } from '../experiment/provenance.ts';
 import type { CycleRecord } from '../experiment/record.ts';
 
 /** In the order of a cycle. Only a cold start has the first. */
@@ -8,6 +9,12 @@ export type RunEvent =
   | { type: 'started'; device: string; tasks: number; cyclesDone: number; cycles: number }
   /** `time` is that of the analysis being worked on, and `fraction` the finished part of the stage. */
   | { type: 'progress'; time: string; stage: Stage; fraction: number }
+  /** A run that follows the clock waits `until` the cut-off of the analysis of `time`. */
+  | { type: 'waiting'; time: string; until: string }
+  /** These settings differ from those of the last cycle, and apply from the next. */
+  | { type: 'settings'; changes: readonly SettingChange[] }
+  /** An address has failed, with `problem`, or has answered again. A failure is also given as a warning. */
+  | { type: 'source'; name: string; problem?: string }
   | { type: 'warning'; message: string }
   /** The cycle is on disk. */
   | { type: 'cycle'; record: CycleRecord; cyclesDone: number; cycles: number };

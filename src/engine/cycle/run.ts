@@ -23,6 +23,8 @@ export interface RunOptions {
   readonly device?: DeviceChoice;
   /** Stops at once. The cycle under way is dropped, and the run fails with the signal's reason. */
   readonly signal?: AbortSignal;
+  /** Ends the run, without an error, once the cycle under way is on disk. */
+  readonly pause?: AbortSignal;
   onEvent?(event: RunEvent): void;
 }
 
@@ -40,7 +42,7 @@ async function cycleUntil(
   let cyclesDone = folder.cycleTimes().length;
   options.onEvent?.({ type: 'started', device: run.device, tasks: run.tasks, cyclesDone, cycles });
   let state = await startingState(folder, setup, progressAt(settings.start)('cold start'));
-  while (cyclesDone < cycles) {
+  while (cyclesDone < cycles && !options.pause?.aborted) {
     const started = performance.now();
     const window = windowAfter(state.members[0].timeMs, settings, setup.forcing);
     const progressOf = progressAt(formatTime(window.analysisMs));
@@ -48,6 +50,11 @@ async function cycleUntil(
     progressOf('writing')(0);
     const record = storeCycle(folder, setup, result, () => ({
       ...run,
+      window: { from: formatTime(window.fromMs), to: formatTime(window.toMs) },
+      settings,
+      changes: [],
+      inputs: [],
+      sources: [],
       seconds: Math.round(performance.now() - started) / 1000,
     }));
     state = stateAfter(result);

@@ -118,6 +118,7 @@ export async function startingState(
     ? await tasks.initialMembers(missing, timeMs, await firstGuessOf(folder, setup, timeMs), progress)
     : [];
   return {
+    ...stored,
     members: stored?.members ?? drawn.filter(({ index }) => index !== TRUTH_INDEX),
     truth: twin && (stored?.truth ?? drawn[0]),
   };

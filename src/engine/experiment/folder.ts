@@ -9,6 +9,7 @@ import { compactTime, formatTime, parseTime } from '../formats/time.ts';
 import { feedbackFromDataset, type Feedback } from '../observations/feedback.ts';
 import { checkFormatVersion } from './format.ts';
 import type { CycleRecord } from './record.ts';
+import { writeSealed } from './seal.ts';
 import { readSettings } from './settings-file.ts';
 import type { Settings } from './settings.ts';
 
@@ -51,8 +52,14 @@ export class ExperimentFolder {
       .map(parseTime);
   }
 
-  /** The finished cycles that a time, "last" or "all" stands for. There is at least one. */
-  selectCycles(choice: string): number[] {
+  /** The finished cycles that a time, "last" or "all" stands for, and that still have `what`. There is at least one. */
+  selectCycles(choice: string, what?: CycleFile): number[] {
+    if (what) {
+      const chosen = this.selectCycles(choice);
+      const kept = chosen.filter((timeMs) => this.has(timeMs, what));
+      if (!kept.length) throw this.thinned(chosen[0], what);
+      return kept;
+    }
     const times = this.cycleTimes();
     if (!times.length) throw new InputError(`${this.path}: it has no finished cycle yet. Run it first.`);
     if (choice === 'all') return times;
@@ -64,6 +71,11 @@ export class ExperimentFolder {
 
   cycleFile(timeMs: number, what: CycleFile | SmootherFile): string {
     return join(this.cyclesFolder, compactTime(timeMs), `${what}.nc`);
+  }
+
+  /** The setting `retention` removes the files of old cycles. Their records stay. */
+  has(timeMs: number, what: CycleFile | SmootherFile): boolean {
+    return existsSync(this.cycleFile(timeMs, what));
   }
 
   record(timeMs: number): CycleRecord {
@@ -92,7 +104,7 @@ export class ExperimentFolder {
 
   /** Nothing, if that cycle's smoother did not reach so far. */
   smootherFile(timeMs: number, what: SmootherFile): DatasetFile | undefined {
-    return existsSync(this.cycleFile(timeMs, what)) ? this.dataset(timeMs, what) : undefined;
+    return this.has(timeMs, what) ? this.dataset(timeMs, what) : undefined;
   }
 
   /** Writes a cycle aside, syncs it and renames it into place: it exists whole or not at all. Needs the lock. */
@@ -100,15 +112,24 @@ export class ExperimentFolder {
     const aside = join(this.cyclesFolder, PARTIAL);
     rmSync(aside, { recursive: true, force: true });
     mkdirSync(aside, { recursive: true });
-    for (const [what, dataset] of Object.entries(datasets))
-      writeSynced(join(aside, `${what}.nc`), encodeNetcdf(dataset));
+    for (const [what, dataset] of Object.entries(datasets)) {
+      if (/^(restart|members)/.test(what)) writeSealed(join(aside, `${what}.nc`), dataset);
+      else writeSynced(join(aside, `${what}.nc`), encodeNetcdf(dataset));
+    }
     writeSynced(join(aside, 'cycle.json'), `${JSON.stringify(record, null, 2)}\n`);
     syncFolder(aside);
     renameSync(aside, join(this.cyclesFolder, compactTime(parseTime(record.time))));
     syncFolder(this.cyclesFolder);
   }
 
+  private thinned(timeMs: number, what: CycleFile | SmootherFile): InputError {
+    return new InputError(
+      `${this.cycleFile(timeMs, what)}: no such file. The setting "retention" removes those of old cycles: choose a later one.`,
+    );
+  }
+
   private dataset(timeMs: number, what: CycleFile | SmootherFile): DatasetFile {
+    if (!this.has(timeMs, what)) throw this.thinned(timeMs, what);
     const file = readNetcdf(this.cycleFile(timeMs, what));
     checkFormatVersion(file.path, file.attributes.windlass_format_version);
     return file;

@@ -34,8 +34,11 @@ function writeParts(path: string, content: Content, finish?: (descriptor: number
 }
 
 /** Writes a file and waits until it is on the disk. */
-export function writeSynced(path: string, content: Content): void {
-  writeParts(path, content, fs.fsyncSync);
+export function writeSynced(path: string, content: Content, amend?: (descriptor: number) => void): void {
+  writeParts(path, content, (descriptor) => {
+    amend?.(descriptor);
+    fs.fsyncSync(descriptor);
+  });
 }
 
 /** Waits until a folder's list of names is on the disk. Windows has no such call. */

@@ -14,6 +14,7 @@ async function run(dir: string, options: RunOptions): Promise<void> {
     if (event.type === 'progress') return display.show(heading, event.stage, event.fraction);
     display.clear();
     if (event.type === 'warning') return warn(event.message);
+    if (event.type !== 'cycle' && event.type !== 'started') return;
     heading = `cycle ${event.cyclesDone + 1} of ${event.cycles}:`;
     if (event.type === 'cycle') return console.log(summaryLine(event.record));
     console.error(

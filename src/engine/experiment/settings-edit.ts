@@ -1,0 +1,70 @@
+// Changes to the settings of an experiment that exists.
+import { messageOf } from '../errors.ts';
+import { writeAtomically } from '../formats/files.ts';
+import { modelLabel } from '../models/settings.ts';
+import type { ExperimentFolder } from './folder.ts';
+import { SettingsError, type SettingFault } from './settings-faults.ts';
+import { readSettingsText, setIn, SettingsText } from './settings-file.ts';
+import type { KeyPath } from './settings-keys.ts';
+import type { Settings } from './settings.ts';
+
+export interface SettingEdit {
+  /** The place after a list's last entry adds one. */
+  readonly path: KeyPath;
+  /** Without one, the setting or the entry is deleted. */
+  readonly value?: unknown;
+}
+
+/** What the stored ensemble depends on. A checkpoint may be renamed, since it is known by its hash. */
+const fixedPart = ({ start, members, model }: Settings) => ({
+  start,
+  members,
+  model: model.kind === 'builtin' ? modelLabel(model) : 'NeuralGCM',
+});
+
+/** The changes with which an ensemble cycled under `before` cannot go on. */
+export function incompatibleChanges(before: Settings, after: Settings): SettingFault[] {
+  const [was, is] = [fixedPart(before), fixedPart(after)];
+  return (['start', 'members', 'model'] as const)
+    .filter((key) => was[key] !== is[key])
+    .map((key) => ({
+      path: [key],
+      message: `${key} is ${is[key]}, but the cycles so far have ${was[key]}. Set it back, or start a new folder`,
+    }));
+}
+
+function edited(folder: ExperimentFolder, edits: readonly SettingEdit[]): { text: string; settings: Settings } {
+  const file = folder.settingsFile;
+  const { document } = new SettingsText(readSettingsText(file), file);
+  for (const { path, value } of edits) {
+    try {
+      setIn(document, path, value);
+    } catch (error) {
+      throw new SettingsError([{ path, message: `it cannot be set (${messageOf(error)})` }], () => file);
+    }
+  }
+  const text = document.toString({ lineWidth: 0 });
+  const settings = new SettingsText(text, file).settings();
+  const lastMs = folder.cycleTimes().at(-1);
+  const faults = lastMs === undefined ? [] : incompatibleChanges(folder.record(lastMs).run.settings, settings);
+  if (faults.length) throw new SettingsError(faults, () => file);
+  return { text, settings };
+}
+
+/** What `editSettings` would refuse. */
+export function editFaults(folder: ExperimentFolder, edits: readonly SettingEdit[]): readonly SettingFault[] {
+  try {
+    edited(folder, edits);
+    return [];
+  } catch (error) {
+    if (error instanceof SettingsError) return error.faults;
+    throw error;
+  }
+}
+
+/** Makes all of the edits or none, and keeps the file's comments. A run takes them up at its next cycle. */
+export function editSettings(folder: ExperimentFolder, edits: readonly SettingEdit[]): Settings {
+  const { text, settings } = edited(folder, edits);
+  writeAtomically(folder.settingsFile, text);
+  return settings;
+}
