@@ -1,5 +1,6 @@
 import type { SettingChange } from '../experiment/provenance.ts';
 import type { CycleRecord } from '../experiment/record.ts';
+import type { TaskProgress } from './task-progress.ts';
 
 /** In the order of a cycle. Only a cold start has the first. */
 export type Stage = 'cold start' | 'reports' | 'forecast' | 'analysis' | 'update' | 'writing';
@@ -8,7 +9,7 @@ export type Stage = 'cold start' | 'reports' | 'forecast' | 'analysis' | 'update
 export type RunEvent =
   | { type: 'started'; device: string; tasks: number; cyclesDone: number; cycles: number }
   /** `time` is that of the analysis being worked on, and `fraction` the finished part of the stage. */
-  | { type: 'progress'; time: string; stage: Stage; fraction: number }
+  | { type: 'progress'; time: string; stage: Stage; fraction: number; tasks?: TaskProgress }
   /** A run that follows the clock waits `until` the cut-off of the analysis of `time`. */
   | { type: 'waiting'; time: string; until: string }
   /** These settings differ from those of the last cycle, and apply from the next. */

@@ -12,6 +12,7 @@ import { ForcingFiles, warnIfHeldLong } from './forcing.ts';
 import { earlierEnsembles } from './smoother.ts';
 import { startingState } from './start.ts';
 import { stateAfter, storeCycle } from './store.ts';
+import type { Progress } from './task-progress.ts';
 import { ModelTasks, startWorkers } from './tasks.ts';
 import { Twin } from './twin.ts';
 import { windowAfter } from './window.ts';
@@ -36,8 +37,11 @@ async function cycleUntil(
 ): Promise<void> {
   const { settings, tasks } = setup;
   const run = { version: VERSION, device: deviceLabel(tasks.model.device), tasks: tasks.threads.count };
-  const progressAt = (time: string) => (stage: Stage) => (fraction: number) =>
-    options.onEvent?.({ type: 'progress', time, stage, fraction });
+  const progressAt =
+    (time: string) =>
+    (stage: Stage): Progress =>
+    (fraction, tasks) =>
+      options.onEvent?.({ type: 'progress', time, stage, fraction, tasks });
 
   let cyclesDone = folder.cycleTimes().length;
   options.onEvent?.({ type: 'started', device: run.device, tasks: run.tasks, cyclesDone, cycles });
@@ -48,7 +52,7 @@ async function cycleUntil(
     const progressOf = progressAt(formatTime(window.analysisMs));
     const result = await runCycle(setup, state, window, progressOf, earlierEnsembles(folder, setup));
     progressOf('writing')(0);
-    const record = storeCycle(folder, setup, result, () => ({
+    const record = await storeCycle(folder, setup, result, () => ({
       ...run,
       window: { from: formatTime(window.fromMs), to: formatTime(window.toMs) },
       settings,

@@ -136,8 +136,7 @@ async function checkSources(settings: Settings, path: string, warn: Warn): Promi
     warn('The experiment has no source of reports, so its ensemble will run free.');
 }
 
-/** Makes an experiment's folder. Nothing is written unless the settings, the restart and the sources are all usable. */
-export async function createExperiment(path: string, request: NewExperiment, warn: Warn): Promise<ExperimentFolder> {
+async function planExperiment(path: string, request: NewExperiment, warn: Warn) {
   if (existsSync(path) && !statSync(path).isDirectory())
     throw new InputError(`${path}: this is a file. Name a folder.`);
   const taken = [SETTINGS_FILE, 'cycles'].find((name) => existsSync(join(path, name)));
@@ -147,7 +146,17 @@ export async function createExperiment(path: string, request: NewExperiment, war
   const settings = composeSettings(request, initial);
   checkModel(settings);
   await checkSources(settings, path, warn);
+  return { initial, settings };
+}
 
+/** Checks all that `createExperiment` does, and gives the settings that it would write. */
+export async function checkExperiment(path: string, request: NewExperiment, warn: Warn): Promise<Settings> {
+  return (await planExperiment(path, request, warn)).settings;
+}
+
+/** Makes an experiment's folder. Nothing is written unless the settings, the restart and the sources are all usable. */
+export async function createExperiment(path: string, request: NewExperiment, warn: Warn): Promise<ExperimentFolder> {
+  const { initial, settings } = await planExperiment(path, request, warn);
   const copy = resolve(path, INITIAL_FILE);
   if (initial.restart && resolve(initial.restart.path) !== copy) {
     if (existsSync(copy))

@@ -3,6 +3,7 @@ import { messageOf } from '../errors.ts';
 import { writeAtomically } from '../formats/files.ts';
 import { modelLabel } from '../models/settings.ts';
 import type { ExperimentFolder } from './folder.ts';
+import type { Provenance } from './provenance.ts';
 import { SettingsError, type SettingFault } from './settings-faults.ts';
 import { readSettingsText, setIn, SettingsText } from './settings-file.ts';
 import type { KeyPath } from './settings-keys.ts';
@@ -46,7 +47,8 @@ function edited(folder: ExperimentFolder, edits: readonly SettingEdit[]): { text
   const text = document.toString({ lineWidth: 0 });
   const settings = new SettingsText(text, file).settings();
   const lastMs = folder.cycleTimes().at(-1);
-  const faults = lastMs === undefined ? [] : incompatibleChanges(folder.record(lastMs).run.settings, settings);
+  const faults =
+    lastMs === undefined ? [] : incompatibleChanges((folder.record(lastMs).run as Provenance).settings, settings);
   if (faults.length) throw new SettingsError(faults, () => file);
   return { text, settings };
 }

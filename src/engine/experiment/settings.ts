@@ -6,6 +6,7 @@ import { qualitySchema } from '../observations/quality-settings.ts';
 import { sourceSchema } from '../observations/sources.ts';
 import { FORMAT_VERSION } from './format.ts';
 import { isMapping, overlay, type Mapping } from './overlay.ts';
+import { taskSettingsShape } from './task-settings.ts';
 import { usesStaticCovariance, weatherFilterSchema } from './weather-filter.ts';
 
 export { isMapping, overlay, type Mapping };
@@ -96,6 +97,7 @@ export const settingsSchema = z
     firstGuess: firstGuessSchema.optional().describe('A gridded state to make the first ensemble from.'),
     device: z.enum(DEVICE_CHOICES).default('auto').describe('Where the model runs.'),
     tasks: z.int().min(1).max(1024).optional().describe('Worker threads. By default one for each core.'),
+    ...taskSettingsShape,
     timing: timingSchema.prefault({}).describe('The cycle and its window of reports.'),
     model: z
       .preprocess((value) => overlay({ kind: 'builtin' }, value), modelSchema)
