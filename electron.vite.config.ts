@@ -4,17 +4,6 @@ import vue from '@vitejs/plugin-vue';
 import { defineConfig } from 'electron-vite';
 import type { Plugin } from 'vite';
 
-/**
- * electron-vite declares `require` in every chunk whose text has a call of that name, even one that declares its own,
- * which then fails to parse. The sources are ES modules and need no such help.
- */
-const withoutCommonJsShim: Plugin = {
-  name: 'windlass:without-commonjs-shim',
-  configResolved({ plugins }) {
-    delete plugins.find(({ name }) => name === 'vite:esm-shim')?.renderChunk;
-  },
-};
-
 /** Settles with the compiler's complaint, if it has one. */
 let declarations: Promise<string | undefined> | undefined;
 
@@ -42,7 +31,7 @@ const awaitDeclarations: Plugin = {
 
 export default defineConfig({
   main: {
-    plugins: [withoutCommonJsShim, startDeclarations],
+    plugins: [startDeclarations],
     build: {
       // The command line and the workers run on the user's Node too, not only on Electron's.
       target: 'node20',
