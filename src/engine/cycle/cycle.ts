@@ -1,15 +1,14 @@
-import { meanAndSpread } from '../diagnostics/ensemble.ts';
 import type { ColumnDiagnostics } from '../experiment/analysis-file.ts';
 import type { EnsembleState } from '../experiment/restart.ts';
 import type { Settings } from '../experiment/settings.ts';
 import { analyse } from '../filters/analyse.ts';
-import type { CommonSettings } from '../filters/method.ts';
-import { FATE } from '../observations/fates.ts';
 import type { Feedback } from '../observations/feedback.ts';
-import { probesOf } from '../observations/operator.ts';
-import { assimilatedRows, checkBackground, screenReports } from '../observations/quality-control.ts';
-import { scoreRows } from '../observations/scores.ts';
+import { probesOf } from '../observations/probes.ts';
+import { assimilatedRows, type ReportBatch } from '../observations/quality-control.ts';
+import { settle } from '../observations/reasons.ts';
+import { joinTables } from '../observations/report-table.ts';
 import type { Source } from '../observations/sources.ts';
+import type { StationBias } from '../observations/station-bias.ts';
 import type { Stage } from './events.ts';
 import type { ForcingFiles } from './forcing.ts';
 import type { MemberView } from './forecast.ts';
@@ -17,7 +16,8 @@ import type { EarlierEnsemble, Smoothed } from './smoother.ts';
 import { StateVector } from './state-vector.ts';
 import type { ModelTasks, Progress } from './tasks.ts';
 import type { Twin } from './twin.ts';
-import { columnDiagnostics, weatherProblem } from './weather-problem.ts';
+import { columnDiagnostics, filterFor, isByLevel, weatherProblem } from './weather-problem.ts';
+import { WindowReports } from './window-reports.ts';
 import type { Window } from './window.ts';
 
 export interface CycleSetup {
@@ -34,9 +34,15 @@ export interface CycleResult {
   readonly analysis: readonly MemberView[];
   readonly truth?: MemberView;
   readonly feedback: Feedback;
+  readonly biases: readonly StationBias[];
   readonly columns: ColumnDiagnostics;
   /** The latest first. */
   readonly smoothed: readonly Smoothed[];
+}
+
+function readBatches(sources: readonly Source[], { fromMs, toMs }: Window): Promise<ReportBatch[]> {
+  const used = sources.filter(({ role }) => role !== 'off');
+  return Promise.all(used.map(async (source) => ({ source, table: await source.reports(fromMs, toMs) })));
 }
 
 /** One cycle: forecast through the window, check the reports, analyse, and add the increments. */
@@ -47,68 +53,49 @@ export async function runCycle(
   progressOf: (stage: Stage) => Progress,
   earlier: readonly EarlierEnsemble[] = [],
 ): Promise<CycleResult> {
-  const { geometry } = tasks.model;
+  const { geometry, levelFields } = tasks.model;
   progressOf('reports')(0);
-  const observed = twin && state.truth && (await twin.observe(tasks, state.truth, window));
-  const batches = await Promise.all(
-    [...sources, ...(observed ? [observed.source] : [])].map(async (source) => ({
-      source,
-      table: await source.reports(window.fromMs, window.toMs),
-    })),
-  );
-  const feedback = screenReports(batches, window.analysisMs, geometry, settings.quality, settings.members);
-  const { probes, probeOfRow } = probesOf(feedback);
+  const planned = twin?.plan(window, levelFields);
+  const batches = [...(await readBatches(sources, window)), ...(planned ? [planned] : [])];
+  const probing = probesOf(joinTables(batches.map(({ table }) => table)), levelFields);
+  const { probes, probeOfRow } = probing;
 
-  const background = await tasks.forecast(state.members, window, probes, progressOf('forecast'));
-  const { localisation }: CommonSettings = settings.filter;
-  const vector = new StateVector(geometry, probes, background, Boolean(localisation?.vertical));
-  const equivalents = background.map((_, member) => vector.equivalents(member));
-  fillRows(probeOfRow, equivalents, feedback.background, feedback.backgroundSpread);
-  fillRows(
-    probeOfRow,
-    background.map(({ equivalents }) => equivalents.raw),
-    feedback.backgroundRawOrography,
-  );
-  checkBackground(feedback, settings.quality);
-  scoreRows(feedback, equivalents, probeOfRow, settings.seed);
+  const [[truth], background] = await Promise.all([
+    twin && state.truth ? tasks.forecast([state.truth], window, probes, () => {}) : [undefined],
+    tasks.forecast(state.members, window, probes, progressOf('forecast')),
+  ]);
+  if (planned && truth) {
+    const first = probeOfRow.length - planned.table.length;
+    twin?.observe(planned.table, (row) => truth.equivalents.dynamics[probeOfRow[first + row]], window);
+  }
+  const reports = new WindowReports(settings, tasks.model, batches, probing, window.analysisMs, state.biases);
+  reports.judge(background);
+  const { feedback } = reports;
+  const rows = assimilatedRows(feedback);
+  const filter = filterFor(settings, feedback, rows);
+  const vector = new StateVector(geometry, probes, background, isByLevel(filter), reports.probeHeights);
 
   let analysis: readonly MemberView[] = background;
-  const rows = assimilatedRows(feedback);
   const laggedEnsembles = earlier.map(({ members }) => vector.pack(members));
   let diagnostics;
   // With nothing to assimilate the ensemble runs free, and is not inflated either.
   if (rows.length) {
-    const problem = weatherProblem(settings, vector, feedback, rows, probeOfRow);
-    const { domains, skipped } = await analyse({ ...problem, laggedEnsembles }, settings.filter, {
+    const problem = weatherProblem(settings, vector, reports, rows);
+    const { domains, skipped } = await analyse({ ...problem, laggedEnsembles }, filter, {
       threads: tasks.threads,
       random: { seed: settings.seed, timeMs: window.analysisMs },
       onProgress: progressOf('analysis'),
     });
     diagnostics = domains;
-    for (const observation of skipped) feedback.fate[rows[observation]] = FATE.skipped;
+    for (const observation of skipped) settle(feedback, rows[observation], 'skipped');
     const changes = background.map(({ member, rewound }, n) => ({ member, rewound, increment: vector.increment(n) }));
     analysis = await tasks.update(changes, window, progressOf('update'));
   }
-  fillRows(probeOfRow, equivalents, feedback.analysis, feedback.analysisSpread);
+  const biases = reports.finish(background.map((_, member) => vector.equivalents(member)));
   const smoothed = earlier.map((before, lag) => ({
     before,
     after: { ...before, members: vector.unpack(laggedEnsembles[lag]) },
   }));
   const columns = columnDiagnostics(settings, vector, diagnostics);
-  return { background, analysis, truth: observed?.truth, feedback, columns, smoothed };
-}
-
-/** Puts the ensemble's mean and spread at each probe into the rows that belong to it. */
-function fillRows(
-  probeOfRow: Int32Array,
-  equivalents: readonly (Float32Array | Float64Array)[],
-  means: Float64Array,
-  spreads?: Float64Array,
-): void {
-  const { mean, spread } = meanAndSpread(equivalents);
-  probeOfRow.forEach((probe, row) => {
-    if (probe < 0) return;
-    means[row] = mean[probe];
-    if (spreads) spreads[row] = spread[probe];
-  });
+  return { background, analysis, truth, feedback, biases, columns, smoothed };
 }

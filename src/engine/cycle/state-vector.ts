@@ -33,6 +33,8 @@ export class StateVector {
     readonly probes: Probes,
     private readonly forecasts: readonly Forecast[],
     private readonly byLevel: boolean,
+    /** As `Layer.height`. */
+    readonly probeHeights: Float64Array = new Float64Array(probes.length),
   ) {
     const layers = [
       { field: LOG_SURFACE_PRESSURE, level: 0, height: 0 },
@@ -62,7 +64,7 @@ export class StateVector {
     return this.ensemble.subarray(member * this.length + this.elementOf(0), (member + 1) * this.length);
   }
 
-  /** The coordinates of a place. Reports are at the ground. */
+  /** The coordinates of a place, by default at the ground. */
   positionOf(lonDeg: number, latDeg: number, height = 0): number[] {
     return [lonDeg * RADIANS_PER_DEGREE, latDeg * RADIANS_PER_DEGREE, ...(this.byLevel ? [height] : [])];
   }
@@ -131,9 +133,10 @@ export class StateVector {
     }
     const { length, lonDeg, latDeg } = this.probes;
     for (let probe = 0; probe < length; probe++) {
-      if (lonDeg[probe] === lonDeg[probe - 1] && latDeg[probe] === latDeg[probe - 1]) continue;
+      const sameHeight = !this.byLevel || this.probeHeights[probe] === this.probeHeights[probe - 1];
+      if (sameHeight && lonDeg[probe] === lonDeg[probe - 1] && latDeg[probe] === latDeg[probe - 1]) continue;
       start.push(this.elementOf(probe));
-      coordinates.push(...this.positionOf(lonDeg[probe], latDeg[probe]));
+      coordinates.push(...this.positionOf(lonDeg[probe], latDeg[probe], this.probeHeights[probe]));
     }
     return {
       start: Int32Array.from([...start, this.length]),

@@ -6,6 +6,7 @@ import { meanAndSpread } from '../diagnostics/ensemble.ts';
 import type { StaticCovarianceSettings } from '../experiment/settings.ts';
 import type { CovarianceRoot } from '../filters/problem.ts';
 import { GAS_CONSTANT_J_KG_K, LENGTH_M, TIME_S } from '../models/dynamics/units.ts';
+import { isPressure, VARIABLES } from '../observations/variables.ts';
 import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import { buildNeighbourIndex, NeighbourSearch, unitVector } from '../sphere/neighbours.ts';
 import { LOG_SURFACE_PRESSURE } from '../sphere/sigma-fields.ts';
@@ -40,7 +41,7 @@ function lattice(count: number): Float64Array {
 }
 
 /** A layer's increment is this multiple of one of the bumps' shapes. */
-function responseOf({ field, height }: Layer): [Shape, number] {
+function responseOf({ field, height }: Pick<Layer, 'field' | 'height'>): [Shape, number] {
   const fading = Math.exp(-((height / DEPTH) ** 2));
   const geopotential = GAS_CONSTANT_J_KG_K * REFERENCE_K * fading;
   if (field === 'u_component_of_wind') return ['eastward', geopotential];
@@ -87,13 +88,19 @@ export function staticCovariance(
   const { longitudesDeg, latitudesDeg } = geometry.grid;
   const atColumns = [...longitudesDeg].flatMap((lonDeg) => [...latitudesDeg].map((latDeg) => bumpsAt(lonDeg, latDeg)));
   const responses = layers.map(responseOf);
-  // A station's pressure changes by the same fraction as the ground's.
-  const probeHpa = meanAndSpread(
+  const probeMeans = meanAndSpread(
     Array.from({ length: vector.members }, (_, member) => vector.equivalents(member)),
   ).mean;
-  const atProbes = Array.from(probeHpa, (hpa, probe) => {
-    const { index, value } = bumpsAt(probes.lonDeg[probe], probes.latDeg[probe]);
-    return { index, value: value.map((bump) => hpa * bump) };
+  let bumps: Bumps;
+  const atProbes = Array.from(probeMeans, (mean, probe) => {
+    const { lonDeg, latDeg, variable } = probes;
+    if (lonDeg[probe] !== lonDeg[probe - 1] || latDeg[probe] !== latDeg[probe - 1])
+      bumps = bumpsAt(lonDeg[probe], latDeg[probe]);
+    // A station's pressure changes by the same fraction as the ground's.
+    const [shape, factor]: [Shape, number] = isPressure(variable[probe])
+      ? ['value', mean]
+      : responseOf({ field: VARIABLES[variable[probe]].name, height: vector.probeHeights[probe] });
+    return { index: bumps.index, value: bumps[shape].map((bump) => factor * bump) };
   });
 
   return {

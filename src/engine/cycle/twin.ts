@@ -1,38 +1,46 @@
-import { TWIN_SOURCE, type TwinSettings } from '../experiment/settings.ts';
+import { TWIN_SOURCE } from '../experiment/settings.ts';
 import { HOUR_MS } from '../formats/time.ts';
-import type { Member } from '../models/model.ts';
-import { probesOf } from '../observations/operator.ts';
-import type { Source } from '../observations/sources.ts';
-import { fillTwinReports, twinNetwork, twinReports, type TwinStation } from '../observations/twin.ts';
+import type { ReportBatch } from '../observations/quality-control.ts';
+import { joinTables, type ReportTable } from '../observations/report-table.ts';
+import type { TwinSettings } from '../observations/twin-settings.ts';
+import { fillTwinReports, twinNetwork, twinReports, twinSoundings, type TwinStation } from '../observations/twin.ts';
 import { Relief } from '../sphere/relief.ts';
-import type { MemberView } from './forecast.ts';
-import type { ModelTasks } from './tasks.ts';
 import type { Window } from './window.ts';
 
-/** The truth of a twin experiment, and the stations that observe it. */
+function timesIn({ fromMs, toMs }: Window, everyHours: number): number[] {
+  const everyMs = everyHours * HOUR_MS;
+  const timesMs: number[] = [];
+  for (let timeMs = Math.ceil(fromMs / everyMs) * everyMs; timeMs < toMs; timeMs += everyMs) timesMs.push(timeMs);
+  return timesMs;
+}
+
+/** The stations that observe the truth of a twin experiment. */
 export class Twin {
   private readonly network: TwinStation[];
+  private readonly launchSites: TwinStation[];
 
   constructor(
     private readonly settings: TwinSettings,
     private readonly seed: number,
   ) {
     const relief = new Relief();
-    this.network = twinNetwork({ stations: settings.stations, seed }, (lonDeg, latDeg) => relief.at(lonDeg, latDeg));
+    const ground = (lonDeg: number, latDeg: number) => relief.at(lonDeg, latDeg);
+    this.network = twinNetwork({ stations: settings.stations, seed }, ground);
+    this.launchSites = twinNetwork({ stations: settings.soundings, seed, kind: 'soundings' }, ground);
   }
 
-  /** Runs the truth through a window. Gives its state at the analysis time, and its reports as a source. */
-  async observe(tasks: ModelTasks, truth: Member, window: Window): Promise<{ truth: MemberView; source: Source }> {
-    const { everyHours, errorHpa, role } = this.settings;
-    const everyMs = everyHours * HOUR_MS;
-    const timesMs: number[] = [];
-    for (let timeMs = Math.ceil(window.fromMs / everyMs) * everyMs; timeMs < window.toMs; timeMs += everyMs)
-      timesMs.push(timeMs);
-    const table = twinReports(this.network, timesMs);
-    const { probes, probeOfRow } = probesOf(table);
-    const [forecast] = await tasks.forecast([truth], window, probes, () => {});
-    const trueHpa = Float64Array.from(probeOfRow, (probe) => forecast.equivalents.dynamics[probe]);
-    fillTwinReports(table, trueHpa, { errorHpa, seed: this.seed, timeMs: window.analysisMs });
-    return { truth: forecast, source: { name: TWIN_SOURCE, role, exactErrors: true, reports: () => table } };
+  /** The reports of a window, with no values yet. So the truth and the members can run side by side. */
+  plan(window: Window, levelFields: readonly string[]): ReportBatch {
+    const { everyHours, soundingEveryHours, role, blocklist } = this.settings;
+    const table = joinTables([
+      twinReports(this.network, timesIn(window, everyHours)),
+      twinSoundings(this.launchSites, timesIn(window, soundingEveryHours), levelFields),
+    ]);
+    return { source: { name: TWIN_SOURCE, role, blocklist, exactErrors: true }, table };
+  }
+
+  /** Gives planned reports their values, from the truth's equivalent of each row. */
+  observe(table: ReportTable, truthOf: (row: number) => number, { analysisMs }: Window): void {
+    fillTwinReports(table, truthOf, { ...this.settings, seed: this.seed, timeMs: analysisMs });
   }
 }

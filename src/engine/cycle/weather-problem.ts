@@ -4,30 +4,41 @@ import { staticCovarianceSchema, type Settings } from '../experiment/settings.ts
 import { usesStaticCovariance } from '../experiment/weather-filter.ts';
 import { EARTH_RADIUS_M } from '../filters/distances.ts';
 import type { DomainDiagnostics } from '../filters/domains.ts';
+import type { CommonSettings } from '../filters/method.ts';
 import { methodNamed } from '../filters/methods.ts';
 import type { CorrelatedGroup, Problem } from '../filters/problem.ts';
 import type { Feedback } from '../observations/feedback.ts';
+import { classOf } from '../observations/quantities.ts';
+import { rowsWhere } from '../observations/report-table.ts';
+import { RowGroups } from '../observations/row-groups.ts';
+import { pointsOf } from '../observations/sites.ts';
+import { isUpperAir } from '../observations/variables.ts';
 import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
-import { unitVector } from '../sphere/neighbours.ts';
 import type { StateVector } from './state-vector.ts';
 import { staticCovariance } from './static-covariance.ts';
+import type { WindowReports } from './window-reports.ts';
 
+export const isByLevel = ({ localisation }: CommonSettings): boolean => Boolean(localisation?.vertical);
+
+/** The filter of a window in which these rows are assimilated. */
+export function filterFor({ filter }: Settings, { variable }: Feedback, rows: Int32Array): Settings['filter'] {
+  return rows.some((row) => isUpperAir(variable[row])) ? filter : filter;
+}
+
+/** One group for each source that asks for it, and for each quantity and layer. */
 function correlatedGroups({ sources }: Settings, feedback: Feedback, rows: Int32Array): CorrelatedGroup[] {
   return sources.flatMap(({ name, errorCorrelation }) => {
     if (!errorCorrelation) return [];
-    const observations = Int32Array.from(rows.keys()).filter(
-      (i) => feedback.sources[feedback.source[rows[i]]].name === name,
-    );
-    const points = new Float64Array(3 * observations.length);
-    observations.forEach((i, k) =>
-      unitVector(
-        feedback.lonDeg[rows[i]] * RADIANS_PER_DEGREE,
-        feedback.latDeg[rows[i]] * RADIANS_PER_DEGREE,
-        points,
-        3 * k,
-      ),
-    );
-    return { observations, points, length: errorCorrelation.lengthM / EARTH_RADIUS_M, share: errorCorrelation.share };
+    const own = rowsWhere(rows, (i) => feedback.sources[feedback.source[rows[i]]].name === name);
+    const classes = new RowGroups(own, (i) => classOf(feedback, rows[i]));
+    return Array.from({ length: classes.count }, (_, group) => {
+      const observations = classes.at(group).slice();
+      const points = pointsOf(
+        feedback,
+        observations.map((i) => rows[i]),
+      );
+      return { observations, points, length: errorCorrelation.lengthM / EARTH_RADIUS_M, share: errorCorrelation.share };
+    });
   });
 }
 
@@ -35,20 +46,25 @@ function correlatedGroups({ sources }: Settings, feedback: Feedback, rows: Int32
 export function weatherProblem(
   settings: Settings,
   vector: StateVector,
-  feedback: Feedback,
+  { feedback, probeOfRow, probeHeights }: WindowReports,
   rows: Int32Array,
-  probeOfRow: Int32Array,
 ): Problem {
+  const { axes } = vector.domains;
+  const pick = (column: Float64Array): Float64Array => new Float64Array(rows.length).map((_, i) => column[rows[i]]);
+  const coordinates = new Float64Array(axes * rows.length);
+  rows.forEach((row, i) => {
+    coordinates[axes * i] = feedback.lonDeg[row] * RADIANS_PER_DEGREE;
+    coordinates[axes * i + 1] = feedback.latDeg[row] * RADIANS_PER_DEGREE;
+    if (axes > 2) coordinates[axes * i + 2] = probeHeights[probeOfRow[row]];
+  });
   return {
     members: vector.members,
     ensemble: vector.ensemble,
     domains: vector.domains,
     observations: {
-      value: Float64Array.from(rows, (row) => feedback.observed[row]),
-      errorSd: Float64Array.from(rows, (row) => feedback.error[row]),
-      coordinates: Float64Array.from(
-        [...rows].flatMap((row) => vector.positionOf(feedback.lonDeg[row], feedback.latDeg[row])),
-      ),
+      value: pick(feedback.filterValue),
+      errorSd: pick(feedback.error),
+      coordinates,
       element: rows.map((row) => vector.elementOf(probeOfRow[row])),
       correlatedGroups: correlatedGroups(settings, feedback, rows),
     },

@@ -136,6 +136,13 @@ class Sums {
   }
 }
 
+/** Of any rows that have one quantity and an analysis. */
+export function departuresOf(feedback: Feedback, rows: Iterable<number>): VariableDepartures | undefined {
+  const sums = new Sums();
+  for (const row of rows) sums.add(feedback, row);
+  return sums.ofVariable();
+}
+
 class Tally {
   private reports = 0;
   private readonly fates = new Int32Array(FATE_NAMES.length);

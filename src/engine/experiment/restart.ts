@@ -1,4 +1,5 @@
-// A restart holds everything needed to go on: each member with its noise, a twin's truth, the ground and the settings.
+// A restart holds everything needed to go on: each member with its noise, a twin's truth, the stations' biases,
+// the ground and the settings.
 import { statSync } from 'node:fs';
 import { InputError } from '../errors.ts';
 import { headOf, openBytes } from '../formats/byte-source.ts';
@@ -7,10 +8,13 @@ import { openClassic } from '../formats/netcdf/read.ts';
 import { HOUR_MS } from '../formats/time.ts';
 import { TRUTH_INDEX, type Member, type WeatherModel } from '../models/model.ts';
 import { modelLabel } from '../models/settings.ts';
+import { biasDataset, biasesOf } from '../observations/station-bias-netcdf.ts';
+import type { StationBias } from '../observations/station-bias.ts';
 import { LOG_SURFACE_PRESSURE, type SigmaFields } from '../sphere/sigma-fields.ts';
 import { fileAttributes, geometryDimensions, geometryVariables, latitudeFirst, timeVariable } from './coordinates.ts';
 import { portablePath } from './examples.ts';
 import { checkFormatVersion } from './format.ts';
+import { checkSeal } from './seal.ts';
 import { parseSettings } from './settings-file.ts';
 import type { Settings } from './settings.ts';
 
@@ -18,6 +22,7 @@ import type { Settings } from './settings.ts';
 export interface EnsembleState {
   readonly members: readonly Member[];
   readonly truth?: Member;
+  readonly biases?: readonly StationBias[];
 }
 
 type ModelShape = Pick<WeatherModel, 'geometry' | 'layout' | 'levelFields'>;
@@ -26,7 +31,18 @@ const TRUTH_PREFIX = 'truth_';
 const PENDING_PREFIX = 'pending_';
 
 /** These belong to one folder or one machine. Without them, equal ensembles give equal files. */
-const LOCAL_SETTINGS = ['start', 'cycles', 'initial', 'firstGuess', 'device', 'tasks'] as const;
+const LOCAL_SETTINGS = [
+  'start',
+  'cycles',
+  'initial',
+  'firstGuess',
+  'device',
+  'tasks',
+  'executor',
+  'slurm',
+  'follow',
+  'retention',
+] as const;
 export type CarriedSettings = Omit<Settings, (typeof LOCAL_SETTINGS)[number]>;
 
 function carried(settings: Settings): CarriedSettings {
@@ -34,8 +50,13 @@ function carried(settings: Settings): CarriedSettings {
   return Object.fromEntries(entries) as CarriedSettings;
 }
 
+/** Arrays that lie one after another in one buffer already are not copied. */
 function stacked(arrays: Float32Array[]): Float32Array {
-  const values = new Float32Array(arrays.length * arrays[0].length);
+  const [{ buffer, byteOffset, byteLength, length }] = arrays;
+  if (arrays.every((array, n) => array.buffer === buffer && array.byteOffset === byteOffset + n * byteLength)) {
+    return new Float32Array(buffer, byteOffset, arrays.length * length);
+  }
+  const values = new Float32Array(arrays.length * length);
   arrays.forEach((array, n) => values.set(array, n * array.length));
   return values;
 }
@@ -61,11 +82,12 @@ function pendingVariables(members: readonly Member[], levelFields: readonly stri
 
 /** `baseDir` is what the sources' relative paths start from. */
 export function restartDataset(
-  { members, truth }: EnsembleState,
+  { members, truth, biases = [] }: EnsembleState,
   { geometry, layout, levelFields }: ModelShape,
   settings: Settings,
   baseDir: string,
 ): Dataset {
+  const stations = biasDataset(biases);
   const variables: Record<string, Variable> = {
     time: timeVariable(members[0].timeMs, []),
     member: {
@@ -75,6 +97,7 @@ export function restartDataset(
     },
     ...geometryVariables(geometry),
     ...pendingVariables(members, levelFields),
+    ...stations.variables,
   };
   if (layout.clock) {
     const { name, originMs, unitMs } = layout.clock;
@@ -94,7 +117,12 @@ export function restartDataset(
   }
   const sources = settings.sources.map((source) => ({ ...source, path: portablePath(source.path, baseDir) }));
   return {
-    dimensions: { member: members.length, ...geometryDimensions(geometry), ...layout.dimensions },
+    dimensions: {
+      member: members.length,
+      ...geometryDimensions(geometry),
+      ...layout.dimensions,
+      ...stations.dimensions,
+    },
     attributes: {
       ...fileAttributes('restart', 'Windlass restart'),
       windlass_settings: JSON.stringify({ ...carried(settings), sources }),
@@ -136,6 +164,7 @@ export class Restart {
       if (file.attributes.windlass_content !== 'restart') {
         throw new InputError(`${path}: this is not a Windlass restart. "windlass export --what restart" writes one.`);
       }
+      checkSeal(path);
       const [hours] = valuesOf(file, 'time', Float64Array, 1);
       return { stored: String(file.attributes.windlass_settings), timeMs: Math.round(hours * HOUR_MS) };
     });
@@ -174,6 +203,7 @@ export class Restart {
       return {
         members: Array.from({ length: this.settings.members }, (_, index) => this.member(file, model, index)),
         truth: hasTruth ? this.member(file, model, TRUTH_INDEX) : undefined,
+        biases: biasesOf(file),
       };
     });
   }

@@ -1,27 +1,15 @@
-// The observation operator: what a barometer would read in a member's atmosphere.
+// The observation operator: what a barometer or a sonde would read in a member's atmosphere.
 import { formatTime } from '../formats/time.ts';
 import { pointCount } from '../sphere/grid.ts';
 import { bilinearStencils, countAtMost, interpolate, type Stencils } from '../sphere/interpolation.ts';
 import type { SigmaFields, SigmaGeometry } from '../sphere/sigma-fields.ts';
-import { groundTemperatureK, pressureBelowGround, pressureHeightM } from './pressure.ts';
-import { rowsWhere, type ReportTable } from './report-table.ts';
-import { hasHeight, hasPosition, isSupported } from './validity.ts';
+import { groundTemperatureK, pressureBelowGround, TEMPERATURE_SIGMA, virtualTemperatureK } from './pressure.ts';
+import type { Probes } from './probes.ts';
+import { STATION_PRESSURE, TEMPERATURE, VARIABLES } from './variables.ts';
 
-/** The temperature is taken above the boundary layer, to keep the daily cycle out. */
-const TEMPERATURE_SIGMA = 0.8;
-/** Rv / Rd - 1, in Tv = T (1 + 0.608 q). */
-const VAPOUR_FACTOR = 0.608;
+export { probesOf, type Probes } from './probes.ts';
 
-/** The distinct places, heights and times at which the model is observed. Those of one position are adjacent. */
-export interface Probes {
-  readonly length: number;
-  readonly lonDeg: Float64Array;
-  readonly latDeg: Float64Array;
-  readonly timeMs: Float64Array;
-  readonly heightM: Float64Array;
-}
-
-/** One member's pressure at each probe in hPa, from the orography that its dynamics feel and from the raw one. */
+/** One member's value at each probe. A pressure is also computed from the raw orography, not the one its dynamics feel. */
 export interface Equivalents {
   readonly dynamics: Float64Array;
   readonly raw: Float64Array;
@@ -31,30 +19,14 @@ export function emptyEquivalents(length: number): Equivalents {
   return { dynamics: new Float64Array(length), raw: new Float64Array(length) };
 }
 
-/** The probes of a report table or of feedback, whatever the rows' fates. A row that can have none gets -1. */
-export function probesOf(table: ReportTable): { probes: Probes; probeOfRow: Int32Array } {
-  const { lonDeg, latDeg, timeMs } = table;
-  const heightM = Float64Array.from({ length: table.length }, (_, row) => pressureHeightM(table, row));
-  const compare = (a: number, b: number): number =>
-    latDeg[a] - latDeg[b] || lonDeg[a] - lonDeg[b] || heightM[a] - heightM[b] || timeMs[a] - timeMs[b];
-  const rows = rowsWhere(table, (row) => isSupported(table, row) && hasPosition(table, row) && hasHeight(table, row));
-  const probeOfRow = new Int32Array(table.length).fill(-1);
-  const distinct: number[] = [];
-  for (const row of rows.sort(compare)) {
-    if (!distinct.length || compare(distinct[distinct.length - 1], row)) distinct.push(row);
-    probeOfRow[row] = distinct.length - 1;
-  }
-  const pick = (column: Float64Array): Float64Array => Float64Array.from(distinct, (row) => column[row]);
-  return {
-    probes: {
-      length: distinct.length,
-      lonDeg: pick(lonDeg),
-      latDeg: pick(latDeg),
-      timeMs: pick(timeMs),
-      heightM: pick(heightM),
-    },
-    probeOfRow,
-  };
+/**
+ * The upper of the two levels between which to interpolate, and the share of the lower, linearly in ln σ. Beyond the
+ * outermost level, that level has it all.
+ */
+export function levelsAround(logSigmas: ArrayLike<number>, logSigma: number): { upper: number; share: number } {
+  const upper = Math.max(0, Math.min(countAtMost(logSigmas, logSigma) - 1, logSigmas.length - 2));
+  const share = (logSigma - logSigmas[upper]) / (logSigmas[upper + 1] - logSigmas[upper]);
+  return { upper, share: Math.max(0, Math.min(share, 1)) };
 }
 
 /** Observes a forecast while it runs, linearly in time between outputs. It holds no state, so members can share one. */
@@ -64,14 +36,16 @@ export class Observer {
   private readonly shares: { probes: number[]; weights: number[] }[];
   private readonly level: number;
   private readonly geometry: SigmaGeometry;
-  private readonly heightM: Float64Array;
+  private readonly logSigmas: Float64Array;
+  private readonly probes: Probes;
 
   /** The output times must ascend, and span the probes' times. */
   constructor(probes: Probes, geometry: SigmaGeometry, outputTimesMs: readonly number[]) {
     const distances = geometry.sigma.map((sigma) => Math.abs(sigma - TEMPERATURE_SIGMA));
     this.level = distances.indexOf(Math.min(...distances));
     this.geometry = geometry;
-    this.heightM = probes.heightM;
+    this.logSigmas = geometry.sigma.map(Math.log);
+    this.probes = probes;
     this.stencils = bilinearStencils(geometry.grid, probes.lonDeg, probes.latDeg);
     this.shares = outputTimesMs.map(() => ({ probes: [], weights: [] }));
     const share = (output: number, probe: number, weight: number): void => {
@@ -101,14 +75,35 @@ export class Observer {
     const temperature = atLevel(fields.levels.temperature);
     const humidity = 'specific_humidity' in fields.levels ? atLevel(fields.levels.specific_humidity) : undefined;
     const groundPerLevelK = groundTemperatureK(1, sigma[level]);
+    const { variable, heightM } = this.probes;
     const { probes, weights } = this.shares[outputIndex];
     probes.forEach((probe, index) => {
       const at = (field: Float32Array): number => interpolate(stencils, probe, field);
       // ln ps is nearly linear in height, so its interpolate belongs to the interpolated ground; that of ps does not.
-      const shareHpa = (weights[index] * Math.exp(at(fields.logSurfacePressure))) / 100;
-      const groundK = groundPerLevelK * at(temperature) * (humidity ? 1 + VAPOUR_FACTOR * at(humidity) : 1);
-      into.dynamics[probe] += pressureBelowGround(shareHpa, groundK, at(orographyM.dynamics) - this.heightM[probe]);
-      into.raw[probe] += pressureBelowGround(shareHpa, groundK, at(orographyM.raw) - this.heightM[probe]);
+      const logSurfacePa = at(fields.logSurfacePressure);
+      if (variable[probe] !== STATION_PRESSURE) {
+        into.dynamics[probe] += weights[index] * this.aloft(probe, fields, logSurfacePa);
+        return;
+      }
+      const shareHpa = (weights[index] * Math.exp(logSurfacePa)) / 100;
+      const groundK = virtualTemperatureK(groundPerLevelK * at(temperature), humidity ? at(humidity) : 0);
+      into.dynamics[probe] += pressureBelowGround(shareHpa, groundK, at(orographyM.dynamics) - heightM[probe]);
+      into.raw[probe] += pressureBelowGround(shareHpa, groundK, at(orographyM.raw) - heightM[probe]);
     });
+  }
+
+  /** Every member gives a number at any level, since a report just above the mean ground is below that of some. */
+  private aloft(probe: number, { levels }: SigmaFields, logSurfacePa: number): number {
+    const { stencils, logSigmas } = this;
+    const variable = this.probes.variable[probe];
+    const field = levels[VARIABLES[variable].name];
+    const points = pointCount(this.geometry.grid);
+    const logSigma = Math.log(100 * this.probes.pressureHpa[probe]) - logSurfacePa;
+    const { upper, share } = levelsAround(logSigmas, logSigma);
+    const value =
+      (1 - share) * interpolate(stencils, probe, field, upper * points) +
+      share * interpolate(stencils, probe, field, (upper + 1) * points);
+    const depth = logSigma - logSigmas[logSigmas.length - 1];
+    return variable === TEMPERATURE && depth > 0 ? groundTemperatureK(value, Math.exp(-depth)) : value;
   }
 }

@@ -8,6 +8,12 @@ const EXPONENT = (287.05 * LAPSE_K_PER_M) / 9.80665;
 /** In the standard atmosphere p^a falls by this much per metre. */
 const STANDARD_FALL_PER_M = (1013.25 ** EXPONENT * LAPSE_K_PER_M) / 288.15;
 
+/** The temperature is taken above the boundary layer, to keep the daily cycle out. */
+export const TEMPERATURE_SIGMA = 0.8;
+
+/** Tv = T (1 + (Rv / Rd - 1) q) */
+export const virtualTemperatureK = (kelvin: number, humidity: number): number => kelvin * (1 + 0.608 * humidity);
+
 /** T0 = Tk (ps / pk)^a: the ground's temperature as seen from a level above the daily cycle. */
 export function groundTemperatureK(levelTemperatureK: number, sigma: number): number {
   return levelTemperatureK * sigma ** -EXPONENT;

@@ -1,131 +1,158 @@
 // Gives every row of a window exactly one fate: first what can be judged before the forecast, then the rest.
 import { bilinearStencils, interpolate } from '../sphere/interpolation.ts';
 import type { SigmaGeometry } from '../sphere/sigma-fields.ts';
+import { checkDepartures } from './departure-checks.ts';
 import { FATE, isAccepted, type FateName } from './fates.ts';
 import { emptyFeedback, type Feedback } from './feedback.ts';
 import { keepOnePerReport } from './one-per-report.ts';
-import { pressureHeightM, reducedPressureHpa, stationPressureHpa } from './pressure.ts';
+import { reducedPressureHpa, stationPressureHpa } from './pressure.ts';
 import type { QualitySettings } from './quality-settings.ts';
-import { groupRows, joinTables, rowsWhere, type ReportTable } from './report-table.ts';
-import { findSites } from './sites.ts';
-import type { Source } from './sources.ts';
-import { hasHeight, hasPosition, placeFault, valueFault } from './validity.ts';
-import { ALTIMETER_SETTING, STATION_PRESSURE } from './variables.ts';
+import { settle } from './reasons.ts';
+import { heightGapM, reportError } from './report-errors.ts';
+import { joinTables, rowsWhere, type ReportTable } from './report-table.ts';
+import { findSites, plainName, PlainNames } from './sites.ts';
+import type { ReportSource } from './source-quality.ts';
+import { thinReports } from './thinning.ts';
+import { hasHeight, hasPosition, isInModel, placeFault, valueFault } from './validity.ts';
+import { ALTIMETER_SETTING, isPressure, isUpperAir } from './variables.ts';
 
 export { qualitySchema, type QualitySettings } from './quality-settings.ts';
 
-/** NCEP's report types whose error is not that of their kind of pressure: marine, sea level only, METAR. */
-const ERROR_HPA_BY_TYPE: Partial<Record<number, number>> = { 180: 1.6, 183: 1.6, 187: 1.6 };
-
-const heightGapM = (feedback: Feedback, row: number): number =>
-  Math.abs(pressureHeightM(feedback, row) - feedback.modelHeightM[row]);
-
-function kindErrorHpa(variable: number, settings: QualitySettings): number {
-  if (variable === STATION_PRESSURE) return settings.stationPressureErrorHpa;
-  return variable === ALTIMETER_SETTING ? settings.altimeterErrorHpa : settings.seaLevelErrorHpa;
+export interface ReportBatch {
+  readonly source: ReportSource;
+  readonly table: ReportTable;
 }
 
-/** s = s0 + 0.001 |zs - zm|, with s0 from the most specific place that has one. */
-function errorHpa(feedback: Feedback, row: number, source: Source, settings: QualitySettings): number {
-  const baseHpa =
-    feedback.reportedError[row] > 0
-      ? feedback.reportedError[row]
-      : (source.errorHpa ??
-        ERROR_HPA_BY_TYPE[feedback.reportType[row]] ??
-        kindErrorHpa(feedback.variable[row], settings));
-  return source.exactErrors ? baseHpa : baseHpa + settings.heightErrorHpaPerM * heightGapM(feedback, row);
+/** What the checks need to know of the model. */
+export interface ObservedModel {
+  readonly geometry: SigmaGeometry;
+  readonly levelFields: readonly string[];
 }
 
 function rangeFault(table: ReportTable, row: number, settings: QualitySettings): FateName | undefined {
+  if (!isPressure(table.variable[row])) return undefined;
   const hpa = reducedPressureHpa(table, row);
   return hpa >= settings.minPressureHpa && hpa <= settings.maxPressureHpa ? undefined : 'out_of_range';
 }
 
 function fillModelHeights(feedback: Feedback, { grid, orographyM }: SigmaGeometry): void {
-  const rows = rowsWhere(feedback, (row) => hasPosition(feedback, row));
-  const pick = (column: Float64Array): Float64Array => Float64Array.from(rows, (row) => column[row]);
-  const stencils = bilinearStencils(grid, pick(feedback.lonDeg), pick(feedback.latDeg));
-  rows.forEach((row, position) => (feedback.modelHeightM[row] = interpolate(stencils, position, orographyM.dynamics)));
+  const { lonDeg, latDeg, modelHeightM } = feedback;
+  // A row without a position gets a stencil too, which is not used.
+  const stencils = bilinearStencils(grid, lonDeg, latDeg);
+  for (let row = 0; row < feedback.length; row++) {
+    if (hasPosition(feedback, row)) modelHeightM[row] = interpolate(stencils, row, orographyM.dynamics);
+  }
+}
+
+/** What can be said of a row without any other. */
+function screenRow(
+  feedback: Feedback,
+  row: number,
+  source: ReportSource,
+  model: ObservedModel,
+  settings: QualitySettings,
+): void {
+  const variable = feedback.variable[row];
+  const badValue = valueFault(feedback, row);
+  const badPlace = placeFault(feedback, row);
+  if (badValue)
+    return settle(
+      feedback,
+      row,
+      badValue,
+      badValue === 'unsupported_variable' && isUpperAir(variable) ? 'no_level' : 'plain',
+    );
+  if (variable !== ALTIMETER_SETTING || hasHeight(feedback, row))
+    feedback.observed[row] = stationPressureHpa(feedback, row);
+  if (!isInModel(feedback, row, model.levelFields))
+    return settle(feedback, row, 'unsupported_variable', 'not_in_model');
+  if (badPlace)
+    return settle(
+      feedback,
+      row,
+      badPlace,
+      isUpperAir(variable) && hasPosition(feedback, row) ? 'impossible_level' : 'plain',
+    );
+  feedback.error[row] = reportError(feedback, row, source, settings);
+  settle(
+    feedback,
+    row,
+    rangeFault(feedback, row, settings) ?? (source.role === 'monitor' ? 'monitored' : 'assimilated'),
+  );
+}
+
+/** A source's blocklist takes its rows of a listed name, and its other rows of a site at which that name is seen. */
+function block(feedback: Feedback, rows: Int32Array, sources: readonly ReportSource[], names: PlainNames): void {
+  const { site, source } = feedback;
+  sources.forEach(({ blocklist }, index) => {
+    if (!blocklist?.length) return;
+    const listed = new Set(blocklist.map(plainName));
+    const isListed = names.names.map((name) => listed.has(name));
+    const sites = new Set(rows.filter((row) => isListed[names.codeOf(row)]).map((row) => site[row]));
+    for (const row of rows) {
+      if (source[row] !== index || !sites.has(site[row])) continue;
+      settle(feedback, row, 'blocked', isListed[names.codeOf(row)] ? 'plain' : 'blocked_alias');
+    }
+  });
 }
 
 /** The checks that need no forecast. Rows that pass are `assimilated` or `monitored` until `checkBackground`. */
 export function screenReports(
-  batches: readonly { source: Source; table: ReportTable }[],
-  analysisTimeMs: number,
-  geometry: SigmaGeometry,
+  batches: readonly ReportBatch[],
+  { analysisTimeMs, members }: Pick<Feedback, 'analysisTimeMs' | 'members'>,
+  model: ObservedModel,
   settings: QualitySettings,
-  members = 0,
-): Feedback {
+): { feedback: Feedback; sources: ReportSource[]; names: PlainNames } {
   const used = batches.filter(({ source }) => source.role !== 'off');
+  const sources = used.map(({ source }) => source);
   const feedback = emptyFeedback(
     joinTables(used.map(({ table }) => table)),
     analysisTimeMs,
-    used.map(({ source }) => ({ name: source.name, exactErrors: source.exactErrors ?? false })),
+    sources.map(({ name, exactErrors = false }) => ({ name, exactErrors })),
     members,
   );
-  const { fate } = feedback;
-  fillModelHeights(feedback, geometry);
+  const { fate, variable } = feedback;
+  fillModelHeights(feedback, model.geometry);
 
   let row = 0;
   used.forEach(({ source, table }, index) => {
-    for (const end = row + table.length; row < end; row++) {
-      const badValue = valueFault(feedback, row);
-      const badPlace = placeFault(feedback, row);
-      const passed = source.role === 'monitor' ? 'monitored' : 'assimilated';
-      feedback.source[row] = index;
-      fate[row] = FATE[badValue ?? badPlace ?? rangeFault(feedback, row, settings) ?? passed];
-      if (badValue) continue;
-      if (hasHeight(feedback, row) || feedback.variable[row] !== ALTIMETER_SETTING) {
-        feedback.observed[row] = stationPressureHpa(feedback, row);
-      }
-      if (!badPlace) feedback.error[row] = errorHpa(feedback, row, source, settings);
-    }
+    feedback.source.fill(index, row, row + table.length);
+    for (const end = row + table.length; row < end; row++) screenRow(feedback, row, source, model, settings);
   });
 
+  const names = new PlainNames(feedback);
   // The two roles never meet, so that monitoring a source cannot change the analysis.
   for (const role of [FATE.assimilated, FATE.monitored]) {
-    const rows = rowsWhere(feedback, (row) => fate[row] === role);
-    const sites = findSites(feedback, rows);
+    const passing = (): Int32Array => rowsWhere(feedback, (row) => fate[row] === role);
+    const rows = passing();
+    if (!rows.length) continue;
+    const sites = findSites(feedback, rows, names);
     for (const row of rows) feedback.site[row] = sites.find(row);
-    keepOnePerReport(feedback, rows, settings.maxContradictionHpa);
-    for (const row of rows) {
-      if (fate[row] === role && heightGapM(feedback, row) > settings.maxHeightGapM) fate[row] = FATE.height_gap;
+    block(feedback, rows, sources, names);
+    keepOnePerReport(feedback, passing(), names, settings.maxContradictionHpa);
+    for (const row of passing()) {
+      if (isPressure(variable[row]) && heightGapM(feedback, row) > settings.maxHeightGapM)
+        settle(feedback, row, 'height_gap');
     }
   }
-  return feedback;
+  return { feedback, sources, names };
 }
 
-/** A site's reports share most of their error, so together they get the weight of one. */
-function weighRepeats(feedback: Feedback, repeats: QualitySettings['repeats']): void {
-  const { fate, error, site, source, sources, timeMs, analysisTimeMs } = feedback;
-  const rows = rowsWhere(feedback, (row) => isAccepted(fate[row]) && !sources[source[row]].exactErrors);
-  const offsetMs = (row: number): number => Math.abs(timeMs[row] - analysisTimeMs);
-  for (const group of groupRows(rows, (row) => site[row]).values()) {
-    if (repeats === 'inflate') {
-      for (const row of group) error[row] *= Math.sqrt(group.length);
-    } else {
-      group.sort((a, b) => offsetMs(a) - offsetMs(b) || timeMs[a] - timeMs[b]);
-      for (const row of group.slice(1)) fate[row] = FATE.thinned;
-    }
-  }
+/** Rejects an upper-air row that lies outside the model's levels, and gives whether it lies within them. */
+export function checkLevel(feedback: Feedback, row: number, topHpa: number, groundHpa: number): boolean {
+  const hpa = feedback.pressureHpa[row];
+  if (hpa >= topHpa && hpa <= groundHpa) return true;
+  if (isAccepted(feedback.fate[row])) settle(feedback, row, hpa < topHpa ? 'above_top' : 'below_ground');
+  return false;
 }
 
-/**
- * Settles the fates and errors; call it once, with `background` and `backgroundSpread` filled. The limit on |O - B|
- * grows with the spread, so an ensemble that knows nothing yet rejects next to nothing.
- */
-export function checkBackground(feedback: Feedback, settings: QualitySettings): void {
-  const { fate, observed, background, backgroundSpread, error } = feedback;
-  for (const row of rowsWhere(feedback, (row) => isAccepted(fate[row]))) {
-    const sigmas = Math.abs(observed[row] - background[row]) / Math.hypot(backgroundSpread[row], error[row]);
-    if (!Number.isFinite(sigmas)) {
-      throw new Error(`The background at station ${feedback.stationNames[feedback.station[row]]} is not a number.`);
-    }
-    if (sigmas > settings.backgroundCheckSigmas) fate[row] = FATE.background_check;
-  }
-  feedback.assignedError.set(error);
-  feedback.filterValue.set(observed);
-  weighRepeats(feedback, settings.repeats);
+/** Settles the fates and errors. Call it once, with `background`, `backgroundSpread` and any `bias` filled. */
+export function checkBackground(feedback: Feedback, sources: readonly ReportSource[], settings: QualitySettings): void {
+  const { observed, bias, filterValue } = feedback;
+  for (let row = 0; row < feedback.length; row++) filterValue[row] = observed[row] - bias[row];
+  feedback.assignedError.set(feedback.error);
+  checkDepartures(feedback, settings);
+  thinReports(feedback, sources, settings);
 }
 
 export function assimilatedRows(feedback: Feedback): Int32Array {

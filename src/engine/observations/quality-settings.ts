@@ -18,11 +18,22 @@ export const qualitySchema = z
     maxContradictionHpa: positive(4, 'Largest difference accepted between the pressures of one report.'),
     maxHeightGapM: positive(1000, "Largest distance accepted between a station and the model's ground."),
     backgroundCheckSigmas: positive(3.2, 'Largest |O-B| accepted, in units of sqrt(spread² + error²).'),
+    buddyRadiusKm: z
+      .number()
+      .min(0)
+      .max(5000)
+      .default(500)
+      .describe('How far nearby sites can rescue or contradict a report; twice as far aloft. 0 turns that off.'),
+    biasMemoryDays: z
+      .number()
+      .min(0)
+      .default(60)
+      .describe("How long a station's running bias takes to be forgotten. 0 turns the correction off."),
     repeats: z
       .enum(['inflate', 'thin'])
       .default('inflate')
       .describe(
-        "For a site's several reports in a window: multiply their errors by the square root of their number, " +
+        "For a site's several pressures in a window: multiply their errors by the square root of their number, " +
           'or keep only the one nearest the analysis time.',
       ),
   })

@@ -3,14 +3,8 @@ import { z } from 'zod';
 
 const error = (description: string) => z.number().positive().optional().describe(description);
 
-/** YAML reads the station 72509 as a number. */
-const stationName = z.preprocess(
-  (name) => (typeof name === 'number' ? String(name) : name),
-  z.string().trim().min(1, 'expected the name of a station'),
-);
-
 export const blocklistSchema = z
-  .array(stationName)
+  .array(z.string().trim().min(1, 'expected the name of a station'))
   .optional()
   .describe('Stations that are compared with the ensemble but never used. Their aliases are blocked too.');
 
@@ -40,3 +34,11 @@ export const sourceQualitySchema = z.strictObject({
 });
 
 export type SourceQuality = z.output<typeof sourceQualitySchema>;
+
+/** What quality control needs to know of a source. */
+export interface ReportSource extends SourceQuality {
+  readonly name: string;
+  readonly role: 'assimilate' | 'monitor' | 'off';
+  /** The errors are known and independent, as a twin's are: nothing is added for height, and repeats all count. */
+  readonly exactErrors?: boolean;
+}

@@ -1,8 +1,11 @@
 // Reports for a twin experiment: a network like the real one, observing a truth run with known errors.
 import { RandomStream } from '../compute/random.ts';
 import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
+import { altimeterToStation } from './pressure.ts';
+import { upperAirError } from './report-errors.ts';
 import { tableOf, type ReportTable } from './report-table.ts';
-import { STATION_PRESSURE, VARIABLES } from './variables.ts';
+import type { TwinSettings } from './twin-settings.ts';
+import { isPressure, isUpperAir, SPECIFIC_HUMIDITY, STATION_PRESSURE, VARIABLES } from './variables.ts';
 
 export interface TwinStation {
   readonly name: string;
@@ -26,20 +29,31 @@ const DENSITIES = [
   { region: 'other seas', land: false, lon: [-180, 180], lat: [-90, 90], density: 0.025 },
 ];
 
+/** Soundings are spread more evenly than barometers, as the real ones are by design. */
+const SOUNDING_EVENNESS = 0.5;
+const SOUNDING_LEVELS_HPA = [925, 850, 700, 500, 400, 300, 250, 200, 150, 100];
+/** A sonde's humidity is of no use in the cold above this level. */
+const HIGHEST_HUMIDITY_HPA = 300;
+/** In units of the report's error. */
+const GROSS_ERRORS = { least: 10, most: 20 };
+
 const within = (x: number, [low, high]: number[]): boolean => x >= low && x <= high;
 const hundredths = (x: number): number => Math.round(x * 100) / 100;
 
 /** Draws points evenly over the sphere and keeps each with its region's density. Longitudes run from -180 to 180. */
-export function twinNetwork({ stations, seed }: { stations: number; seed: number }, ground: Ground): TwinStation[] {
-  const random = new RandomStream({ seed, purpose: 'twin network' });
+export function twinNetwork(
+  { stations, seed, kind = 'network' }: { stations: number; seed: number; kind?: 'network' | 'soundings' },
+  ground: Ground,
+): TwinStation[] {
+  const random = new RandomStream({ seed, purpose: `twin ${kind}` });
   const network = new Map<string, TwinStation>();
   while (network.size < stations) {
     const lonDeg = hundredths(360 * random.uniform() - 180);
     const latDeg = hundredths(Math.asin(2 * random.uniform() - 1) / RADIANS_PER_DEGREE);
     const { heightM, land } = ground(lonDeg, latDeg);
     const box = DENSITIES.find((box) => box.land === land && within(lonDeg, box.lon) && within(latDeg, box.lat));
-    if (random.uniform() > (box?.density ?? 0)) continue;
-    const name = `${land ? 'LAND' : 'SEA'}${String(network.size + 1).padStart(5, '0')}`;
+    if (random.uniform() > (box?.density ?? 0) ** (kind === 'soundings' ? SOUNDING_EVENNESS : 1)) continue;
+    const name = `${kind === 'soundings' ? 'SONDE' : land ? 'LAND' : 'SEA'}${String(network.size + 1).padStart(5, '0')}`;
     const place = `${lonDeg} ${latDeg}`;
     if (!network.has(place)) network.set(place, { name, lonDeg, latDeg, elevationM: land ? Math.round(heightM) : 0 });
   }
@@ -56,13 +70,55 @@ export function twinReports(network: readonly TwinStation[], timesMs: readonly n
   );
 }
 
-/** Sets each row's value to its truth plus a Gaussian error, drawn for the window of the analysis at `timeMs`. */
+/** Likewise each of the model's fields that a sonde measures, at the standard levels above each site. */
+export function twinSoundings(
+  sites: readonly TwinStation[],
+  timesMs: readonly number[],
+  levelFields: readonly string[],
+): ReportTable {
+  const codes = [...VARIABLES.keys()].filter((code) => isUpperAir(code) && levelFields.includes(VARIABLES[code].name));
+  const ascent = (timeMs: number, { name, lonDeg, latDeg, elevationM }: TwinStation) =>
+    SOUNDING_LEVELS_HPA.filter((hpa) => hpa < altimeterToStation(1013.25, elevationM)).flatMap((pressureHpa) =>
+      codes
+        .filter((code) => code !== SPECIFIC_HUMIDITY || pressureHpa >= HIGHEST_HUMIDITY_HPA)
+        .map((code) => ({
+          timeMs,
+          station: name,
+          lonDeg,
+          latDeg,
+          elevationM,
+          pressureHpa,
+          variable: VARIABLES[code],
+          value: NaN,
+        })),
+    );
+  return tableOf(timesMs.flatMap((timeMs) => sites.flatMap((site) => ascent(timeMs, site))));
+}
+
+type TwinErrors = Pick<TwinSettings, 'errorHpa' | 'grossErrorShare' | 'biasedStations' | 'biasHpa'>;
+
+/**
+ * Sets each row's value to its truth plus its errors, drawn for the window of the analysis at `timeMs`. Planted errors
+ * have their own random numbers, so runs with and without them differ in nothing else.
+ */
 export function fillTwinReports(
   table: ReportTable,
-  truthHpa: ArrayLike<number>,
-  { errorHpa, seed, timeMs }: { errorHpa: number; seed: number; timeMs: number },
+  truthOf: (row: number) => number,
+  { errorHpa, grossErrorShare, biasedStations, biasHpa, seed, timeMs }: TwinErrors & { seed: number; timeMs: number },
 ): void {
+  const { variable, value, reportedError, station, pressureHpa } = table;
   const random = new RandomStream({ seed, purpose: 'twin report errors', timeMs });
-  for (let row = 0; row < table.length; row++) table.value[row] = truthHpa[row] + errorHpa * random.normal();
-  table.reportedError.fill(errorHpa);
+  const planted = new RandomStream({ seed, purpose: 'twin gross errors', timeMs });
+  for (let row = 0; row < table.length; row++) {
+    const atGround = isPressure(variable[row]);
+    const error = (reportedError[row] = atGround ? errorHpa : upperAirError(variable[row], pressureHpa[row]));
+    value[row] = truthOf(row) + error * random.normal();
+    // The table numbers the stations as the network does.
+    if (atGround && station[row] < biasedStations) value[row] += biasHpa;
+    if (planted.uniform() < grossErrorShare) {
+      const size = GROSS_ERRORS.least + (GROSS_ERRORS.most - GROSS_ERRORS.least) * planted.uniform();
+      value[row] += (planted.uniform() < 0.5 ? -size : size) * error;
+    }
+    if (variable[row] === SPECIFIC_HUMIDITY) value[row] = Math.max(value[row], 0);
+  }
 }

@@ -13,6 +13,10 @@ const within = (x: number, [low, high]: readonly [number, number]): boolean => x
 export const isSupported = ({ variable, pressureHpa }: ReportTable, row: number): boolean =>
   isPressure(variable[row]) || (isUpperAir(variable[row]) && !Number.isNaN(pressureHpa[row]));
 
+/** A dry model has no humidity. */
+export const isInModel = ({ variable }: ReportTable, row: number, levelFields: readonly string[]): boolean =>
+  !isUpperAir(variable[row]) || levelFields.includes(VARIABLES[variable[row]].name);
+
 export const hasPosition = ({ latDeg, lonDeg }: ReportTable, row: number): boolean =>
   Math.abs(latDeg[row]) <= 90 && Math.abs(lonDeg[row]) <= 180;
 

@@ -49,9 +49,14 @@ export function bilinearStencils(grid: Grid, lonDeg: ArrayLike<number>, latDeg: 
   return { points, weights };
 }
 
-/** A field [lon, lat] at one of the stencils' positions. */
-export function interpolate({ points, weights }: Stencils, position: number, field: ArrayLike<number>): number {
+/** A field [lon, lat], which begins at `offset`, at one of the stencils' positions. */
+export function interpolate(
+  { points, weights }: Stencils,
+  position: number,
+  field: ArrayLike<number>,
+  offset = 0,
+): number {
   let sum = 0;
-  for (let slot = 4 * position; slot < 4 * position + 4; slot++) sum += weights[slot] * field[points[slot]];
+  for (let slot = 4 * position; slot < 4 * position + 4; slot++) sum += weights[slot] * field[offset + points[slot]];
   return sum;
 }

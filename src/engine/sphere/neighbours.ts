@@ -105,15 +105,54 @@ export class NeighbourSearch {
     return this.visit(centre, radius * radius, 0, 0, this.found.length, 0);
   }
 
-  private visit(centre: Float64Array, limit: number, node: number, from: number, to: number, count: number): number {
+  /** Finds up to `most` points from `least` to `radius` away, the nearest first, and returns their number. */
+  nearest(centre: Float64Array, most: number, least: number, radius: number): number {
+    const { found, squaredDistance } = this;
+    const { dimensions, points, order } = this.index;
+    let count = 0;
+    let limit = radius * radius;
+    const descend = (node: number, from: number, to: number): void => {
+      if (to - from > LEAF_POINTS) {
+        const middle = (from + to) >>> 1;
+        const toLeft = this.toBox(centre, 2 * node + 1);
+        const toRight = this.toBox(centre, 2 * node + 2);
+        if (toLeft <= toRight && toLeft <= limit) descend(2 * node + 1, from, middle);
+        if (toRight <= limit) descend(2 * node + 2, middle, to);
+        if (toLeft > toRight && toLeft <= limit) descend(2 * node + 1, from, middle);
+        return;
+      }
+      for (let i = from; i < to; i++) {
+        let square = 0;
+        for (let d = 0; d < dimensions; d++) square += (points[i * dimensions + d] - centre[d]) ** 2;
+        if (square > limit || square < least * least) continue;
+        let at = count < most ? count++ : most - 1;
+        for (; at > 0 && squaredDistance[at - 1] > square; at--) {
+          squaredDistance[at] = squaredDistance[at - 1];
+          found[at] = found[at - 1];
+        }
+        squaredDistance[at] = square;
+        found[at] = order[i];
+        if (count === most) limit = squaredDistance[most - 1];
+      }
+    };
+    descend(0, 0, order.length);
+    return count;
+  }
+
+  /** The squared distance to the nearest place in a node's box. */
+  private toBox(centre: Float64Array, node: number): number {
     const { dimensions, boxes } = this.index;
-    let toBox = 0;
+    let square = 0;
     for (let d = 0, box = node * dimensions * 2; d < dimensions; d++, box += 2) {
       const x = centre[d];
       const gap = x < boxes[box] ? boxes[box] - x : x > boxes[box + 1] ? x - boxes[box + 1] : 0;
-      toBox += gap * gap;
+      square += gap * gap;
     }
-    if (toBox > limit) return count;
+    return square;
+  }
+
+  private visit(centre: Float64Array, limit: number, node: number, from: number, to: number, count: number): number {
+    if (this.toBox(centre, node) > limit) return count;
     if (to - from > LEAF_POINTS) {
       const middle = (from + to) >>> 1;
       const afterLeft = this.visit(centre, limit, 2 * node + 1, from, middle, count);

@@ -11,7 +11,7 @@ const zeros = (levels) => new Float32Array(levels * LONGITUDES * LATITUDES);
 
 it.each([20, 75])('answers a report at latitude number %i with a balanced increment of the set size', (j) => {
   const i = 40;
-  const probes = { length: 1, lonDeg: [grid.longitudesDeg[i]], latDeg: [grid.latitudesDeg[j]] };
+  const probes = { length: 1, lonDeg: [grid.longitudesDeg[i]], latDeg: [grid.latitudesDeg[j]], variable: [0] };
   const levels = { u_component_of_wind: zeros(3), v_component_of_wind: zeros(3), temperature: zeros(3) };
   const forecast = { fields: { logSurfacePressure: zeros(1), levels }, equivalents: { dynamics: [1000] } };
   const vector = new StateVector({ grid, sigma }, probes, [forecast], false);

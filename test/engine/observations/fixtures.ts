@@ -6,7 +6,9 @@ import { VARIABLES } from '../../../src/engine/observations/variables.ts';
 import { gaussianGrid, gridField } from '../../../src/engine/sphere/grid.ts';
 
 export const NOON = parseTime('1995-03-18T12:00Z');
-export const [STATION, ALTIMETER, SEA_LEVEL] = VARIABLES;
+export const [STATION, ALTIMETER, SEA_LEVEL, TEMPERATURE, U_WIND, V_WIND, HUMIDITY] = VARIABLES;
+export const DRY = [TEMPERATURE.name, U_WIND.name, V_WIND.name];
+export const MOIST = [...DRY, HUMIDITY.name];
 export const grid = gaussianGrid(32, 16);
 
 export const flatGeometry = (dynamicsM = 0, rawM = dynamicsM) => ({
@@ -35,10 +37,11 @@ export function batch(rows, source = {}) {
 /** Both stages of quality control. The background equals the report unless one is given. */
 export function control(batches, { settings = {}, groundM = 0, background = undefined, spread = 1 } = {}) {
   const quality = qualitySchema.parse(settings);
-  const feedback = screenReports(batches, NOON, flatGeometry(groundM), quality);
+  const model = { geometry: flatGeometry(groundM), levelFields: DRY };
+  const { feedback, sources } = screenReports(batches, { analysisTimeMs: NOON, members: 2 }, model, quality);
   feedback.background.set(feedback.observed.map((observed) => background ?? observed));
   feedback.backgroundSpread.fill(spread);
-  checkBackground(feedback, quality);
+  checkBackground(feedback, sources, quality);
   return feedback;
 }
 

@@ -2,7 +2,18 @@ import { expect, it } from 'vitest';
 import { HOUR_MS } from '../../../src/engine/formats/time.ts';
 import { emptyEquivalents, Observer, probesOf } from '../../../src/engine/observations/operator.ts';
 import { gridField, pointCount } from '../../../src/engine/sphere/grid.ts';
-import { ALTIMETER, batch, flatGeometry, grid, NOON, SEA_LEVEL } from './fixtures.ts';
+import {
+  ALTIMETER,
+  batch,
+  flatGeometry,
+  grid,
+  HUMIDITY,
+  MOIST,
+  NOON,
+  SEA_LEVEL,
+  TEMPERATURE,
+  U_WIND,
+} from './fixtures.ts';
 
 const levels = (...values) => Float32Array.from(values.flatMap((value) => Array(pointCount(grid)).fill(value)));
 const atmosphere = (surfaceHpa, fields = {}) => ({
@@ -11,7 +22,7 @@ const atmosphere = (surfaceHpa, fields = {}) => ({
 });
 
 function observe(rows, geometry, outputs) {
-  const { probes, probeOfRow } = probesOf(batch(rows).table);
+  const { probes, probeOfRow } = probesOf(batch(rows).table, MOIST);
   const times = outputs.map((_, hour) => NOON + hour * HOUR_MS);
   const observer = new Observer(structuredClone(probes), geometry, times);
   const into = emptyEquivalents(probes.length);
@@ -56,6 +67,23 @@ it('finds one sea-level pressure along a steep slope', () => {
   for (const { dynamics } of observe(rows, geometry, [standard])) expect(Math.abs(dynamics - 1013.25)).toBeLessThan(1);
 });
 
+it('interpolates aloft in ln p, and below the lowest level warms at the standard rate', () => {
+  const fields = atmosphere(950, { u_component_of_wind: levels(30, 10, 4), specific_humidity: levels(0, 0.004, 0.01) });
+  const between = Math.sqrt(0.3 * 950 * 850);
+  const cases = [
+    [TEMPERATURE, 850, 275],
+    [TEMPERATURE, between, 252.5],
+    [TEMPERATURE, 950, 310 / 0.98 ** 0.190261],
+    [U_WIND, between, 20],
+    [U_WIND, 950, 4],
+    [HUMIDITY, between, 0.002],
+  ];
+  const rows = cases.map(([variable, pressureHpa]) => ({ variable, pressureHpa, elevationM: NaN }));
+  observe(rows, flatGeometry(500), [fields]).forEach(({ dynamics }, n) =>
+    expect(dynamics / cases[n][2]).toBeCloseTo(1, 5),
+  );
+});
+
 it('refuses to extrapolate in time', () => {
   for (const timeMs of [NOON - 1, NOON + 1]) {
     expect(() => observe([{ timeMs }], flatGeometry(), [atmosphere(1000)])).toThrow(/do not span/);
@@ -72,7 +100,7 @@ it('shares probes, keeps positions together, and probes for rejected values too'
     { elevationM: NaN },
     { variable: { name: 'wind', units: 'kt' } },
   ];
-  const { probes, probeOfRow } = probesOf(batch(rows).table);
+  const { probes, probeOfRow } = probesOf(batch(rows).table, MOIST);
   expect([...probeOfRow]).toEqual([1, 2, 1, 0, -1, -1, -1]);
   expect([...probes.heightM]).toEqual([0, 50, 0]);
 });

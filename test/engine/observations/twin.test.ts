@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { HOUR_MS } from '../../../src/engine/formats/time.ts';
+import { twinSchema } from '../../../src/engine/observations/twin-settings.ts';
 import { fillTwinReports, twinNetwork, twinReports } from '../../../src/engine/observations/twin.ts';
 import { control, fatesOf, NOON } from './fixtures.ts';
 
@@ -23,7 +24,7 @@ it('stands on the ground, and depends only on the seed', () => {
 it('reports with the stated error, which quality control leaves alone', () => {
   const reportsAt = (timeMs) => {
     const table = twinReports(network, [NOON - HOUR_MS, NOON]);
-    fillTwinReports(table, new Float64Array(table.length).fill(1000), { errorHpa: 0.7, seed: 1, timeMs });
+    fillTwinReports(table, () => 1000, { ...twinSchema.parse({ errorHpa: 0.7 }), seed: 1, timeMs });
     return table;
   };
   const table = reportsAt(NOON);

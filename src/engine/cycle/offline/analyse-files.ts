@@ -10,6 +10,8 @@ import { formatTime } from '../../formats/time.ts';
 import { FATE, FATE_NAMES } from '../../observations/fates.ts';
 import { feedbackCsv } from '../../observations/feedback.ts';
 import { checkBackground } from '../../observations/quality-control.ts';
+import { settle } from '../../observations/reasons.ts';
+import { scoreRows } from '../../observations/scores.ts';
 import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
 import { startWorkers } from '../tasks.ts';
 import { chooseFields, fieldsToUpdate, type FieldChoice } from './choice.ts';
@@ -56,7 +58,7 @@ async function update(
 ): Promise<void> {
   const { members, ensemble, domains } = state;
   const observations = {
-    value: Float64Array.from(used, ({ feedback, row }) => feedback.observed[row]),
+    value: Float64Array.from(used, ({ feedback, row }) => feedback.filterValue[row]),
     errorSd: Float64Array.from(used, ({ feedback, row }) => feedback.error[row]),
     coordinates: Float64Array.from(
       used.flatMap(({ feedback, row }) => [feedback.lonDeg[row], feedback.latDeg[row]]),
@@ -69,7 +71,7 @@ async function update(
   try {
     const threads: AnalysisContext['threads'] = pool && { count, run: (job) => pool.run('domains', job) };
     const { skipped } = await analyse({ members, ensemble, domains, observations }, filter, { random, threads });
-    for (const n of skipped) used[n].feedback.fate[used[n].row] = FATE.skipped;
+    for (const n of skipped) settle(used[n].feedback, used[n].row, 'skipped');
   } finally {
     await pool?.close();
   }
@@ -92,7 +94,7 @@ async function analyseFrom(first: OpenDataset, request: FileAnalysis, { note, wa
   for (const field of timed) checkOneTime(first, field);
   const membersMs = timeOf(first);
   const { timeMs, batches } = await reportsAround(membersMs, request, warn);
-  const reports = screen(batches, { ...chosen, file: first, timeMs, quality, warn });
+  const reports = screen(batches, { ...chosen, file: first, timeMs, members: members.length, quality, warn });
   const updated = fieldsToUpdate(chosen, reports, warn);
   note(`Updating ${updated.map(({ name }) => name).join(', ') || 'no field'} in ${members.length} members.`);
   const filter = filterOf(request.method, options, (updated.at(0) ?? chosen.fields[0]).grid, note);
@@ -108,7 +110,16 @@ async function analyseFrom(first: OpenDataset, request: FileAnalysis, { note, wa
     });
   }
   fillFeedback(reports, state, 'background');
-  for (const feedback of reports.feedbacks) checkBackground(feedback, quality);
+  for (const feedback of reports.feedbacks) {
+    checkBackground(
+      feedback,
+      batches.map(({ source }) => source),
+      quality,
+    );
+    const sightingOfRow = new Int32Array(feedback.length).fill(-1);
+    reports.sightings.forEach((sighting, n) => sighting.feedback === feedback && (sightingOfRow[sighting.row] = n));
+    scoreRows(feedback, state.equivalents(), sightingOfRow, seed);
+  }
 
   const used = reports.sightings
     .map((sighting, n) => ({ ...sighting, element: state.stateLength + n }))

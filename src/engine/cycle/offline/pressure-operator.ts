@@ -3,14 +3,17 @@ import { InputError } from '../../errors.ts';
 import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
 import { levelAxis } from '../../models/gridded/netcdf-coordinates.ts';
 import { conversionToSi } from '../../models/gridded/quantities.ts';
-import { altimeterToStation, groundTemperatureK, pressureBelowGround } from '../../observations/pressure.ts';
+import {
+  altimeterToStation,
+  groundTemperatureK,
+  pressureBelowGround,
+  TEMPERATURE_SIGMA,
+  virtualTemperatureK,
+} from '../../observations/pressure.ts';
 import { hpaPerUnit, SEA_LEVEL_PRESSURE } from '../../observations/variables.ts';
 import { GRAVITY_M_PER_S2 } from '../../sphere/pressure-levels.ts';
 import { nodesOf, probeOf, readField, type Field, type Probe } from './field.ts';
 import type { Role, Roles } from './identify.ts';
-
-const TEMPERATURE_SIGMA = 0.8;
-const VAPOUR_FACTOR = 0.608;
 
 export interface Station {
   readonly lonDeg: number;
@@ -31,7 +34,7 @@ function meanOf(file: OpenDataset, { name }: Field): number {
 }
 
 /** Without stated units the values tell, since no surface pressure is plausible both in Pa and in hPa. */
-function hpaScale(file: OpenDataset, field: Field): number {
+export function hpaScale(file: OpenDataset, field: Field): number {
   const mean = meanOf(file, field);
   const scale = field.units ? hpaPerUnit(field.units) : mean > 2000 ? 0.01 : 1;
   if (scale && mean * scale > 300 && mean * scale < 1150) return scale;
@@ -47,20 +50,40 @@ function metresScale({ path }: OpenDataset, { name, units, attributes }: Field):
   return conversionToSi(path, 'geopotential', units || assumed).scale / GRAVITY_M_PER_S2;
 }
 
-/** The σ of each layer of a temperature, given the surface pressure in hPa. Undefined if the file does not say. */
-function sigmasOf(file: OpenDataset, field: Field, isNearGround: boolean): ((hpa: number) => number[]) | undefined {
+/** A field's layers as σ, or else in hPa. Undefined if the file does not say. */
+export function levelsOf(
+  file: OpenDataset,
+  field: Field,
+): { kind: 'sigma' | 'hybrid' | 'pressure'; nodes: readonly number[] } | undefined {
   const [dimension, ...more] = field.layerDimensions;
   if (more.length) return undefined;
-  const levelsHpa = isNearGround && !dimension ? undefined : levelAxis(file, field.name)?.nodes;
+  const levelsHpa = levelAxis(file, field.name)?.nodes;
   const { standard_name, long_name, formula_terms } = file.variables[dimension]?.attributes ?? {};
+  const names = [dimension, standard_name, long_name].join();
+  const followsGround = Boolean(formula_terms) || /sigma|hybrid/i.test(names);
   const nodes = nodesOf(file, dimension);
-  if (/sigma|hybrid/i.test([dimension, standard_name, long_name, formula_terms && 'hybrid'].join())) {
-    if (nodes.length && nodes.every((sigma) => sigma > 0 && sigma <= 1)) return () => nodes;
+  if (followsGround && nodes.length && nodes.every((sigma) => sigma > 0 && sigma <= 1)) {
     // Hybrid levels are labelled with their pressure over a surface pressure of 1000 hPa.
-    return levelsHpa?.length === field.layers.length ? () => levelsHpa.map((hpa) => hpa / 1000) : undefined;
+    return /hybrid/i.test(names)
+      ? { kind: 'hybrid', nodes: nodes.map((sigma) => 1000 * sigma) }
+      : { kind: 'sigma', nodes };
   }
-  if (levelsHpa?.length === field.layers.length) return (surfaceHpa) => levelsHpa.map((hpa) => hpa / surfaceHpa);
-  return dimension ? undefined : () => [1];
+  return levelsHpa?.length === field.layers.length
+    ? { kind: followsGround ? 'hybrid' : 'pressure', nodes: levelsHpa }
+    : undefined;
+}
+
+/** The σ of each layer of a temperature, given the surface pressure in hPa. Undefined if the file does not say. */
+function sigmasOf(
+  file: OpenDataset,
+  field: Field,
+  isNearGround: boolean,
+): ((hpa: number) => readonly number[]) | undefined {
+  const isFlat = !field.layerDimensions.length;
+  const levels = isNearGround && isFlat ? undefined : levelsOf(file, field);
+  if (!levels) return isFlat ? () => [1] : undefined;
+  const { kind, nodes } = levels;
+  return (surfaceHpa) => nodes.map((node) => node / { sigma: 1, hybrid: 1000, pressure: surfaceHpa }[kind]);
 }
 
 function temperatureOf(file: OpenDataset, { fields }: Roles) {
@@ -72,7 +95,7 @@ function temperatureOf(file: OpenDataset, { fields }: Roles) {
   return undefined;
 }
 
-function kelvinOf(file: OpenDataset, field: Field): (value: number) => number {
+export function kelvinOf(file: OpenDataset, field: Field): (value: number) => number {
   const { scale, offset } = conversionToSi(file.path, 'temperature', field.units);
   const meanK = meanOf(file, field) * scale + offset;
   if (meanK > 150 && meanK < 350) return (value) => value * scale + offset;
@@ -131,7 +154,7 @@ function stationOperator(file: OpenDataset, roles: Roles): PressureOperator | st
         groundM,
         pressureHpa(member) {
           const surfaceHpa = Math.exp(logHpa(member));
-          const virtualK = levelK(member) * (1 + VAPOUR_FACTOR * vapour(member));
+          const virtualK = virtualTemperatureK(levelK(member), vapour(member));
           const groundK = groundTemperatureK(virtualK, temperature.sigmas(surfaceHpa)[level]);
           return pressureBelowGround(surfaceHpa, groundK, groundM(member) - station.heightM);
         },

@@ -4,22 +4,31 @@ import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
 import { FATE, isAccepted } from '../../observations/fates.ts';
 import { emptyFeedback, type Feedback } from '../../observations/feedback.ts';
 import { pressureHeightM } from '../../observations/pressure.ts';
-import { screenReports, type QualitySettings } from '../../observations/quality-control.ts';
-import { joinTables, reportAt, rowsWhere, tableOf, type ReportTable } from '../../observations/report-table.ts';
-import type { Source } from '../../observations/sources.ts';
-import { hasHeight, hasPosition } from '../../observations/validity.ts';
-import { isPressure } from '../../observations/variables.ts';
+import {
+  checkLevel,
+  screenReports,
+  type QualitySettings,
+  type ReportBatch as Batch,
+} from '../../observations/quality-control.ts';
+import { settle } from '../../observations/reasons.ts';
+import {
+  gatherRows,
+  groupRows,
+  joinTables,
+  reportAt,
+  rowsWhere,
+  type ReportTable,
+} from '../../observations/report-table.ts';
+import type { ReportSource } from '../../observations/source-quality.ts';
+import { hasHeight, hasPosition, isSupported } from '../../observations/validity.ts';
+import { findVariable, isPressure, isUpperAir, VARIABLES } from '../../observations/variables.ts';
 import { gaussianGrid } from '../../sphere/grid.ts';
 import { conversionTo, layersByElevation } from './direct-operator.ts';
 import { probeOf, readField, type Field, type MemberValues, type Probe } from './field.ts';
 import type { Shares } from './grid.ts';
 import type { Roles } from './identify.ts';
+import { levelOperator, type LevelOperator } from './level-operator.ts';
 import { pressureOperator, type PressureOperator } from './pressure-operator.ts';
-
-export interface Batch {
-  readonly source: Source;
-  readonly table: ReportTable;
-}
 
 export interface ObservingSetup {
   /** The first member. */
@@ -28,6 +37,7 @@ export interface ObservingSetup {
   readonly roles: Roles;
   readonly ignoreHeights: boolean;
   readonly timeMs: number;
+  readonly members: number;
   readonly quality: QualitySettings;
   /** By field name, in the units of the reports. */
   readonly errors: Readonly<Record<string, number>>;
@@ -44,7 +54,7 @@ export interface Sighting {
 }
 
 export interface Reports {
-  /** The pressures, and then all other rows. */
+  /** The rows that a cycle supports, and then all other rows. */
   readonly feedbacks: readonly Feedback[];
   readonly sightings: readonly Sighting[];
   /** What the probes read. */
@@ -57,32 +67,49 @@ interface DirectOperator {
 }
 
 const FLAT = new Float32Array(4);
-const FLAT_EARTH = { grid: gaussianGrid(2, 2), sigma: Float64Array.of(1), orographyM: { dynamics: FLAT, raw: FLAT } };
+const FLAT_EARTH = {
+  geometry: { grid: gaussianGrid(2, 2), sigma: Float64Array.of(1), orographyM: { dynamics: FLAT, raw: FLAT } },
+  levelFields: VARIABLES.map(({ name }) => name),
+};
 
 const nameAt = (table: ReportTable, row: number): string => table.variables[table.variable[row]].name;
 
-function screenPressures(
+/** A temperature at a level and one without are observed in different ways. */
+const operatorKey = (table: ReportTable, row: number): string =>
+  isUpperAir(table.variable[row]) && isSupported(table, row) ? `${nameAt(table, row)} at a level` : nameAt(table, row);
+
+/** The rows that a cycle supports get a cycle's checks. */
+function screenSupported(
   batches: readonly Batch[],
-  operators: ReadonlyMap<string, PressureOperator>,
+  operators: ReadonlyMap<string, PressureOperator | LevelOperator>,
   first: MemberValues,
-  { timeMs, quality }: ObservingSetup,
+  { timeMs, members, quality }: ObservingSetup,
 ): { feedback: Feedback; sightings: Sighting[] } {
   // The cycle's checks know only a global grid's ground, so the two that depend on the ground follow below.
   const withoutGround = { ...quality, heightErrorHpaPerM: 0, maxHeightGapM: Infinity };
-  const feedback = screenReports(batches, timeMs, FLAT_EARTH, withoutGround);
-  const { fate, lonDeg, latDeg, modelHeightM } = feedback;
+  const { feedback } = screenReports(batches, { analysisTimeMs: timeMs, members }, FLAT_EARTH, withoutGround);
+  const { fate, lonDeg, latDeg, pressureHpa, modelHeightM } = feedback;
   const sightings: Sighting[] = [];
   modelHeightM.fill(NaN);
   for (let row = 0; row < feedback.length; row++) {
-    const operator = operators.get(nameAt(feedback, row));
+    const operator = operators.get(operatorKey(feedback, row));
     if (!operator || !hasPosition(feedback, row) || !hasHeight(feedback, row)) continue;
+    const place = { lonDeg: lonDeg[row], latDeg: latDeg[row] };
+    const sighting = { feedback, row, field: operator.fields[0] };
+    if ('forLevel' in operator) {
+      const { span, value } = operator.forLevel({ ...place, pressureHpa: pressureHpa[row] });
+      const { topHpa, groundHpa } = span(first);
+      const isOffGrid = Number.isNaN(groundHpa);
+      if (isOffGrid || checkLevel(feedback, row, topHpa, groundHpa)) sightings.push({ ...sighting, probe: value });
+      continue;
+    }
     const heightM = pressureHeightM(feedback, row);
-    const { groundM, pressureHpa } = operator.forStation({ lonDeg: lonDeg[row], latDeg: latDeg[row], heightM });
-    modelHeightM[row] = groundM(first);
+    const station = operator.forStation({ ...place, heightM });
+    modelHeightM[row] = station.groundM(first);
     const gapM = Math.abs(heightM - modelHeightM[row]);
     feedback.error[row] += quality.heightErrorHpaPerM * gapM;
     if (isAccepted(fate[row]) && gapM > quality.maxHeightGapM) fate[row] = FATE.height_gap;
-    sightings.push({ feedback, row, field: operator.fields[0], probe: pressureHpa });
+    sightings.push({ ...sighting, probe: station.pressureHpa });
   }
   return { feedback, sightings };
 }
@@ -90,16 +117,16 @@ function screenPressures(
 function screenOthers(
   batches: readonly Batch[],
   operators: ReadonlyMap<string, DirectOperator>,
-  { timeMs, errors }: ObservingSetup,
+  { timeMs, members, errors }: ObservingSetup,
 ): { feedback: Feedback; sightings: Sighting[] } {
   const sources = batches.map(({ source }) => ({ name: source.name, exactErrors: true }));
-  const feedback = emptyFeedback(joinTables(batches.map(({ table }) => table)), timeMs, sources, 0);
+  const feedback = emptyFeedback(joinTables(batches.map(({ table }) => table)), timeMs, sources, members);
   const sightings: Sighting[] = [];
   const seen = new Set<string>();
 
-  const fateOf = (row: number, { name, role }: Source): keyof typeof FATE => {
+  const fateOf = (row: number, { name, role }: ReportSource): keyof typeof FATE => {
     const report = reportAt(feedback, row);
-    const operator = operators.get(report.variable.name);
+    const operator = operators.get(operatorKey(feedback, row));
     if (!operator) return 'unsupported_variable';
     const [field] = operator.fields;
     const { scale, offset } = conversionTo(field, report.variable.units);
@@ -133,7 +160,11 @@ function screenOthers(
 }
 
 function directOperator({ file, fields }: ObservingSetup, name: string): DirectOperator | string {
-  const field = fields.find((candidate) => candidate.name === name);
+  // Readers give the variables that they know their long names, so that the reports of a field "t" arrive as temperature.
+  const code = findVariable(name);
+  const synonyms = fields.filter((candidate) => isUpperAir(code) && findVariable(candidate.name) === code);
+  const field =
+    fields.find((candidate) => candidate.name === name) ?? (synonyms.length === 1 ? synonyms[0] : undefined);
   if (!field) return `the files have no such field, only ${fields.map((other) => other.name).join(', ')}`;
   const layersAt = layersByElevation(file, field);
   return typeof layersAt === 'string' ? layersAt : { fields: [field], layersAt };
@@ -141,36 +172,37 @@ function directOperator({ file, fields }: ObservingSetup, name: string): DirectO
 
 /** The operator of each variable that is reported. It is an error if there are reports, but no operator for any. */
 function operatorsFor(all: ReportTable, setup: ObservingSetup) {
-  const pressures = new Map<string, PressureOperator>();
+  const supported = new Map<string, PressureOperator | LevelOperator>();
   const others = new Map<string, DirectOperator>();
   const faults = new Set<string>();
-  for (const code of new Set(all.variable)) {
-    const { name } = all.variables[code];
-    const operator = isPressure(code)
-      ? pressureOperator(setup.file, setup.roles, code, setup.ignoreHeights)
-      : directOperator(setup, name);
-    if (typeof operator === 'string') faults.add(`Reports of ${name} cannot be used: ${operator}.`);
-    else if ('forStation' in operator) pressures.set(name, operator);
-    else others.set(name, operator);
+  const { file, roles, ignoreHeights } = setup;
+  for (const [key, [row]] of groupRows(all.variable.keys(), (row) => operatorKey(all, row))) {
+    const code = all.variable[row];
+    let operator;
+    if (isPressure(code)) operator = pressureOperator(file, roles, code, ignoreHeights);
+    else operator = isSupported(all, row) ? levelOperator(file, roles, code) : directOperator(setup, key);
+    if (typeof operator === 'string') faults.add(`Reports of ${key} cannot be used: ${operator}.`);
+    else if ('layersAt' in operator) others.set(key, operator);
+    else supported.set(key, operator);
   }
-  if (faults.size && !pressures.size && !others.size)
-    throw new InputError([`${setup.file.path}: nothing in it can be observed.`, ...faults].join('\n'));
+  if (faults.size && !supported.size && !others.size)
+    throw new InputError([`${file.path}: nothing in it can be observed.`, ...faults].join('\n'));
   for (const fault of faults) setup.warn(fault);
-  return { pressures, others };
+  return { supported, others };
 }
 
 export function screen(batches: readonly Batch[], setup: ObservingSetup): Reports {
-  const { pressures, others } = operatorsFor(joinTables(batches.map(({ table }) => table)), setup);
-  const fields = [...new Set([...pressures.values(), ...others.values()].flatMap((operator) => operator.fields))];
+  const { supported, others } = operatorsFor(joinTables(batches.map(({ table }) => table)), setup);
+  const fields = [...new Set([...supported.values(), ...others.values()].flatMap((operator) => operator.fields))];
   const first = new Map(fields.map(({ name }) => [name, readField(setup.file, name)]));
 
   // Kept apart, so that a kind of pressure that cannot be observed never supersedes one that can.
-  const part = (ofPressures: boolean): Batch[] =>
+  const part = (ofSupported: boolean): Batch[] =>
     batches.map(({ source, table }) => {
-      const rows = rowsWhere(table, (row) => pressures.has(nameAt(table, row)) === ofPressures);
-      return { source, table: tableOf(Array.from(rows, (row) => reportAt(table, row))) };
+      const rows = rowsWhere(table, (row) => supported.has(operatorKey(table, row)) === ofSupported);
+      return { source, table: gatherRows([{ table, rows }]) };
     });
-  const parts = [screenPressures(part(true), pressures, first, setup), screenOthers(part(false), others, setup)];
+  const parts = [screenSupported(part(true), supported, first, setup), screenOthers(part(false), others, setup)];
 
   const sightings: Sighting[] = [];
   let outside = 0;
@@ -178,7 +210,7 @@ export function screen(batches: readonly Batch[], setup: ObservingSetup): Report
     const { feedback, row, probe } = sighting;
     if (Number.isFinite(probe(first))) sightings.push(sighting);
     else if (isAccepted(feedback.fate[row])) {
-      feedback.fate[row] = FATE.impossible_position;
+      settle(feedback, row, 'impossible_position', 'outside_grid');
       outside++;
     }
   }

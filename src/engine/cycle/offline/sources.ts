@@ -1,10 +1,10 @@
 // The reports that belong to an analysis of files.
 import { InputError } from '../../errors.ts';
 import { formatTime, HOUR_MS } from '../../formats/time.ts';
+import type { ReportBatch } from '../../observations/quality-control.ts';
 import { joinTables } from '../../observations/report-table.ts';
 import { openSource } from '../../observations/sources.ts';
 import { summariseTable } from '../../observations/summary.ts';
-import type { Batch } from './reports.ts';
 
 export interface SourceRequest {
   readonly obs: readonly string[];
@@ -18,8 +18,8 @@ export async function reportsAround(
   membersMs: number | undefined,
   { obs, monitor = [], windowHours }: SourceRequest,
   warn: (message: string) => void,
-): Promise<{ timeMs: number; batches: Batch[] }> {
-  const all: Batch[] = [];
+): Promise<{ timeMs: number; batches: ReportBatch[] }> {
+  const all: ReportBatch[] = [];
   for (const [role, paths] of [['assimilate', obs] as const, ['monitor', monitor] as const]) {
     for (const path of paths) {
       const source = await openSource({ name: path, path, role }, '.', warn);

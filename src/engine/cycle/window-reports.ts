@@ -1,0 +1,102 @@
+// The reports of one window on their way through a cycle. Each method is one step, to be taken in the order given.
+import { meanAndSpread } from '../diagnostics/ensemble.ts';
+import type { Settings } from '../experiment/settings.ts';
+import type { Feedback } from '../observations/feedback.ts';
+import type { Probes } from '../observations/probes.ts';
+import {
+  checkBackground,
+  checkLevel,
+  screenReports,
+  type ObservedModel,
+  type ReportBatch,
+} from '../observations/quality-control.ts';
+import { scoreRows } from '../observations/scores.ts';
+import type { ReportSource } from '../observations/source-quality.ts';
+import { Barometers, type StationBias } from '../observations/station-bias.ts';
+import { isPressure, isUpperAir } from '../observations/variables.ts';
+import { bilinearStencils, interpolate } from '../sphere/interpolation.ts';
+import type { Forecast } from './forecast.ts';
+
+/** [member][probe] */
+type Equivalents = readonly (Float32Array | Float64Array)[];
+
+/** Heights are rounded to this, in ln p, because the filter is quicker for reports that share one. */
+const HEIGHT_STEP = 0.05;
+
+export class WindowReports {
+  readonly feedback: Feedback;
+  /** For each probe, ln(ps / p) in the background: its height as the state's layers count it. */
+  readonly probeHeights: Float64Array;
+  /** A row outside the model's levels loses its probe. */
+  readonly probeOfRow: Int32Array;
+  private readonly probes: Probes;
+  private readonly sources: readonly ReportSource[];
+  private readonly barometers?: Barometers;
+
+  /** Makes the checks that need no forecast. The probes are those of the batches' tables, joined. */
+  constructor(
+    private readonly settings: Pick<Settings, 'quality' | 'members' | 'seed'>,
+    private readonly model: ObservedModel,
+    batches: readonly ReportBatch[],
+    { probes, probeOfRow }: { probes: Probes; probeOfRow: Int32Array },
+    analysisTimeMs: number,
+    biases: readonly StationBias[] = [],
+  ) {
+    const { quality, members } = settings;
+    const { feedback, sources, names } = screenReports(batches, { analysisTimeMs, members }, model, quality);
+    this.feedback = feedback;
+    this.sources = sources;
+    this.probes = probes;
+    this.probeOfRow = probeOfRow.slice();
+    this.probeHeights = new Float64Array(probes.length);
+    if (quality.biasMemoryDays) this.barometers = new Barometers(feedback, sources, names, biases);
+    this.barometers?.fillBiases();
+  }
+
+  /** Compares the reports with the background, and settles their fates. */
+  judge(background: readonly Forecast[]): void {
+    const { feedback, settings } = this;
+    this.placeLevels(background);
+    // Rounded as the filter's ensemble is, so that where nothing is analysed O-A equals O-B.
+    const equivalents = background.map(({ equivalents }) => new Float32Array(equivalents.dynamics));
+    this.fill(equivalents, feedback.background, feedback.backgroundSpread);
+    this.fill(
+      background.map(({ equivalents }) => equivalents.raw),
+      feedback.backgroundRawOrography,
+    );
+    feedback.variable.forEach((code, row) => isPressure(code) || (feedback.backgroundRawOrography[row] = NaN));
+    checkBackground(feedback, this.sources, settings.quality);
+    scoreRows(feedback, equivalents, this.probeOfRow, settings.seed);
+  }
+
+  /** Takes the equivalents that were carried through the analysis, and gives the biases for the next cycle. */
+  finish(analysed: Equivalents): StationBias[] {
+    this.fill(analysed, this.feedback.analysis, this.feedback.analysisSpread);
+    return this.barometers?.learn(this.settings.quality.biasMemoryDays) ?? [];
+  }
+
+  private placeLevels(background: readonly Forecast[]): void {
+    const { feedback, probes, probeOfRow } = this;
+    if (!probes.variable.some(isUpperAir)) return;
+    const { grid, sigma } = this.model.geometry;
+    const { mean } = meanAndSpread(background.map(({ fields }) => fields.logSurfacePressure));
+    const stencils = bilinearStencils(grid, probes.lonDeg, probes.latDeg);
+    probeOfRow.forEach((probe, row) => {
+      if (probe < 0 || !isUpperAir(probes.variable[probe])) return;
+      const groundHpa = Math.exp(interpolate(stencils, probe, mean)) / 100;
+      this.probeHeights[probe] =
+        HEIGHT_STEP * Math.round(Math.log(groundHpa / probes.pressureHpa[probe]) / HEIGHT_STEP);
+      if (!checkLevel(feedback, row, sigma[0] * groundHpa, groundHpa)) probeOfRow[row] = -1;
+    });
+  }
+
+  /** Puts the ensemble's mean and spread at each probe into the rows that belong to it. */
+  private fill(equivalents: Equivalents, means: Float64Array, spreads?: Float64Array): void {
+    const { mean, spread } = meanAndSpread(equivalents);
+    this.probeOfRow.forEach((probe, row) => {
+      if (probe < 0) return;
+      means[row] = mean[probe];
+      if (spreads) spreads[row] = spread[probe];
+    });
+  }
+}

@@ -1,0 +1,186 @@
+// A running bias for each barometer. Its evidence is how its O-A differs from that of the sites around it, so neither
+// a cold start's error nor a model bias that they all share looks like a bias. A scalar Kalman filter adds that up.
+import { HOUR_MS } from '../formats/time.ts';
+import { Buddies, errorAcross, MOST_BUDDIES } from './buddies.ts';
+import { FATE } from './fates.ts';
+import type { Feedback } from './feedback.ts';
+import { pressureHeightM } from './pressure.ts';
+import { rowsWhere } from './report-table.ts';
+import { RowGroups } from './row-groups.ts';
+import { squareOf, voyageKm, type PlainNames } from './sites.ts';
+import type { ReportSource } from './source-quality.ts';
+import { isPressure, TEMPERATURE, VARIABLES } from './variables.ts';
+
+export interface StationBias {
+  /** The role, kind of pressure, height and plain name. With any of them changed, it is another barometer. */
+  readonly key: string;
+  /** Of its last evidence. */
+  readonly lonDeg: number;
+  readonly latDeg: number;
+  readonly timeMs: number;
+  readonly biasHpa: number;
+  readonly varianceHpa2: number;
+  readonly windows: number;
+}
+
+const DAY_MS = 24 * HOUR_MS;
+const PRIOR_VARIANCE_HPA2 = 1;
+/** A bias is removed once it rests on this many windows and exceeds this many times its own uncertainty. */
+const FEWEST_WINDOWS = 3;
+const SIGNIFICANCE = 2.5;
+/** One window's evidence is cut off at this many standard deviations, since it may be a gross error. */
+const CLIP = 2.5;
+const BUDDY_RADIUS_KM = 2000;
+const FEWEST_BUDDIES = 3;
+/** Unnamed ships leave a trail of entries that are never seen again. */
+const PASSING_MS = 3 * DAY_MS;
+
+/** Rows that fail against the background count too, or a large bias could never be learned. */
+const EVIDENCE = new Set(
+  (['assimilated', 'monitored', 'background_check', 'buddy_check', 'thinned', 'merged', 'skipped'] as const).map(
+    (name) => FATE[name],
+  ),
+);
+
+/** Reorders the values. */
+function median(values: Float64Array): number {
+  const { length } = values.sort();
+  return (values[(length - 1) >> 1] + values[length >> 1]) / 2;
+}
+
+function updated(known: StationBias | undefined, evidenceHpa: number, noiseHpa2: number, drift: number) {
+  const { biasHpa = 0, varianceHpa2 = PRIOR_VARIANCE_HPA2, windows = 0 } = known ?? {};
+  const prior = Math.min(varianceHpa2 + drift * PRIOR_VARIANCE_HPA2, PRIOR_VARIANCE_HPA2);
+  const gain = prior / (prior + noiseHpa2);
+  const limit = CLIP * Math.sqrt(prior + noiseHpa2);
+  const surprise = evidenceHpa - biasHpa;
+  return {
+    biasHpa: biasHpa + gain * Math.max(-limit, Math.min(surprise, limit)),
+    // After a surprise the estimate is less sure, so one that persists is followed quickly.
+    varianceHpa2: Math.abs(surprise) > limit ? Math.min(2 * prior, PRIOR_VARIANCE_HPA2) : (1 - gain) * prior,
+    windows: windows + 1,
+  };
+}
+
+/** The barometers of one window, and what is known of them. */
+export class Barometers {
+  private readonly groups: RowGroups;
+  private readonly keys: string[] = [];
+  /** For each group, its place in `known`, or -1. */
+  private readonly entries: Int32Array;
+
+  constructor(
+    private readonly feedback: Feedback,
+    private readonly sources: readonly ReportSource[],
+    names: PlainNames,
+    private readonly known: readonly StationBias[],
+  ) {
+    const { site, variable, source, length } = feedback;
+    const rows = rowsWhere(feedback, (row) => site[row] >= 0 && isPressure(variable[row]));
+    this.groups = new RowGroups(rows, (row) => site[row] + length * (variable[row] + TEMPERATURE * names.codeOf(row)));
+    for (let group = 0; group < this.groups.count; group++) {
+      const row = this.groups.first(group);
+      const [role, kind] = [sources[source[row]].role, VARIABLES[variable[row]].name];
+      this.keys.push(`${role} ${kind} ${Math.round(pressureHeightM(feedback, row))} ${names.names[names.codeOf(row)]}`);
+    }
+    this.entries = this.match();
+  }
+
+  /** Fills the column `bias`. */
+  fillBiases(): void {
+    this.entries.forEach((entry, group) => {
+      if (entry < 0) return;
+      const { biasHpa, varianceHpa2, windows } = this.known[entry];
+      if (windows < FEWEST_WINDOWS || biasHpa ** 2 < SIGNIFICANCE ** 2 * varianceHpa2) return;
+      for (const row of this.groups.at(group)) this.feedback.bias[row] = biasHpa;
+    });
+  }
+
+  /** What is known after this window, whose `analysis` must be filled. */
+  learn(memoryDays: number): StationBias[] {
+    const { feedback, groups, known } = this;
+    const { site, fate, lonDeg, latDeg, analysisTimeMs: timeMs } = feedback;
+    const { sharedHpa, sharedVariance } = this.surroundings();
+    const next = [...known];
+    for (let group = 0; group < groups.count; group++) {
+      const rows = groups.at(group).filter((row) => EVIDENCE.has(fate[row]));
+      const [row] = rows;
+      if (!rows.length || Number.isNaN(sharedHpa[site[row]])) continue;
+      const entry = this.entries[group];
+      const before = entry < 0 ? undefined : known[entry];
+      const independent = feedback.sources[feedback.source[row]].exactErrors ? rows.length : 1;
+      const noise = feedback.assignedError[row] ** 2 / independent + sharedVariance[site[row]];
+      const drift = before ? (timeMs - before.timeMs) / (memoryDays * DAY_MS) : 0;
+      next[entry < 0 ? next.length : entry] = {
+        key: this.keys[group],
+        lonDeg: lonDeg[row],
+        latDeg: latDeg[row],
+        timeMs,
+        ...updated(before, this.misfitHpa(rows) - sharedHpa[site[row]], noise, drift),
+      };
+    }
+    return next.filter(
+      (one) => timeMs - one.timeMs <= (one.windows < FEWEST_WINDOWS ? PASSING_MS : memoryDays * DAY_MS),
+    );
+  }
+
+  private misfitHpa(rows: Int32Array): number {
+    const { observed, analysis } = this.feedback;
+    const misfits = new Float64Array(rows.length);
+    for (let k = 0; k < rows.length; k++) misfits[k] = observed[rows[k]] - analysis[rows[k]];
+    return median(misfits);
+  }
+
+  /** By site: the median O-A of its buddies, and the variance with which that stands for the analysis's error there. */
+  private surroundings(): { sharedHpa: Float64Array; sharedVariance: Float64Array } {
+    const { feedback, sources } = this;
+    const { site, fate, source, analysisSpread, length } = feedback;
+    const [sharedHpa, sharedVariance] = [new Float64Array(length).fill(NaN), new Float64Array(length)];
+    const roleOf = (row: number): string => sources[source[row]].role;
+    const all = this.groups.rows.filter((row) => EVIDENCE.has(fate[row])).sort();
+    const assimilated = all.filter((row) => roleOf(row) === 'assimilate');
+    const views = Array.from({ length: MOST_BUDDIES + 1 }, (_, count) => new Float64Array(count));
+    for (const role of assimilated.length < all.length ? ['assimilate', 'monitor'] : ['assimilate']) {
+      const buddies = new Buddies(feedback, role === 'assimilate' ? assimilated : all);
+      const { series, found, distanceKm } = buddies;
+      const misfits = new Float64Array(series.count).map((_, one) => this.misfitHpa(series.at(one)));
+      buddies.forEach(
+        (row) => (roleOf(row) === role ? BUDDY_RADIUS_KM : 0),
+        (one, count) => {
+          if (count < FEWEST_BUDDIES) return;
+          const [row, values] = [series.first(one), views[count]];
+          for (let k = 0; k < count; k++) values[k] = misfits[found[k]];
+          const middle = median(values);
+          for (let k = 0; k < count; k++) values[k] = Math.abs(values[k] - middle);
+          sharedHpa[site[row]] = middle;
+          // Buddies that disagree among themselves say little about this site.
+          sharedVariance[site[row]] =
+            median(values) ** 2 + errorAcross(analysisSpread[row], distanceKm[count >> 1]) ** 2;
+        },
+      );
+    }
+    return { sharedHpa, sharedVariance };
+  }
+
+  /** By key and position. A key that only one barometer has, before and now, may also have sailed. */
+  private match(): Int32Array {
+    const { feedback, groups, keys, known } = this;
+    const placeOf = (key: string, lonDeg: number, latDeg: number): string => `${squareOf(lonDeg, latDeg)} ${key}`;
+    const soleOf = (list: readonly string[]): Map<string, number> => {
+      const sole = new Map<string, number>();
+      list.forEach((key, index) => sole.set(key, sole.has(key) ? -1 : index));
+      return sole;
+    };
+    const [before, now] = [soleOf(known.map(({ key }) => key)), soleOf(keys)];
+    const isSole = (key: string): boolean => before.get(key) !== -1 && now.get(key) !== -1 && !key.endsWith(' ');
+    const byPlace = new Map<string, number>();
+    known.forEach(({ key, lonDeg, latDeg }, entry) => isSole(key) || byPlace.set(placeOf(key, lonDeg, latDeg), entry));
+    return Int32Array.from(keys, (key, group) => {
+      const row = groups.first(group);
+      const here = { lonDeg: feedback.lonDeg[row], latDeg: feedback.latDeg[row], timeMs: feedback.analysisTimeMs };
+      if (!isSole(key)) return byPlace.get(placeOf(key, here.lonDeg, here.latDeg)) ?? -1;
+      const entry = before.get(key) ?? -1;
+      return entry >= 0 && voyageKm(known[entry], here) < Infinity ? entry : -1;
+    });
+  }
+}

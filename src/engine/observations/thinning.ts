@@ -1,0 +1,100 @@
+// Reports that lie close together share most of their error, so they must not count as independent.
+import { HOUR_MS } from '../formats/time.ts';
+import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
+import { isAccepted } from './fates.ts';
+import type { Feedback } from './feedback.ts';
+import type { QualitySettings } from './quality-settings.ts';
+import { classOf, layerPosition } from './quantities.ts';
+import { REASON, settle, type ReasonName } from './reasons.ts';
+import { rowsWhere } from './report-table.ts';
+import { bestRow, RowGroups, seriesOf } from './row-groups.ts';
+import { EARTH_RADIUS_KM } from './sites.ts';
+import type { ReportSource } from './source-quality.ts';
+import { isUpperAir } from './variables.ts';
+
+/** The part of the error variance that the sites of one box have in common, and that no averaging removes. */
+const SHARED_VARIANCE = 0.5;
+
+const offsetMs = ({ timeMs, analysisTimeMs }: Feedback, row: number): number => Math.abs(timeMs[row] - analysisTimeMs);
+const offCentre = (position: number): number => Math.abs(position - Math.round(position));
+
+function keepOnly(feedback: Feedback, kept: number, rows: Int32Array, reason: ReasonName): void {
+  for (const row of rows) if (row !== kept) settle(feedback, row, 'thinned', reason);
+}
+
+/** The accepted series that have several rows, unless their errors are known to be independent. */
+function repeatsOf(feedback: Feedback, upperAir: boolean): Iterable<Int32Array> {
+  const { fate, source, sources, variable } = feedback;
+  const counts = (row: number): boolean =>
+    isAccepted(fate[row]) && isUpperAir(variable[row]) === upperAir && !sources[source[row]].exactErrors;
+  return seriesOf(feedback, rowsWhere(feedback, counts)).several();
+}
+
+/** A sounding has far more levels than a model. Of the ascent nearest the analysis time, each layer keeps its middle. */
+function thinLayers(feedback: Feedback): void {
+  const hoursOff = (row: number): number => Math.round(offsetMs(feedback, row) / HOUR_MS);
+  const levelOff = (row: number): number => offCentre(layerPosition(feedback.pressureHpa[row]));
+  for (const rows of repeatsOf(feedback, true)) {
+    const kept = bestRow(rows, (a, b) => hoursOff(a) - hoursOff(b) || levelOff(a) - levelOff(b));
+    keepOnly(feedback, kept, rows, 'same_layer');
+  }
+}
+
+/** Boxes of about equal area: bands of latitude, each cut into as many as fit. */
+function boxesOf({ lonDeg, latDeg }: Feedback, boxKm: number) {
+  const bands = Math.round((Math.PI * EARTH_RADIUS_KM) / boxKm);
+  const columns = Int32Array.from({ length: bands }, (_, band) =>
+    Math.max(1, Math.round(2 * bands * Math.sin((180 * RADIANS_PER_DEGREE * (band + 0.5)) / bands))),
+  );
+  const y = (row: number): number => Math.min(((latDeg[row] + 90) / 180) * bands, bands - 1e-9);
+  const x = (row: number): number => (((lonDeg[row] + 180) / 360) % 1) * columns[Math.floor(y(row))];
+  return {
+    count: 2 * bands * bands,
+    boxOf: (row: number): number => Math.floor(y(row)) * 2 * bands + Math.floor(x(row)),
+    fromCentre: (row: number): number => ((x(row) % 1) - 0.5) ** 2 + ((y(row) % 1) - 0.5) ** 2,
+  };
+}
+
+/** Departures are averaged, not values, because the stations of a box stand at different heights. */
+function merge(feedback: Feedback, kept: number, rows: Int32Array, exactErrors: boolean): void {
+  const { filterValue, background, assignedError, site } = feedback;
+  const mean = (term: (row: number) => number): number => rows.reduce((sum, row) => sum + term(row), 0) / rows.length;
+  const sites = new Set(rows.map((row) => site[row])).size;
+  const left = exactErrors ? 1 / rows.length : SHARED_VARIANCE + (1 - SHARED_VARIANCE) / sites;
+  filterValue[kept] = background[kept] + mean((row) => filterValue[row] - background[row]);
+  feedback.error[kept] = Math.sqrt(left * mean((row) => assignedError[row] ** 2));
+  feedback.reason[kept] = REASON.superob;
+  for (const row of rows) if (row !== kept) settle(feedback, row, 'merged');
+}
+
+function thinSource(feedback: Feedback, index: number, { thinning, exactErrors = false }: ReportSource): void {
+  if (!thinning) return;
+  const { count, boxOf, fromCentre } = boxesOf(feedback, thinning.boxKm);
+  const own = rowsWhere(feedback, (row) => feedback.source[row] === index && isAccepted(feedback.fate[row]));
+  const hoursOff = (row: number): number => Math.round(offsetMs(feedback, row) / HOUR_MS);
+  for (const rows of new RowGroups(own, (row) => boxOf(row) + count * classOf(feedback, row)).several()) {
+    const kept = bestRow(
+      rows,
+      (a, b) =>
+        hoursOff(a) - hoursOff(b) || fromCentre(a) - fromCentre(b) || offsetMs(feedback, a) - offsetMs(feedback, b),
+    );
+    if (thinning.method === 'thin') keepOnly(feedback, kept, rows, 'same_box');
+    else merge(feedback, kept, rows, exactErrors);
+  }
+}
+
+/** Thins layers, then each source's boxes. The pressures that a site has left together get the weight of one. */
+export function thinReports(feedback: Feedback, sources: readonly ReportSource[], { repeats }: QualitySettings): void {
+  thinLayers(feedback);
+  sources.forEach((source, index) => thinSource(feedback, index, source));
+  for (const rows of repeatsOf(feedback, false)) {
+    if (repeats === 'inflate') for (const row of rows) feedback.error[row] *= Math.sqrt(rows.length);
+    else
+      keepOnly(
+        feedback,
+        bestRow(rows, (a, b) => offsetMs(feedback, a) - offsetMs(feedback, b)),
+        rows,
+        'same_site',
+      );
+  }
+}
