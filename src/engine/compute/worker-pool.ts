@@ -1,5 +1,5 @@
 // Calls named functions on worker threads. Arguments and results are plain data.
-import { parentPort, Worker } from 'node:worker_threads';
+import { parentPort, SHARE_ENV, Worker } from 'node:worker_threads';
 import { InputError, messageOf } from '../errors.ts';
 
 export type Jobs = Record<string, (argument: never) => unknown>;
@@ -10,7 +10,9 @@ interface Request {
 }
 type Reply = { result: unknown } | { failure: string; isInputError: boolean; stack?: string };
 
-interface Call extends Request {
+interface Call {
+  name: string;
+  argumentFor(thread: number): unknown;
   thread: number | undefined;
   resolve(result: unknown): void;
   reject(error: unknown): void;
@@ -33,15 +35,21 @@ export class WorkerPool<J extends Jobs> {
   private readonly waiting: Call[] = [];
   private closedBy: unknown;
 
+  /** `advice` ends the message with which calls fail if a thread crashes. */
   constructor(
     script: string,
     readonly count: number,
+    advice = '',
   ) {
     this.threads = Array.from({ length: count }, (_, thread) => {
-      const worker = new Worker(script);
+      // A thread's own copy of the environment would never reach the GPU's C libraries.
+      const worker = new Worker(script, { env: SHARE_ENV });
       worker.on('message', (reply: Reply) => this.settle(thread, reply));
-      worker.on('error', (error) => void this.close(new Error(`A worker thread failed: ${messageOf(error)}`)));
-      worker.on('exit', (code) => void this.close(new Error(`A worker thread ended with code ${code}.`)));
+      const crash = (how: string): void =>
+        void this.close(new Error(`A worker thread crashed (${how}). ${advice}`.trim()));
+      worker.on('error', (error) => crash(messageOf(error)));
+      worker.on('messageerror', (error) => crash(messageOf(error)));
+      worker.on('exit', (code) => crash(`exit code ${code}`));
       return { worker };
     });
   }
@@ -52,9 +60,18 @@ export class WorkerPool<J extends Jobs> {
     argument: Parameters<J[Name]>[0],
     thread?: number,
   ): Promise<Awaited<ReturnType<J[Name]>>> {
+    return this.runWith(name, () => argument, thread);
+  }
+
+  /** Likewise, with an argument that is made once a thread takes the job. */
+  runWith<Name extends keyof J & string>(
+    name: Name,
+    argumentFor: (thread: number) => Parameters<J[Name]>[0],
+    thread?: number,
+  ): Promise<Awaited<ReturnType<J[Name]>>> {
     if (this.closedBy) return Promise.reject(this.closedBy);
     return new Promise((resolve, reject) => {
-      this.waiting.push({ name, argument, thread, resolve, reject });
+      this.waiting.push({ name, argumentFor, thread, resolve, reject });
       this.dispatch();
     });
   }
@@ -72,7 +89,7 @@ export class WorkerPool<J extends Jobs> {
       const next = slot.call ? -1 : this.waiting.findIndex((call) => (call.thread ?? thread) === thread);
       if (next < 0) return;
       [slot.call] = this.waiting.splice(next, 1);
-      slot.worker.postMessage({ name: slot.call.name, argument: slot.call.argument } satisfies Request);
+      slot.worker.postMessage({ name: slot.call.name, argument: slot.call.argumentFor(thread) } satisfies Request);
     });
   }
 

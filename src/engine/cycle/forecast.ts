@@ -1,20 +1,24 @@
 // The work of a model task, wherever it runs.
-import { meanPressureChangeHpa } from '../diagnostics/ensemble.ts';
+import { meanPressureChangeHpa, meanPressureHpa } from '../diagnostics/ensemble.ts';
 import { formatTime, HOUR_MS } from '../formats/time.ts';
-import { TRUTH_INDEX, withBatch, type Batch, type Forcing, type Member, type WeatherModel } from '../models/model.ts';
+import { withBatch, type Batch, type Forcing, type Member, type WeatherModel } from '../models/model.ts';
 import { emptyEquivalents, Observer, type Equivalents, type Probes } from '../observations/operator.ts';
 import { mapFields, type SigmaFields } from '../sphere/sigma-fields.ts';
+import { blowUpOf, whyAbsurd, type BlowUp } from './blow-up.ts';
 import type { Window } from './window.ts';
 
 /** A member with its fields on the grid. */
 export interface MemberView {
   readonly member: Member;
   readonly fields: SigmaFields;
-  readonly tendencyHpaPerHour?: number;
+  /** The global mean of its surface pressure. */
+  readonly meanPressureHpa: number;
 }
 
 export interface Forecast extends MemberView {
   readonly equivalents: Equivalents;
+  /** The global mean of |∂ps/∂t| over its first hour. */
+  readonly tendencyHpaPerHour: number;
   /** Its state where an incremental update begins. */
   readonly rewound?: Member;
 }
@@ -23,14 +27,11 @@ export interface Change extends Pick<Forecast, 'member' | 'rewound'> {
   readonly increment: SigmaFields;
 }
 
-export function checkFinite({ index, timeMs }: Member, arrays: ArrayLike<number>[]): void {
+/** For a member that runs alone, and so has no others to be replaced from. */
+export function checkFinite({ timeMs }: Member, arrays: ArrayLike<number>[]): void {
   let sum = 0;
   for (const values of arrays) for (let i = 0; i < values.length; i++) sum += values[i];
-  if (Number.isFinite(sum)) return;
-  const who = index === TRUTH_INDEX ? 'The truth' : `Member ${index}`;
-  throw new Error(
-    `${who} blew up near ${formatTime(timeMs)}. Finished cycles are intact. Try less inflation, or smoother increments.`,
-  );
+  if (!Number.isFinite(sum)) throw new Error(`The forecast blew up by ${formatTime(timeMs)}. Check its initial state.`);
 }
 
 /** Gives a function that runs a batch of `members` on to a time, feeding in what is left of their last increments. */
@@ -50,35 +51,49 @@ export function stepper(
   };
 }
 
-/** Runs members through a window, observing them on the way. Gives their states at the analysis time. */
-export function forecast(model: WeatherModel, members: readonly Member[], window: Window, probes: Probes): Forecast[] {
-  const { analysisMs, outputsMs, updateFromMs } = window;
+function viewOf({ geometry }: WeatherModel, member: Member, fields: SigmaFields): MemberView {
+  return { member, fields, meanPressureHpa: meanPressureHpa(geometry.grid, fields.logSurfacePressure) };
+}
+
+/** Gives a function that runs members through a window, observing them on the way, for their states at the analysis time. */
+export function forecaster(
+  model: WeatherModel,
+  { analysisMs, outputsMs, updateFromMs, forcings }: Window,
+  probes: Probes,
+): (members: readonly Member[]) => (Forecast | BlowUp)[] {
   const observer = new Observer(probes, model.geometry, outputsMs);
-  const equivalents = members.map(() => emptyEquivalents(probes.length));
   const outputStops = outputsMs.filter((timeMs, output) => timeMs === analysisMs || observer.needs(output));
-  let views: MemberView[] = [];
-  let rewound: Member[] = [];
-  let tendencies: number[] = [];
-  withBatch(model, members, (batch) => {
-    const runTo = stepper(model, batch, members, window.forcings);
-    const logPressures = () => batch.fields().map(({ logSurfacePressure }) => logSurfacePressure);
-    const first = logPressures();
-    const hourLaterMs = members[0].timeMs + HOUR_MS;
-    for (const timeMs of new Set([...outputStops, hourLaterMs, updateFromMs ?? analysisMs].sort((a, b) => a - b))) {
-      runTo(timeMs);
-      if (timeMs === hourLaterMs)
-        tendencies = logPressures().map((later, n) => meanPressureChangeHpa(model.geometry.grid, first[n], later));
-      if (timeMs === updateFromMs) rewound = batch.save();
-      if (!outputStops.includes(timeMs)) continue;
-      const fields = batch.fields();
-      fields.forEach((one, n) => observer.add(outputsMs.indexOf(timeMs), one, equivalents[n]));
-      if (timeMs === analysisMs) views = batch.save().map((member, n) => ({ member, fields: fields[n] }));
-    }
-  });
-  return views.map((view, n) => {
-    checkFinite(view.member, [...Object.values(view.member.variables), equivalents[n].dynamics]);
-    return { ...view, equivalents: equivalents[n], rewound: rewound[n], tendencyHpaPerHour: tendencies[n] };
-  });
+  const lastMs = outputStops[outputStops.length - 1];
+  return (members) =>
+    withBatch(model, members, (batch) => {
+      const runTo = stepper(model, batch, members, forcings);
+      const equivalents = members.map(() => emptyEquivalents(probes.length));
+      const firstLogPa = batch.logSurfacePressure();
+      const hourLaterMs = members[0].timeMs + HOUR_MS;
+      let hourLaterLogPa = firstLogPa;
+      let views: MemberView[] = [];
+      let rewound: Member[] = [];
+      let absurdities: (string | undefined)[] = [];
+      for (const timeMs of new Set([...outputStops, hourLaterMs, updateFromMs ?? analysisMs].sort((a, b) => a - b))) {
+        runTo(timeMs);
+        if (timeMs === hourLaterMs) hourLaterLogPa = batch.logSurfacePressure();
+        if (timeMs === updateFromMs) rewound = batch.save();
+        if (!outputStops.includes(timeMs)) continue;
+        const fields = batch.fields();
+        fields.forEach((one, n) => observer.add(outputsMs.indexOf(timeMs), one, equivalents[n]));
+        if (timeMs === analysisMs) views = batch.save().map((member, n) => viewOf(model, member, fields[n]));
+        // What follows the analysis time is not kept, but its equivalents go into the analysis.
+        else if (timeMs === lastMs) absurdities = fields.map(whyAbsurd);
+      }
+      return views.map((view, n) => {
+        const blewUp = absurdities[n];
+        const blowUp = blowUpOf(view.member, view.fields);
+        if (blowUp) return blowUp;
+        if (blewUp) return { index: view.member.index, timeMs: lastMs, blewUp };
+        const tendencyHpaPerHour = meanPressureChangeHpa(model.geometry.grid, firstLogPa[n], hourLaterLogPa[n]);
+        return { ...view, equivalents: equivalents[n], tendencyHpaPerHour, rewound: rewound[n] };
+      });
+    });
 }
 
 /**
@@ -100,17 +115,16 @@ function rerun(model: WeatherModel, changes: readonly Change[], { analysisMs, fo
 }
 
 /** Adds each member's increment. The fields that come back are the background's plus all that the model took of it. */
-export function update(model: WeatherModel, changes: readonly Change[], window: Window): MemberView[] {
+export function update(model: WeatherModel, changes: readonly Change[], window: Window): (MemberView | BlowUp)[] {
   const { fields, members } = withBatch(
     model,
     changes.map(({ member }) => member),
     (batch) => {
       batch.addIncrement(changes.map(({ increment }) => increment));
-      return { fields: batch.fields(), members: batch.save() };
+      return { fields: batch.fields(), members: window.updateFromMs === undefined ? batch.save() : undefined };
     },
   );
-  return (window.updateFromMs === undefined ? members : rerun(model, changes, window)).map((member, n) => {
-    checkFinite(member, Object.values(member.variables));
-    return { member, fields: fields[n] };
-  });
+  return (members ?? rerun(model, changes, window)).map(
+    (member, n) => blowUpOf(member, fields[n]) ?? viewOf(model, member, fields[n]),
+  );
 }

@@ -1,36 +1,31 @@
 import { departureStatistics } from '../diagnostics/departures.ts';
-import {
-  globalSizes,
-  meanPressureHpa,
-  momentsOf,
-  namedFields,
-  subtract,
-  type Moments,
-} from '../diagnostics/ensemble.ts';
+import { globalSizes, momentsOf, namedFields, subtract, type Moments } from '../diagnostics/ensemble.ts';
 import { analysisDataset } from '../experiment/analysis-file.ts';
 import { fileAttributes } from '../experiment/coordinates.ts';
 import type { ExperimentFolder } from '../experiment/folder.ts';
 import { FORMAT_VERSION } from '../experiment/format.ts';
 import type { BeforeAndAfter, CycleRecord } from '../experiment/record.ts';
-import { restartDataset, type EnsembleState } from '../experiment/restart.ts';
+import { restartDataset } from '../experiment/restart.ts';
 import { formatTime } from '../formats/time.ts';
 import { feedbackToDataset } from '../observations/feedback.ts';
 import { areaMean } from '../sphere/grid.ts';
 import type { CycleResult, CycleSetup } from './cycle.ts';
 import { smootherDatasets } from './smoother.ts';
+import { stateAfter } from './state-after.ts';
+import type { Forecast } from './forecast.ts';
 
-export function stateAfter({ analysis, truth }: CycleResult): EnsembleState {
-  return { members: analysis.map(({ member }) => member), truth: truth?.member };
-}
+export { stateAfter };
 
 /** Computes a cycle's statistics and commits it to the folder. `run` is asked last, so that its time covers them. */
 export function storeCycle(
   folder: ExperimentFolder,
-  { settings, tasks: { model } }: CycleSetup,
+  { settings, tasks }: CycleSetup,
   result: CycleResult,
   run: () => CycleRecord['run'],
 ): CycleRecord {
+  const { model } = tasks;
   const { geometry } = model;
+  const { failedMembers, slurmDevices } = tasks.report();
   const timeMs = result.feedback.analysisTimeMs;
   const [background, analysis] = [result.background, result.analysis].map((views) =>
     momentsOf(views.map(({ fields }) => namedFields(geometry, fields))),
@@ -58,14 +53,13 @@ export function storeCycle(
     trueError: truth && both(({ mean }) => globalSizes(geometry, subtract(mean, truth))),
     meanSurfacePressureHpa: both(({ mean }) => areaMean(geometry.grid, mean.surface_pressure) / 100),
     members: {
-      meanSurfacePressureHpa: result.analysis.map(({ fields }) =>
-        meanPressureHpa(geometry.grid, fields.logSurfacePressure),
-      ),
-      pressureTendencyHpaPerHour: result.background.map(({ tendencyHpaPerHour = 0 }) => tendencyHpaPerHour),
+      meanSurfacePressureHpa: result.analysis.map(({ meanPressureHpa }) => meanPressureHpa),
+      pressureTendencyHpaPerHour: result.background.map((view) => (view as Forecast).tendencyHpaPerHour),
     },
-    failedMembers: [],
-    run: run(),
+    failedMembers,
+    run: { ...run(), slurmDevices },
   };
   folder.commit(record, datasets);
+  tasks.endCycle();
   return record;
 }

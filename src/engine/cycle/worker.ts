@@ -1,58 +1,88 @@
 // A worker thread. It runs model tasks and its share of the analysis.
-import type { DeviceChoice } from '../compute/device-names.ts';
+import { membersPerBatch } from '../compute/batch-size.ts';
 import { useDevice } from '../compute/device.ts';
+import { movedInto } from '../compute/plain-data.ts';
 import { serveJobs } from '../compute/worker-pool.ts';
-import type { Settings } from '../experiment/settings.ts';
 import { runDomainJob } from '../filters/domains.ts';
 import { createModel } from '../models/create.ts';
 import { perturbedState } from '../models/first-guess.ts';
 import { withBatch, type Member, type WeatherModel } from '../models/model.ts';
+import { modelNeeds } from '../models/needs.ts';
 import type { Probes } from '../observations/operator.ts';
 import type { SigmaFields } from '../sphere/sigma-fields.ts';
 import { smoother } from '../sphere/smoothing.ts';
-import { checkFinite, forecast, update, type Change } from './forecast.ts';
+import { blowUpOf, type BlowUp } from './blow-up.ts';
+import { forecaster, update, type Change } from './forecast.ts';
+import type { ModelRequest } from './runner.ts';
 import type { FirstGuess } from './start.ts';
 import type { Window } from './window.ts';
-
-type TaskSettings = Pick<Settings, 'model' | 'seed' | 'increments'>;
 
 let model: WeatherModel;
 let seed: number;
 let smooth: (increment: SigmaFields) => SigmaFields;
 
-function spinUp(index: number, timeMs: number, { state, perturbation, fromMs, surface, forcings }: FirstGuess): Member {
+function spinUp(index: number, timeMs: number, guess: FirstGuess): { member: Member } | BlowUp {
+  const { state, perturbation, fromMs, surface, forcings } = guess;
   const fields = perturbedState(model.geometry.grid, state, perturbation, { seed, member: index });
-  const [member] = withBatch(model, [model.encode(index, fromMs, fields, surface)], (batch) => {
+  return withBatch(model, [model.encode(index, fromMs, fields, surface)], (batch) => {
     batch.advance(timeMs - fromMs, forcings);
-    return batch.save();
+    const [member] = batch.save();
+    return blowUpOf(member, batch.fields()[0]) ?? { member };
   });
-  checkFinite(member, Object.values(member.variables));
-  return member;
 }
 
+function fromClimate(index: number, timeMs: number): { member: Member } {
+  if (!model.initialMember) throw new Error('This model has no climate of its own to start from.');
+  return { member: model.initialMember(index, timeMs) };
+}
+
+/** Each takes what a stage's members have in common, and gives the function that works on a batch of them. */
+const memberJobs = {
+  initial({ timeMs, guess }: { timeMs: number; guess?: FirstGuess }) {
+    return (items: readonly { index: number }[]) =>
+      items.map(({ index }) => (guess ? spinUp(index, timeMs, guess) : fromClimate(index, timeMs)));
+  },
+  forecast({ window, probes }: { window: Window; probes: Probes }) {
+    const forecast = forecaster(model, window, probes);
+    return (items: readonly { member: Member }[]) => forecast(items.map(({ member }) => member));
+  },
+  update({ window }: { window: Window }) {
+    return (changes: readonly Change[]) =>
+      update(
+        model,
+        changes.map((change) => ({ ...change, increment: smooth(change.increment) })),
+        window,
+      );
+  },
+};
+
+export type MemberJobs = typeof memberJobs;
+
+interface BatchRequest {
+  /** Without it, the stage is that of this thread's last batch. */
+  start?: { job: keyof MemberJobs; common: unknown };
+  items: readonly unknown[];
+  homes?: readonly object[];
+}
+
+let workOn: (items: never) => object[];
+
 const jobs = {
-  async open(request: TaskSettings & { device: DeviceChoice }) {
+  device: useDevice,
+  async open(request: ModelRequest) {
     const device = await useDevice(request.device);
     const { smoothingWavenumber } = request.increments;
+    const batchSize = membersPerBatch(device, modelNeeds(request.model, device.name));
     seed = request.seed;
     model = createModel(request.model, seed, device);
     smooth = smoothingWavenumber ? smoother(model.geometry.grid, smoothingWavenumber) : (increment) => increment;
     const { geometry, layout, levelFields, inputs, isStochastic } = model;
-    return { device, geometry, layout, levelFields, inputs, isStochastic };
+    return { device, batchSize, geometry, layout, levelFields, inputs, isStochastic };
   },
-  initialMember({ index, timeMs, guess }: { index: number; timeMs: number; guess?: FirstGuess }): Member {
-    if (guess) return spinUp(index, timeMs, guess);
-    if (!model.initialMember) throw new Error('This model has no climate of its own to start from.');
-    return model.initialMember(index, timeMs);
+  members({ start, items, homes }: BatchRequest): object[] {
+    if (start) workOn = memberJobs[start.job](start.common as never);
+    return workOn(items as never).map((outcome, n) => movedInto(homes?.[n], outcome));
   },
-  forecast: (task: { members: readonly Member[]; window: Window; probes: Probes }) =>
-    forecast(model, task.members, task.window, task.probes),
-  update: ({ changes, window }: { changes: readonly Change[]; window: Window }) =>
-    update(
-      model,
-      changes.map((change) => ({ ...change, increment: smooth(change.increment) })),
-      window,
-    ),
   domains: runDomainJob,
 };
 

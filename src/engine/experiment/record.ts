@@ -1,5 +1,6 @@
 import type { DepartureStatistics } from '../diagnostics/departures.ts';
 import type { GlobalSizes } from '../diagnostics/ensemble.ts';
+import type { Provenance } from './provenance.ts';
 
 export interface BeforeAndAfter<T> {
   readonly background: T;
@@ -35,10 +36,8 @@ export interface CycleRecord {
   };
   readonly failedMembers: readonly FailedMember[];
   /** How the cycle was computed. Only this part differs between runs that give the same result. */
-  readonly run: {
-    readonly version: string;
-    readonly device: string;
-    readonly tasks: number;
-    readonly seconds: number;
+  readonly run: Provenance & {
+    /** Those that Slurm's tasks forecast on. `device` is the driver's. */
+    readonly slurmDevices?: readonly string[];
   };
 }

@@ -1,0 +1,102 @@
+// Who runs a stage's members: this machine's threads here, or Slurm in slurm/.
+import type { DeviceChoice } from '../compute/device-names.ts';
+import { WorkerPool } from '../compute/worker-pool.ts';
+import type { Settings } from '../experiment/settings.ts';
+import { packageFile } from '../paths.ts';
+import { isBlowUp } from './blow-up.ts';
+import type { MemberStatus, Progress } from './task-progress.ts';
+import type { MemberJobs, WorkerJobs } from './worker.ts';
+
+export type JobName = keyof MemberJobs;
+export type ItemOf<Name extends JobName> = Parameters<ReturnType<MemberJobs[Name]>>[0][number];
+export type OutcomeOf<Name extends JobName> = ReturnType<ReturnType<MemberJobs[Name]>>[number];
+
+/** One job for each of some members. */
+export interface Work<Name extends JobName = JobName> {
+  readonly job: Name;
+  /** What all of them need. */
+  readonly common: Parameters<MemberJobs[Name]>[0];
+  readonly items: readonly ItemOf<Name>[];
+  /** For each item, arrays in shared memory that receive those of its outcome. */
+  readonly homes?: readonly object[];
+}
+
+export interface Runner {
+  run<Name extends JobName>(work: Work<Name>, progress: Progress): Promise<OutcomeOf<Name>[]>;
+}
+
+/** All that decides what a model task computes, beside its work. */
+export type ModelRequest = Pick<Settings, 'model' | 'seed' | 'increments'> & { readonly device: DeviceChoice };
+
+export const memberOf = (item: ItemOf<JobName>): number => ('member' in item ? item.member.index : item.index);
+
+export const statusOf = (outcome: object): MemberStatus => (isBlowUp(outcome) ? 'failed' : 'done');
+
+export const fractionEnded = (members: readonly MemberStatus[]): number =>
+  members.filter((status) => status === 'done' || status === 'failed').length / members.length;
+
+export function startWorkers(count: number): WorkerPool<WorkerJobs> {
+  const advice = 'The finished cycles are intact: run it again to go on, with fewer tasks if memory is short.';
+  return new WorkerPool(packageFile('out', 'main', 'worker.js'), count, advice);
+}
+
+/** The model on worker threads. A batch's members do not depend on the number of threads, so neither do the results. */
+export class ThreadRunner implements Runner {
+  /** The work whose common part each thread has been sent. */
+  private readonly known: unknown[] = [];
+
+  private constructor(
+    private readonly pool: WorkerPool<WorkerJobs>,
+    readonly model: Awaited<ReturnType<WorkerJobs['open']>>,
+  ) {}
+
+  static async open(pool: WorkerPool<WorkerJobs>, request: ModelRequest): Promise<ThreadRunner> {
+    const { name: device } = await pool.run('device', request.device, 0);
+    // TensorFlow's binding serves one thread, so on a GPU only the first holds the model.
+    const [model] = await Promise.all(
+      Array.from({ length: device === 'gpu' ? 1 : pool.count }, (_, thread) =>
+        pool.run('open', thread ? { ...request, device } : request, thread),
+      ),
+    );
+    return new ThreadRunner(pool, model);
+  }
+
+  async run<Name extends JobName>(
+    { job, common, items, homes }: Work<Name>,
+    progress: Progress,
+    onOutcome?: (item: number, outcome: OutcomeOf<Name>) => void,
+  ): Promise<OutcomeOf<Name>[]> {
+    const size = job === 'initial' ? 1 : this.model.batchSize;
+    const members = items.map((): MemberStatus => 'waiting');
+    const tell = (): void => progress(fractionEnded(members), { members: [...members] });
+    const token = {};
+    const batches = Array.from({ length: Math.ceil(items.length / size) }, async (_, n) => {
+      const [from, to] = [n * size, (n + 1) * size];
+      const request = (thread: number) => {
+        const isNew = this.known[thread] !== token;
+        this.known[thread] = token;
+        members.fill('running', from, to);
+        return {
+          start: isNew ? { job, common } : undefined,
+          items: items.slice(from, to),
+          homes: homes?.slice(from, to),
+        };
+      };
+      const outcomes = (await this.pool.runWith('members', request, this.threadFor(job, n))) as OutcomeOf<Name>[];
+      outcomes.forEach((outcome, k) => {
+        members[from + k] = statusOf(outcome);
+        onOutcome?.(from + k, outcome);
+      });
+      tell();
+      return outcomes;
+    });
+    tell();
+    return (await Promise.all(batches)).flat();
+  }
+
+  /** First members are dealt out in turn, because a model may draw one from where it left off with an earlier one. */
+  private threadFor(job: JobName, batch: number): number | undefined {
+    if (this.model.device.name === 'gpu') return 0;
+    return job === 'initial' ? batch % this.pool.count : undefined;
+  }
+}
