@@ -18,7 +18,7 @@ const alternatives = (shape: unknown): Shape[] => {
 };
 
 /** Every form that the value at a place may have. */
-function shapesAt(path: KeyPath): Shape[] {
+export function shapesAt(path: KeyPath): Shape[] {
   root ??= z.toJSONSchema(settingsSchema, { unrepresentable: 'any' });
   return path.reduce(
     (shapes, key) => shapes.flatMap((shape) => alternatives(shape.items ?? shape.properties?.[key])),

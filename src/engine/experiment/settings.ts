@@ -4,6 +4,7 @@ import { formatTime, parseTime } from '../formats/time.ts';
 import { modelSchema } from '../models/settings.ts';
 import { qualitySchema } from '../observations/quality-settings.ts';
 import { sourceSchema } from '../observations/sources.ts';
+import { twinSchema, type TwinSettings } from '../observations/twin-settings.ts';
 import { FORMAT_VERSION } from './format.ts';
 import { isMapping, overlay, type Mapping } from './overlay.ts';
 import { taskSettingsShape } from './task-settings.ts';
@@ -40,13 +41,6 @@ const timingSchema = z
     path: ['outputStepHours'],
     message: 'it must divide lengthHours',
   });
-
-const twinSchema = z.strictObject({
-  stations: z.int().min(1).max(100_000).default(1500).describe('The size of the network.'),
-  errorHpa: z.number().positive().default(1).describe("The standard deviation of the reports' errors."),
-  everyHours: hours.default(3).describe('How often each station reports.'),
-  role: z.enum(['assimilate', 'monitor']).default('assimilate').describe('"monitor" leaves the ensemble free.'),
-});
 
 const firstGuessSchema = z.strictObject({
   files: z.array(z.string().min(1)).min(1).describe('NetCDF or GRIB files with a global state on pressure levels.'),
@@ -139,5 +133,5 @@ export const settingsSchema = z
   });
 
 export type Settings = z.output<typeof settingsSchema>;
-export type TwinSettings = z.output<typeof twinSchema>;
+export type { TwinSettings };
 export type StaticCovarianceSettings = z.output<typeof staticCovarianceSchema>;
