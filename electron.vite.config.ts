@@ -42,6 +42,7 @@ export default defineConfig({
           library: 'src/engine/index.ts',
           reader: 'src/main/service/reader.ts',
           runner: 'src/main/service/runner.ts',
+          'slurm-task': 'src/engine/cycle/slurm/task.ts',
           worker: 'src/engine/cycle/worker.ts',
         },
       },

@@ -68,8 +68,11 @@ function ensembleOf(file: DatasetFile, { settings, tasks: { model } }: CycleSetu
 }
 
 /** What the last finished cycle left to be smoothed, the latest first. */
-export function earlierEnsembles(folder: ExperimentFolder, setup: CycleSetup): EarlierEnsemble[] {
-  const lastMs = folder.cycleTimes().at(-1);
+export function earlierEnsembles(
+  folder: ExperimentFolder,
+  setup: CycleSetup,
+  lastMs = folder.cycleTimes().at(-1),
+): EarlierEnsemble[] {
   const ensembles: EarlierEnsemble[] = [];
   while (lastMs !== undefined && ensembles.length < lagOf(setup.settings.filter)) {
     const file = folder.smootherFile(lastMs, `members-${ensembles.length}`);
