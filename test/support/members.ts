@@ -44,9 +44,9 @@ export function writeMember(path, anomaly, fields, axes = {}) {
 export const writeMembers = (folder, fields, axes) =>
   ANOMALIES.map((anomaly, n) => writeMember(join(folder, `m${n}.nc`), anomaly, fields, axes));
 
-/** Each row is `lat,lon,elevation_m,variable,value,units` and perhaps an error. */
+/** Each row is `lat,lon,elevation_m,variable,value,units` and perhaps an error and a level. */
 export function writeReports(path, rows) {
-  const header = 'time,station,lat,lon,elevation_m,variable,value,units,error_hpa';
+  const header = 'time,station,lat,lon,elevation_m,variable,value,units,reported_error,pressure_hpa';
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, [header, ...rows.map((row, n) => `${TIME},S${n},${row}`), ''].join('\n'));
   return path;

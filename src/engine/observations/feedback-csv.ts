@@ -25,10 +25,10 @@ const COMPUTED_COLUMNS = {
 /** Those that float64 holds exactly. */
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
-/** To eight digits, a little more than a model in float32 resolves, however small the units make the number. */
+/** To four decimals, or seven digits if that is finer: about what a model in float32 resolves. */
 function rounded(x: number): number {
-  const decimals = 7 - Math.floor(Math.log10(Math.abs(x)));
-  if (!(decimals >= 0 && decimals < POWERS_OF_TEN.length)) return x;
+  const decimals = Math.max(4, 6 - Math.floor(Math.log10(Math.abs(x))));
+  if (!(decimals < POWERS_OF_TEN.length)) return x;
   const scale = POWERS_OF_TEN[decimals];
   return Math.round(x * scale) / scale;
 }

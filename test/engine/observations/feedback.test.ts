@@ -7,7 +7,7 @@ import { feedbackCsv, feedbackFromDataset, feedbackToDataset } from '../../../sr
 import { readReportFile } from '../../../src/engine/observations/readers/index.ts';
 import { joinTables } from '../../../src/engine/observations/report-table.ts';
 import { scratchFolder } from '../../support/scratch.ts';
-import { ALTIMETER, batch, control, fatesOf, NOON } from './fixtures.ts';
+import { ALTIMETER, batch, control, fatesOf, HUMIDITY, NOON } from './fixtures.ts';
 
 const scratch = scratchFolder();
 const feedback = control([
@@ -59,6 +59,13 @@ describe('as CSV', () => {
     expect(rows[0]).toMatchObject({ station: "'=SUM(A1)", lon: '-100', cycle: '1995-03-18T12:00:00Z', error: '1.2' });
     expect(Number(rows[1].observed)).toBeCloseTo(996.37, 2);
     expect(rows[3]).toMatchObject({ source: 'Prüfung', fate: 'impossible_value', value: '9999', observed: '' });
+  });
+
+  it('gives every row a reason, and keeps the digits of small values', () => {
+    const humid = control([batch([{ variable: HUMIDITY, pressureHpa: 300, value: 1.234567e-5 }, {}])]);
+    const rows = parse([...feedbackCsv([{ timeMs: NOON, feedback: humid }])].join(''), { columns: true, cast: true });
+    expect(rows[0]).toMatchObject({ observed: 1.234567e-5, pressure_hpa: 300, reason: 'The model has no such field.' });
+    expect(rows[1].reason).toMatch(/^Passed every check/);
   });
 
   it('is read back as the reports that it came from', () => {

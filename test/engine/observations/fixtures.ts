@@ -1,6 +1,7 @@
 import { parseTime } from '../../../src/engine/formats/time.ts';
 import { FATE_NAMES } from '../../../src/engine/observations/fates.ts';
 import { checkBackground, qualitySchema, screenReports } from '../../../src/engine/observations/quality-control.ts';
+import { REASON_NAMES } from '../../../src/engine/observations/reasons.ts';
 import { tableOf } from '../../../src/engine/observations/report-table.ts';
 import { VARIABLES } from '../../../src/engine/observations/variables.ts';
 import { gaussianGrid, gridField } from '../../../src/engine/sphere/grid.ts';
@@ -44,5 +45,19 @@ export function control(batches, { settings = {}, groundM = 0, background = unde
   checkBackground(feedback, sources, quality);
   return feedback;
 }
+
+/** Seven by seven stations around 40° N, 100° W, with values by their distance from the middle one. */
+export const lattice = (spacingKm, valueAt) =>
+  Array.from({ length: 49 }, (_, n) => {
+    const [eastKm, northKm] = [(n % 7) - 3, Math.floor(n / 7) - 3].map((steps) => steps * spacingKm);
+    return {
+      station: `S${n}`,
+      lonDeg: -100 + eastKm / 85.2,
+      latDeg: 40 + northKm / 111.2,
+      value: valueAt(Math.hypot(eastKm, northKm)),
+    };
+  });
+
+export const reasonsOf = (feedback) => Array.from(feedback.reason, (code) => REASON_NAMES[code]);
 
 export const fatesOf = (feedback) => Array.from(feedback.fate, (code) => FATE_NAMES[code]);

@@ -1,7 +1,18 @@
 import { describe, expect, it } from 'vitest';
 import { HOUR_MS } from '../../../src/engine/formats/time.ts';
 import { assimilatedRows, qualitySchema } from '../../../src/engine/observations/quality-control.ts';
-import { ALTIMETER, batch, control, fatesOf, NOON, SEA_LEVEL } from './fixtures.ts';
+import {
+  ALTIMETER,
+  batch,
+  control,
+  fatesOf,
+  HUMIDITY,
+  NOON,
+  reasonsOf,
+  SEA_LEVEL,
+  TEMPERATURE,
+  U_WIND,
+} from './fixtures.ts';
 
 const fates = (rows, options?) => fatesOf(control([batch(rows)], options));
 const at = (hours, changes = {}) => ({ timeMs: NOON + hours * HOUR_MS, ...changes });
@@ -52,6 +63,37 @@ describe('a single row', () => {
 
   it('is not blamed for a model that has blown up', () => {
     expect(() => fates([{}], { background: NaN })).toThrow(/background at station A/);
+  });
+});
+
+describe('an upper-air row', () => {
+  const aloft = (changes) => ({ variable: TEMPERATURE, value: 250, pressureHpa: 500, elevationM: NaN, ...changes });
+
+  it.each([
+    ['assimilated', 'plain', {}],
+    ['assimilated', 'plain', { elevationM: 5600 }],
+    ['unsupported_variable', 'no_level', { pressureHpa: NaN }],
+    ['unsupported_variable', 'not_in_model', { variable: HUMIDITY, value: 0.001 }],
+    ['impossible_value', 'plain', { value: 23 }],
+    ['impossible_position', 'impossible_level', { pressureHpa: 50_000 }],
+  ])('is %s (%s) with %o', (fate, reason, changes) => {
+    const feedback = control([batch([aloft(changes)])]);
+    expect([...fatesOf(feedback), ...reasonsOf(feedback)]).toEqual([fate, reason]);
+  });
+
+  it.each([
+    [{}, { errorHpa: 5 }, 0.9],
+    [{ pressureHpa: Math.sqrt(300 * 500), variable: U_WIND, value: 5 }, {}, 2.65],
+    [{ pressureHpa: 1 }, {}, 2],
+    [{}, { temperatureErrorK: 3 }, 3],
+    [{ reportedError: 0.4 }, { temperatureErrorK: 3 }, 0.4],
+  ])('with %o from a source with %o has the error %d', (changes, source, error) => {
+    expect(control([batch([aloft(changes)], source)], { groundM: 300 }).error[0]).toBeCloseTo(error, 9);
+  });
+
+  it('is a duplicate only at its own level, and leaves the pressure of its site alone', () => {
+    const rows = [aloft(), aloft({ pressureHpa: 400 }), aloft({ elevationM: 30 }), {}];
+    expect(fates(rows)).toEqual(['assimilated', 'assimilated', 'duplicate', 'assimilated']);
   });
 });
 
@@ -121,6 +163,32 @@ describe('sources', () => {
     expect(fatesOf(feedback)).toEqual(['monitored', 'duplicate', 'background_check', 'assimilated']);
     expect([...feedback.source]).toEqual([0, 0, 0, 1]);
     expect(feedback.error[3]).toBe(1);
+  });
+
+  it('know a copy with another name, rounding and station table', () => {
+    const original = { station: 'BOS', variable: ALTIMETER, value: 1017.61, elevationM: 9 };
+    const copy = { ...original, station: '72509', value: 1017.6, latDeg: 40.01, lonDeg: -99.99, elevationM: 6 };
+    const feedback = control([batch([original]), batch([copy], { name: 'copy' })]);
+    expect(reasonsOf(feedback)).toEqual(['plain', 'copy_of_other_source']);
+  });
+
+  it('do not chain a dense network into one site', () => {
+    const { site } = control([
+      batch(Array.from({ length: 90 }, (_, n) => ({ station: `S${n}`, latDeg: 40 + n / 100 }))),
+    ]);
+    expect(new Set(site).size).toBe(30);
+  });
+
+  it('block a station under all its names, each for itself', () => {
+    const boston = ['KBOS', 'bos', '72509'].map((station) => ({ station }));
+    const others = ['037720-99999', 'KORD'].map((station, n) => ({ station, latDeg: n }));
+    const feedback = control([
+      batch([...boston, ...others], { blocklist: ['BOS', '03772'] }),
+      batch([boston[0]], { name: 'b' }),
+    ]);
+    expect(fatesOf(feedback).join(' ')).toBe('blocked blocked blocked blocked assimilated assimilated');
+    expect(reasonsOf(feedback)[2]).toBe('blocked_alias');
+    expect(feedback.observed[0]).toBe(1000);
   });
 
   it('that are assimilated share their duplicates', () => {

@@ -24,6 +24,13 @@ it.each([0, 1, 32, 33, 65, 129, 1000])('finds what brute force finds among %i po
       const length = search.within(centre, radius);
       const found = Array.from({ length }, (_, i) => [search.found[i], search.squaredDistance[i]]);
       expect(found.sort((a, b) => a[0] - b[0])).toEqual(wanted);
+      const nearest = wanted
+        .map(([, square]) => square)
+        .filter((square) => square >= 1)
+        .sort((a, b) => a - b);
+      expect([...search.squaredDistance.subarray(0, search.nearest(centre, 5, 1, radius))]).toEqual(
+        nearest.slice(0, 5),
+      );
     }
   }
 });

@@ -167,7 +167,10 @@ function directOperator({ file, fields }: ObservingSetup, name: string): DirectO
     fields.find((candidate) => candidate.name === name) ?? (synonyms.length === 1 ? synonyms[0] : undefined);
   if (!field) return `the files have no such field, only ${fields.map((other) => other.name).join(', ')}`;
   const layersAt = layersByElevation(file, field);
-  return typeof layersAt === 'string' ? layersAt : { fields: [field], layersAt };
+  if (typeof layersAt !== 'string') return { fields: [field], layersAt };
+  return isUpperAir(code)
+    ? `${layersAt}. To place it by pressure, give its level in the column pressure_hpa`
+    : layersAt;
 }
 
 /** The operator of each variable that is reported. It is an error if there are reports, but no operator for any. */

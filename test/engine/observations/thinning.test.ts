@@ -1,0 +1,67 @@
+import { expect, it } from 'vitest';
+import { HOUR_MS } from '../../../src/engine/formats/time.ts';
+import { assimilatedRows } from '../../../src/engine/observations/quality-control.ts';
+import { batch, control, fatesOf, lattice, NOON, reasonsOf, TEMPERATURE, U_WIND } from './fixtures.ts';
+
+const thinning = (method, boxKm) => ({ thinning: { method, boxKm } });
+const cluster = [1001, 1002, 1000.6].map((value, n) => ({
+  station: `S${n}`,
+  latDeg: 40.1 + n / 10,
+  lonDeg: -100.3,
+  value,
+}));
+
+it('keeps about one report a box, of that source only', () => {
+  const rows = lattice(50, () => 1000);
+  const apart = rows.map((row) => ({ ...row, lonDeg: row.lonDeg + 90 }));
+  const feedback = control([batch(rows, thinning('thin', 175)), batch(apart, { name: 'b' })]);
+  const kept = assimilatedRows(feedback).filter((row) => row < rows.length).length;
+  expect(kept).toBeGreaterThanOrEqual(4);
+  expect(kept).toBeLessThanOrEqual(9);
+  expect(reasonsOf(feedback).filter((reason) => reason === 'same_box')).toHaveLength(rows.length - kept);
+  expect(fatesOf(feedback).slice(rows.length)).not.toContain('thinned');
+});
+
+it('thins among the survivors, to the one nearest the analysis time, which then has its full weight', () => {
+  const rows = [{ value: 1020 }, { timeMs: NOON + 2 * HOUR_MS }, { timeMs: NOON - HOUR_MS }];
+  const feedback = control([batch(rows, thinning('thin', 100))], { background: 1000 });
+  expect(fatesOf(feedback)).toEqual(['background_check', 'thinned', 'assimilated']);
+  expect(feedback.error[2]).toBe(1);
+});
+
+it.each([
+  [false, Math.sqrt(0.5 + 0.5 / 3)],
+  [true, Math.sqrt(1 / 3)],
+])('merges a box into its mean departure (exact errors: %s)', (exactErrors, error) => {
+  const feedback = control([batch(cluster, { ...thinning('superob', 500), exactErrors })], { background: 1000 });
+  const [row] = assimilatedRows(feedback);
+  expect(fatesOf(feedback).sort()).toEqual(['assimilated', 'merged', 'merged']);
+  expect(feedback.filterValue[row]).toBeCloseTo(1001.2, 9);
+  expect(feedback.error[row]).toBeCloseTo(error, 9);
+  expect([...feedback.observed]).toEqual([1001, 1002, 1000.6]);
+});
+
+it('has boxes at the poles and the date line', () => {
+  const places = [
+    [90, 0],
+    [89.9, 180],
+    [-90, 0],
+    [0.1, 180],
+    [0.2, -179.9],
+  ];
+  const rows = places.map(([latDeg, lonDeg], n) => ({ station: `S${n}`, latDeg, lonDeg }));
+  expect(
+    fatesOf(control([batch(rows, thinning('thin', 500))]))
+      .slice(2)
+      .sort(),
+  ).toEqual(['assimilated', 'assimilated', 'thinned']);
+});
+
+it('keeps every standard level and variable of a sounding, but few of a thousand levels', () => {
+  const ascent = (levels) =>
+    levels.flatMap((pressureHpa) => [TEMPERATURE, U_WIND].map((variable) => ({ variable, pressureHpa, value: 170 })));
+  const standard = ascent([1000, 925, 850, 700, 500, 400, 300, 250, 200, 150, 100, 70, 50]);
+  expect(assimilatedRows(control([batch(standard, thinning('superob', 500))]))).toHaveLength(standard.length);
+  const fine = control([batch(ascent(Array.from({ length: 900 }, (_, n) => 1000 - n)))]);
+  expect(assimilatedRows(fine).length / 2).toBeCloseTo(Math.log(10) / 0.075, -0.6);
+});
