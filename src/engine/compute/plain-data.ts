@@ -15,7 +15,7 @@ function mapTree(tree: Tree, change: (value: unknown, key: string) => unknown): 
 /** The same data, with each array moved to the one that `home` has at the same path, if it has one. */
 export function movedInto<Data>(home: unknown, data: Data): Data {
   if (isFloats(home) && isFloats(data)) {
-    home.set(data);
+    if (home !== (data as unknown)) home.set(data);
     return home as Data;
   }
   return isTree(home) && isTree(data) ? (mapTree(data, (value, key) => movedInto(home[key], value)) as Data) : data;

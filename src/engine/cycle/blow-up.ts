@@ -29,6 +29,9 @@ function outlier(values: Float32Array, least: number, most: number): number | un
   return undefined;
 }
 
+export const allFinite = (values: Float32Array): boolean =>
+  outlier(values, -LARGEST_FLOAT32, LARGEST_FLOAT32) === undefined;
+
 function reached(name: string, value: number, unit = ''): string {
   const quantity = name.replaceAll('_', ' ');
   return Number.isFinite(value)
@@ -52,7 +55,7 @@ export function whyAbsurd({ logSurfacePressure, levels }: SigmaFields): string |
 export function blowUpOf({ index, timeMs, variables }: Member, fields?: SigmaFields): BlowUp | undefined {
   let blewUp = fields && whyAbsurd(fields);
   for (const [name, values] of Object.entries(variables)) {
-    if (outlier(values, -LARGEST_FLOAT32, LARGEST_FLOAT32) !== undefined) blewUp ??= reached(name, NaN);
+    if (!allFinite(values)) blewUp ??= reached(name, NaN);
   }
   return blewUp === undefined ? undefined : { index, timeMs, blewUp };
 }

@@ -1,3 +1,4 @@
+import type { Moments } from '../diagnostics/ensemble.ts';
 import type { ColumnDiagnostics } from '../experiment/analysis-file.ts';
 import type { EnsembleState } from '../experiment/restart.ts';
 import type { Settings } from '../experiment/settings.ts';
@@ -29,8 +30,11 @@ export interface CycleSetup {
   readonly warn: (message: string) => void;
 }
 
+/** Its arrays hold until the next cycle begins. */
 export interface CycleResult {
-  readonly background: readonly MemberView[];
+  readonly backgroundMoments: Moments;
+  /** Of each member's forecast. */
+  readonly tendenciesHpaPerHour: readonly number[];
   readonly analysis: readonly MemberView[];
   readonly truth?: MemberView;
   readonly feedback: Feedback;
@@ -60,10 +64,12 @@ export async function runCycle(
   const probing = probesOf(joinTables(batches.map(({ table }) => table)), levelFields);
   const { probes, probeOfRow } = probing;
 
-  const [[truth], background] = await Promise.all([
-    twin && state.truth ? tasks.forecast([state.truth], window, probes, () => {}) : [undefined],
-    tasks.forecast(state.members, window, probes, progressOf('forecast')),
-  ]);
+  const running = [...state.members, ...(twin && state.truth ? [state.truth] : [])];
+  const background = await tasks.forecast(running, window, probes, progressOf('forecast'));
+  const truth = running.length > state.members.length ? background.pop() : undefined;
+  // The threads work on these while this one checks the reports. A failure is reported where they are awaited.
+  const backgroundMoments = tasks.moments('background', background);
+  backgroundMoments.catch(() => {});
   if (planned && truth) {
     const first = probeOfRow.length - planned.table.length;
     twin?.observe(planned.table, (row) => truth.equivalents.dynamics[probeOfRow[first + row]], window);
@@ -73,13 +79,21 @@ export async function runCycle(
   const { feedback } = reports;
   const rows = assimilatedRows(feedback);
   const filter = filterFor(settings, feedback, rows);
-  const vector = new StateVector(geometry, probes, background, isByLevel(filter), reports.probeHeights);
+  const vector = new StateVector(
+    geometry,
+    probes,
+    background,
+    isByLevel(filter),
+    reports.probeHeights,
+    tasks.memory.vector,
+  );
 
   let analysis: readonly MemberView[] = background;
-  const laggedEnsembles = earlier.map(({ members }) => vector.pack(members));
+  const laggedEnsembles = earlier.map(({ members }, n) => vector.pack(members, n + 1));
   let diagnostics;
   // With nothing to assimilate the ensemble runs free, and is not inflated either.
   if (rows.length) {
+    await tasks.pack(vector, background);
     const problem = weatherProblem(settings, vector, reports, rows);
     const { domains, skipped } = await analyse({ ...problem, laggedEnsembles }, filter, {
       threads: tasks.threads,
@@ -88,8 +102,8 @@ export async function runCycle(
     });
     diagnostics = domains;
     for (const observation of skipped) settle(feedback, rows[observation], 'skipped');
-    const changes = background.map(({ member, rewound }, n) => ({ member, rewound, increment: vector.increment(n) }));
-    analysis = await tasks.update(changes, window, progressOf('update'));
+    await backgroundMoments;
+    analysis = await tasks.update(vector, background, window, progressOf('update'));
   }
   const biases = reports.finish(background.map((_, member) => vector.equivalents(member)));
   const smoothed = earlier.map((before, lag) => ({
@@ -97,5 +111,15 @@ export async function runCycle(
     after: { ...before, members: vector.unpack(laggedEnsembles[lag]) },
   }));
   const columns = columnDiagnostics(settings, vector, diagnostics);
-  return { background, analysis, truth, feedback, biases, columns, smoothed };
+  const tendenciesHpaPerHour = background.map(({ tendencyHpaPerHour }) => tendencyHpaPerHour);
+  return {
+    backgroundMoments: await backgroundMoments,
+    tendenciesHpaPerHour,
+    analysis,
+    truth,
+    feedback,
+    biases,
+    columns,
+    smoothed,
+  };
 }

@@ -1,5 +1,5 @@
 // Who runs a stage's members: this machine's threads here, or Slurm in slurm/.
-import type { DeviceChoice } from '../compute/device-names.ts';
+import type { DeviceChoice, DeviceName } from '../compute/device-names.ts';
 import { WorkerPool } from '../compute/worker-pool.ts';
 import type { Settings } from '../experiment/settings.ts';
 import { packageFile } from '../paths.ts';
@@ -18,7 +18,7 @@ export interface Work<Name extends JobName = JobName> {
   readonly common: Parameters<MemberJobs[Name]>[0];
   readonly items: readonly ItemOf<Name>[];
   /** For each item, arrays in shared memory that receive those of its outcome. */
-  readonly homes?: readonly object[];
+  readonly homes?: readonly (object | undefined)[];
 }
 
 export interface Runner {
@@ -50,8 +50,14 @@ export class ThreadRunner implements Runner {
     readonly model: Awaited<ReturnType<WorkerJobs['open']>>,
   ) {}
 
-  static async open(pool: WorkerPool<WorkerJobs>, request: ModelRequest): Promise<ThreadRunner> {
+  /** `check` may refuse the device before any model is built. */
+  static async open(
+    pool: WorkerPool<WorkerJobs>,
+    request: ModelRequest,
+    check?: (device: DeviceName) => void,
+  ): Promise<ThreadRunner> {
     const { name: device } = await pool.run('device', request.device, 0);
+    check?.(device);
     // TensorFlow's binding serves one thread, so on a GPU only the first holds the model.
     const [model] = await Promise.all(
       Array.from({ length: device === 'gpu' ? 1 : pool.count }, (_, thread) =>

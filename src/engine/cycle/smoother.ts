@@ -1,6 +1,6 @@
 // A smoother's earlier ensembles. They always go from one cycle to the next through the folder, so a resumed run has
 // the same bits as an unbroken one.
-import { momentsOf, namedFields } from '../diagnostics/ensemble.ts';
+import { momentsOf } from '../diagnostics/ensemble.ts';
 import { InputError } from '../errors.ts';
 import { analysisDataset } from '../experiment/analysis-file.ts';
 import { fileAttributes, geometryDimensions, geometryVariables, timeVariable } from '../experiment/coordinates.ts';
@@ -87,7 +87,7 @@ export function smootherDatasets(
   { filter }: Settings,
   { analysis, smoothed, feedback }: CycleResult,
 ): Record<SmootherFile, Dataset> {
-  const moments = ({ members }: EarlierEnsemble) => momentsOf(members.map((fields) => namedFields(geometry, fields)));
+  const moments = ({ members }: EarlierEnsemble) => momentsOf(geometry, members);
   const present = { timeMs: feedback.analysisTimeMs, members: analysis.map(({ fields }) => fields) };
   const kept = [present, ...smoothed.map(({ after }) => after)].slice(0, lagOf(filter));
   return Object.fromEntries([

@@ -1,16 +1,12 @@
 import type { Problem } from '../filters/problem.ts';
 import type { Probes } from '../observations/operator.ts';
 import { pointCount, RADIANS_PER_DEGREE } from '../sphere/grid.ts';
-import { LOG_SURFACE_PRESSURE, type SigmaFields, type SigmaGeometry } from '../sphere/sigma-fields.ts';
+import { LOG_SURFACE_PRESSURE, mapFields, type SigmaFields, type SigmaGeometry } from '../sphere/sigma-fields.ts';
+import { columnsLess, packColumns, type Layer } from './columns.ts';
+import { sharedFloats } from './ensemble-memory.ts';
 import type { Forecast } from './forecast.ts';
 
-/** One number of a column. */
-export interface Layer {
-  readonly field: string;
-  readonly level: number;
-  /** −ln σ: the height above the ground, as a difference of ln p. */
-  readonly height: number;
-}
+export type { Layer };
 
 /**
  * The ensemble as a filter sees it. A member is its columns one after another, each with all of its fields and
@@ -27,7 +23,10 @@ export class StateVector {
   /** Where each of a column's domains begins in it. */
   private readonly columnDomains: number[];
 
-  /** With `byLevel` each level of a column is a domain, and positions have the height as a third coordinate. */
+  /**
+   * With `byLevel` each level of a column is a domain, and positions have the height as a third coordinate. Only the
+   * equivalents are filled in here: the columns are for the model tasks to pack.
+   */
   constructor(
     readonly geometry: SigmaGeometry,
     readonly probes: Probes,
@@ -35,6 +34,7 @@ export class StateVector {
     private readonly byLevel: boolean,
     /** As `Layer.height`. */
     readonly probeHeights: Float64Array = new Float64Array(probes.length),
+    private readonly room = (_lag: number, length: number) => sharedFloats(length),
   ) {
     const layers = [
       { field: LOG_SURFACE_PRESSURE, level: 0, height: 0 },
@@ -51,7 +51,7 @@ export class StateVector {
     this.points = pointCount(geometry.grid);
     this.length = this.elementOf(probes.length);
     this.domains = this.domainsOf();
-    this.ensemble = this.pack(forecasts.map(({ fields }) => fields));
+    this.ensemble = room(0, this.members * this.length);
     forecasts.forEach(({ equivalents }, member) => this.equivalents(member).set(equivalents.dynamics));
   }
 
@@ -60,74 +60,49 @@ export class StateVector {
     return this.points * this.layers.length + probe;
   }
 
+  columns(member: number, ensemble = this.ensemble): Float32Array {
+    return ensemble.subarray(member * this.length, member * this.length + this.elementOf(0));
+  }
+
   equivalents(member: number): Float32Array {
     return this.ensemble.subarray(member * this.length + this.elementOf(0), (member + 1) * this.length);
   }
 
-  /** The coordinates of a place, by default at the ground. */
-  positionOf(lonDeg: number, latDeg: number, height = 0): number[] {
-    return [lonDeg * RADIANS_PER_DEGREE, latDeg * RADIANS_PER_DEGREE, ...(this.byLevel ? [height] : [])];
-  }
-
   /** From a number for each domain to a field [lon, lat] of those at the ground. */
   atGround(values: ArrayLike<number>): Float32Array {
-    return Float32Array.from({ length: this.points }, (_, point) => values[point * this.columnDomains.length]);
+    return new Float32Array(this.points).map((_, point) => values[point * this.columnDomains.length]);
   }
 
-  /** An ensemble in this layout and in shared memory, with zeros at the probes. */
-  pack(members: readonly SigmaFields[]): Float32Array {
-    const ensemble = new Float32Array(new SharedArrayBuffer(4 * members.length * this.length));
-    members.forEach((fields, member) => {
-      const views = this.viewsOf(fields);
-      for (let point = 0, at = member * this.length; point < this.points; point++) {
-        for (let layer = 0; layer < views.length; layer++) ensemble[at++] = views[layer][point];
-      }
-    });
+  /** The ensemble of `lag` cycles ago in this layout, with zeros at the probes. */
+  pack(members: readonly SigmaFields[], lag: number): Float32Array {
+    const ensemble = this.room(lag, this.ensemble.length).fill(0);
+    members.forEach((fields, member) => packColumns(this.layers, fields, this.columns(member, ensemble)));
     return ensemble;
   }
 
   unpack(ensemble: Float32Array): SigmaFields[] {
-    return this.forecasts.map((_, member) => this.fieldsOf(ensemble, member, 0));
-  }
-
-  /** What the filter has changed in a member's fields. */
-  increment(member: number): SigmaFields {
-    return this.fieldsOf(this.ensemble, member, 1);
-  }
-
-  /** A member's fields, less a multiple of its forecast. */
-  private fieldsOf(ensemble: Float32Array, member: number, multiple: number): SigmaFields {
-    const fields = structuredClone(this.forecasts[member].fields);
-    const views = this.viewsOf(fields);
-    for (let point = 0, at = member * this.length; point < this.points; point++) {
-      for (let layer = 0; layer < views.length; layer++)
-        views[layer][point] = ensemble[at++] - multiple * views[layer][point];
-    }
-    return fields;
-  }
-
-  /** Each layer as [lon, lat]. */
-  private viewsOf({ logSurfacePressure, levels }: SigmaFields): Float32Array[] {
-    const { points } = this;
-    return this.layers.map(({ field, level }) =>
-      field === LOG_SURFACE_PRESSURE
-        ? logSurfacePressure
-        : levels[field].subarray(level * points, (level + 1) * points),
-    );
+    const zero = mapFields(this.forecasts[0].fields, ({ length }) => new Float32Array(length));
+    return this.forecasts.map((_, member) => columnsLess(this.layers, this.columns(member, ensemble), zero));
   }
 
   /** After the columns' domains, the probes at each position are one. */
   private domainsOf(): Problem['domains'] {
     const { longitudesDeg, latitudesDeg } = this.geometry.grid;
-    const start: number[] = [];
-    const coordinates: number[] = [];
+    const axes = this.byLevel ? 3 : 2;
+    const most = this.points * this.columnDomains.length + this.probes.length;
+    const start = new Int32Array(most + 1);
+    const coordinates = new Float64Array(axes * most);
+    let count = 0;
+    const add = (element: number, lonDeg: number, latDeg: number, height: number): void => {
+      coordinates[axes * count] = lonDeg * RADIANS_PER_DEGREE;
+      coordinates[axes * count + 1] = latDeg * RADIANS_PER_DEGREE;
+      if (this.byLevel) coordinates[axes * count + 2] = height;
+      start[count++] = element;
+    };
     let column = 0;
     for (const lonDeg of longitudesDeg) {
       for (const latDeg of latitudesDeg) {
-        for (const layer of this.columnDomains) {
-          start.push(column + layer);
-          coordinates.push(...this.positionOf(lonDeg, latDeg, this.layers[layer].height));
-        }
+        for (const layer of this.columnDomains) add(column + layer, lonDeg, latDeg, this.layers[layer].height);
         column += this.layers.length;
       }
     }
@@ -135,13 +110,9 @@ export class StateVector {
     for (let probe = 0; probe < length; probe++) {
       const sameHeight = !this.byLevel || this.probeHeights[probe] === this.probeHeights[probe - 1];
       if (sameHeight && lonDeg[probe] === lonDeg[probe - 1] && latDeg[probe] === latDeg[probe - 1]) continue;
-      start.push(this.elementOf(probe));
-      coordinates.push(...this.positionOf(lonDeg[probe], latDeg[probe], this.probeHeights[probe]));
+      add(this.elementOf(probe), lonDeg[probe], latDeg[probe], this.probeHeights[probe]);
     }
-    return {
-      start: Int32Array.from([...start, this.length]),
-      coordinates: Float64Array.from(coordinates),
-      axes: this.byLevel ? 3 : 2,
-    };
+    start[count] = this.length;
+    return { start: start.subarray(0, count + 1), coordinates: coordinates.subarray(0, axes * count), axes };
   }
 }

@@ -1,41 +1,55 @@
 import { departureStatistics } from '../diagnostics/departures.ts';
-import { globalSizes, momentsOf, namedFields, subtract, type Moments } from '../diagnostics/ensemble.ts';
+import { globalSizes, namedFields, subtract, type Moments } from '../diagnostics/ensemble.ts';
 import { analysisDataset } from '../experiment/analysis-file.ts';
 import { fileAttributes } from '../experiment/coordinates.ts';
 import type { ExperimentFolder } from '../experiment/folder.ts';
 import { FORMAT_VERSION } from '../experiment/format.ts';
 import type { BeforeAndAfter, CycleRecord } from '../experiment/record.ts';
 import { restartDataset } from '../experiment/restart.ts';
+import type { Dataset } from '../formats/netcdf/dataset.ts';
 import { formatTime } from '../formats/time.ts';
 import { feedbackToDataset } from '../observations/feedback.ts';
 import { areaMean } from '../sphere/grid.ts';
+import { allFinite } from './blow-up.ts';
 import type { CycleResult, CycleSetup } from './cycle.ts';
 import { smootherDatasets } from './smoother.ts';
 import { stateAfter } from './state-after.ts';
-import type { Forecast } from './forecast.ts';
 
 export { stateAfter };
 
+/** The members have been checked, but not what a smoother or a filter's diagnostics add. */
+function checkStorable(file: string, { variables }: Dataset, timeMs: number): void {
+  for (const [name, { values }] of Object.entries(variables)) {
+    if (!(values instanceof Float32Array) || allFinite(values)) continue;
+    throw new Error(
+      `The cycle of ${formatTime(timeMs)} is not stored, because ${name} in ${file}.nc is not finite. The finished cycles are intact. Check the filter's settings.`,
+    );
+  }
+}
+
 /** Computes a cycle's statistics and commits it to the folder. `run` is asked last, so that its time covers them. */
-export function storeCycle(
+export async function storeCycle(
   folder: ExperimentFolder,
   { settings, tasks }: CycleSetup,
   result: CycleResult,
   run: () => CycleRecord['run'],
-): CycleRecord {
+): Promise<CycleRecord> {
   const { model } = tasks;
   const { geometry } = model;
   const { failedMembers, slurmDevices } = tasks.report();
   const timeMs = result.feedback.analysisTimeMs;
-  const [background, analysis] = [result.background, result.analysis].map((views) =>
-    momentsOf(views.map(({ fields }) => namedFields(geometry, fields))),
-  );
+  const background = result.backgroundMoments;
+  // The threads are started first, so that they work meanwhile.
+  const [analysis, departures, feedback] = await Promise.all([
+    tasks.moments('analysis', result.analysis),
+    departureStatistics(result.feedback),
+    feedbackToDataset(result.feedback),
+  ]);
   const truth = result.truth && namedFields(geometry, result.truth.fields);
   const both = <T>(measure: (moments: Moments) => T): BeforeAndAfter<T> => ({
     background: measure(background),
     analysis: measure(analysis),
   });
-  const feedback = feedbackToDataset(result.feedback);
   const datasets = {
     restart: restartDataset(stateAfter(result), model, settings, folder.path),
     analysis: analysisDataset(geometry, { timeMs, background, analysis, truth, columns: result.columns }),
@@ -45,16 +59,18 @@ export function storeCycle(
       attributes: { ...fileAttributes('feedback', 'Windlass feedback'), ...feedback.attributes },
     },
   };
+  for (const [name, dataset] of Object.entries(datasets))
+    if (/^(analysis|smoothed)/.test(name)) checkStorable(name, dataset, timeMs);
   const record: CycleRecord = {
     formatVersion: FORMAT_VERSION,
     time: formatTime(timeMs),
-    departures: departureStatistics(result.feedback),
+    departures,
     spread: both(({ spread }) => globalSizes(geometry, spread)),
     trueError: truth && both(({ mean }) => globalSizes(geometry, subtract(mean, truth))),
     meanSurfacePressureHpa: both(({ mean }) => areaMean(geometry.grid, mean.surface_pressure) / 100),
     members: {
       meanSurfacePressureHpa: result.analysis.map(({ meanPressureHpa }) => meanPressureHpa),
-      pressureTendencyHpaPerHour: result.background.map((view) => (view as Forecast).tendencyHpaPerHour),
+      pressureTendencyHpaPerHour: result.tendenciesHpaPerHour,
     },
     failedMembers,
     run: { ...run(), slurmDevices },

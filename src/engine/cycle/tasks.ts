@@ -1,6 +1,7 @@
 import type { DeviceChoice } from '../compute/device-names.ts';
 import { midpoint, movedInto } from '../compute/plain-data.ts';
 import type { WorkerPool } from '../compute/worker-pool.ts';
+import type { Moments } from '../diagnostics/ensemble.ts';
 import type { FailedMember } from '../experiment/record.ts';
 import type { Settings } from '../experiment/settings.ts';
 import { slurmSchema } from '../experiment/task-settings.ts';
@@ -8,10 +9,13 @@ import type { Threads } from '../filters/analyse.ts';
 import { TRUTH_INDEX, type Member } from '../models/model.ts';
 import type { Probes } from '../observations/operator.ts';
 import { describeBlowUp, isBlowUp, replacementsFor, type BlowUp } from './blow-up.ts';
-import type { Change, Forecast, MemberView } from './forecast.ts';
-import { memberOf, ThreadRunner, type JobName, type OutcomeOf, type Runner, type Work } from './runner.ts';
+import { EnsembleMemory, type Home } from './ensemble-memory.ts';
+import { checkFitsMemory } from './estimate.ts';
+import type { Forecast, MemberView } from './forecast.ts';
+import { memberOf, ThreadRunner, type JobName, type OutcomeOf, type Work } from './runner.ts';
 import { SlurmRunner, type RunContext } from './slurm/runner.ts';
 import type { FirstGuess } from './start.ts';
+import type { StateVector } from './state-vector.ts';
 import type { Progress } from './task-progress.ts';
 import type { Window } from './window.ts';
 import type { WorkerJobs } from './worker.ts';
@@ -21,14 +25,18 @@ export type { Progress };
 
 const STAGES = { initial: 'cold start', forecast: 'forecast', update: 'update' } as const;
 
-/** The model's part of a cycle. Whatever steps the model goes to Slurm if that is set, and the rest to this machine's threads. */
+/**
+ * The members' part of a cycle. Whatever steps the model goes to Slurm if that is set, and the rest to this machine's
+ * threads. Each stage works in place: the arrays that it gives back are those that the next one overwrites.
+ */
 export class ModelTasks {
   readonly threads: Threads;
   readonly model: ThreadRunner['model'];
+  readonly memory: EnsembleMemory;
   private failedMembers: FailedMember[] = [];
 
   private constructor(
-    pool: WorkerPool<WorkerJobs>,
+    private readonly pool: WorkerPool<WorkerJobs>,
     private readonly settings: Settings,
     private readonly local: ThreadRunner,
     private readonly slurm: SlurmRunner | undefined,
@@ -36,6 +44,7 @@ export class ModelTasks {
   ) {
     this.threads = { count: pool.count, run: (job) => pool.run('domains', job) };
     this.model = local.model;
+    this.memory = new EnsembleMemory(local.model, settings.members, settings.increments.incremental);
   }
 
   static async open(
@@ -51,7 +60,11 @@ export class ModelTasks {
         ? new SlurmRunner(slurmSchema.parse(settings.slurm ?? {}), request, context)
         : undefined;
     // A login node need not have the GPU that the tasks use.
-    const local = await ThreadRunner.open(pool, slurm && device === 'gpu' ? { ...request, device: 'auto' } : request);
+    const local = await ThreadRunner.open(
+      pool,
+      slurm && device === 'gpu' ? { ...request, device: 'auto' } : request,
+      (name) => checkFitsMemory(settings, { threads: pool.count, device: name }, context?.warn),
+    );
     return new ModelTasks(pool, settings, local, slurm, context?.warn);
   }
 
@@ -62,18 +75,62 @@ export class ModelTasks {
     guess: FirstGuess | undefined,
     progress: Progress,
   ): Promise<Member[]> {
-    const work = { job: 'initial', common: { timeMs, guess }, items: indices.map((index) => ({ index })) } as const;
-    return (await this.run((guess && this.slurm) ?? this.local, work, progress)).map(({ member }) => member);
+    const items = indices.map((index) => ({ index }));
+    const outcomes = await this.run(Boolean(guess), { job: 'initial', common: { timeMs, guess }, items }, progress);
+    return outcomes.map(({ member }) => member);
   }
 
+  /** The same members in shared memory, so that the given arrays need not be kept. */
+  hold(members: readonly Member[]): Member[] {
+    return members.map((member) => movedInto(this.memory.homes[member.index]?.member, member));
+  }
+
+  /** A twin's truth may be among the members. */
   forecast(members: readonly Member[], window: Window, probes: Probes, progress: Progress): Promise<Forecast[]> {
-    const work = { job: 'forecast', common: { window, probes }, items: members.map((member) => ({ member })) } as const;
-    return this.run(members.length > 1 ? (this.slurm ?? this.local) : this.local, work, progress);
+    const items = members.map((member) => ({ member }));
+    return this.run(true, { job: 'forecast', common: { window, probes }, items }, progress);
   }
 
-  update(changes: readonly Change[], window: Window, progress: Progress): Promise<MemberView[]> {
-    const runner = window.updateFromMs === undefined ? this.local : (this.slurm ?? this.local);
-    return this.run(runner, { job: 'update', common: { window }, items: changes }, progress);
+  /** Fills the vector's columns. */
+  async pack(vector: StateVector, background: readonly Forecast[]): Promise<void> {
+    const all = background.map(({ fields }, n) => ({ fields, columns: vector.columns(n) }));
+    await this.onEachThread((part, parts) =>
+      this.pool.run('pack', { layers: vector.layers, members: all.filter((_, n) => n % parts === part) }),
+    );
+  }
+
+  async moments(which: 'background' | 'analysis', views: readonly MemberView[]): Promise<Moments> {
+    const job = {
+      geometry: this.model.geometry,
+      members: views.map(({ fields }) => fields),
+      into: this.memory.moments[which],
+    };
+    await this.onEachThread((part, parts) => this.pool.run('moments', { ...job, part, parts }));
+    return job.into;
+  }
+
+  /** Adds to each member what the filter has changed in its columns. */
+  async update(
+    vector: StateVector,
+    background: readonly Forecast[],
+    window: Window,
+    progress: Progress,
+  ): Promise<MemberView[]> {
+    const items = background.map(({ member, rewound, fields }, n) => ({
+      member,
+      rewound,
+      fields,
+      columns: vector.columns(n),
+    }));
+    const common = { window, layers: vector.layers };
+    const analysis = await this.run(window.updateFromMs !== undefined, { job: 'update', common, items }, progress);
+    for (const {
+      member,
+      stage,
+      replacedBy: [a, b],
+    } of this.failedMembers)
+      if (stage === 'update') vector.equivalents(member).set(midpoint(vector.equivalents(a), vector.equivalents(b)));
+    return analysis;
   }
 
   /** Of the cycle under way: the members that were replaced, and the devices that Slurm's tasks ran on. */
@@ -92,15 +149,23 @@ export class ModelTasks {
     await this.slurm?.close();
   }
 
+  private onEachThread(job: (part: number, parts: number) => Promise<void>): Promise<unknown> {
+    return Promise.all(Array.from({ length: this.pool.count }, (_, part) => job(part, this.pool.count)));
+  }
+
   /** Members that blew up are dealt with only once all have ended, so that the order in which they end cannot matter. */
   private async run<Name extends JobName>(
-    runner: Runner,
+    stepsModel: boolean,
     work: Work<Name>,
     progress: Progress,
   ): Promise<Exclude<OutcomeOf<Name>, BlowUp>[]> {
     const indices = work.items.map(memberOf);
-    const outcomes: (BlowUp | { member: Member; rewound?: Member })[] = await runner.run(work, (fraction, tasks) =>
-      progress(fraction, tasks && { ...tasks, members: tasks.members.filter((_, n) => indices[n] !== TRUTH_INDEX) }),
+    const homes = indices.map((index): Home | undefined => this.memory.homes[index]);
+    const runner = (stepsModel && this.slurm) || this.local;
+    const outcomes: (BlowUp | { member: Member; rewound?: Member })[] = await runner.run(
+      { ...work, homes },
+      (fraction, tasks) =>
+        progress(fraction, tasks && { ...tasks, members: tasks.members.filter((_, n) => indices[n] !== TRUTH_INDEX) }),
     );
     const stage = STAGES[work.job];
     const { members, failedMember } = this.settings;
@@ -113,7 +178,7 @@ export class ModelTasks {
       const [a, b] = replacedBy.map(
         (donor) => outcomes[indices.indexOf(donor)] as { member: Member; rewound?: Member },
       );
-      const mean = movedInto(work.homes?.[at], midpoint(a, b));
+      const mean = movedInto(homes[at], midpoint(a, b));
       outcomes[at] = {
         ...mean,
         member: { ...mean.member, index },

@@ -3,16 +3,18 @@ import { membersPerBatch } from '../compute/batch-size.ts';
 import { useDevice } from '../compute/device.ts';
 import { movedInto } from '../compute/plain-data.ts';
 import { serveJobs } from '../compute/worker-pool.ts';
+import { fillMoments, type MomentsJob } from '../diagnostics/ensemble.ts';
 import { runDomainJob } from '../filters/domains.ts';
 import { createModel } from '../models/create.ts';
 import { perturbedState } from '../models/first-guess.ts';
 import { withBatch, type Member, type WeatherModel } from '../models/model.ts';
 import { modelNeeds } from '../models/needs.ts';
 import type { Probes } from '../observations/operator.ts';
-import type { SigmaFields } from '../sphere/sigma-fields.ts';
+import type { SigmaFields, SigmaGeometry } from '../sphere/sigma-fields.ts';
 import { smoother } from '../sphere/smoothing.ts';
 import { blowUpOf, type BlowUp } from './blow-up.ts';
-import { forecaster, update, type Change } from './forecast.ts';
+import { columnsLess, packColumns, type Layer } from './columns.ts';
+import { forecaster, update, type Forecast } from './forecast.ts';
 import type { ModelRequest } from './runner.ts';
 import type { FirstGuess } from './start.ts';
 import type { Window } from './window.ts';
@@ -46,11 +48,11 @@ const memberJobs = {
     const forecast = forecaster(model, window, probes);
     return (items: readonly { member: Member }[]) => forecast(items.map(({ member }) => member));
   },
-  update({ window }: { window: Window }) {
-    return (changes: readonly Change[]) =>
+  update({ window, layers }: { window: Window; layers: readonly Layer[] }) {
+    return (items: readonly (Pick<Forecast, 'member' | 'rewound' | 'fields'> & { columns: Float32Array })[]) =>
       update(
         model,
-        changes.map((change) => ({ ...change, increment: smooth(change.increment) })),
+        items.map((item) => ({ ...item, increment: smooth(columnsLess(layers, item.columns, item.fields)) })),
         window,
       );
   },
@@ -62,7 +64,7 @@ interface BatchRequest {
   /** Without it, the stage is that of this thread's last batch. */
   start?: { job: keyof MemberJobs; common: unknown };
   items: readonly unknown[];
-  homes?: readonly object[];
+  homes?: readonly (object | undefined)[];
 }
 
 let workOn: (items: never) => object[];
@@ -83,6 +85,16 @@ const jobs = {
     if (start) workOn = memberJobs[start.job](start.common as never);
     return workOn(items as never).map((outcome, n) => movedInto(homes?.[n], outcome));
   },
+  pack({
+    layers,
+    members,
+  }: {
+    layers: readonly Layer[];
+    members: { fields: SigmaFields; columns: Float32Array }[];
+  }): void {
+    for (const { fields, columns } of members) packColumns(layers, fields, columns);
+  },
+  moments: ({ geometry, ...job }: MomentsJob & { geometry: SigmaGeometry }) => fillMoments(geometry, job),
   domains: runDomainJob,
 };
 

@@ -22,19 +22,24 @@ function levelOf(geometry: SigmaGeometry, field: Float32Array, level: number): F
   return field.subarray(level * points, (level + 1) * points);
 }
 
-/** A member's fields as users see them. Sea-level pressure is what the operator gives for a station at height 0. */
-export function namedFields(geometry: SigmaGeometry, { logSurfacePressure, levels }: SigmaFields): NamedFields {
+/** Sea-level pressure is what the operator gives for a station at height 0. */
+function pressuresOf(geometry: SigmaGeometry, { logSurfacePressure, levels }: SigmaFields, from: number, to: number) {
   const level = levelNear(geometry, 0.8);
   const temperature = levelOf(geometry, levels.temperature, level);
   const groundPerLevelK = groundTemperatureK(1, geometry.sigma[level]);
-  const surface = logSurfacePressure.map(Math.exp);
-  return {
-    surface_pressure: surface,
-    mean_sea_level_pressure: surface.map((pa, point) =>
-      pressureBelowGround(pa, groundPerLevelK * temperature[point], geometry.orographyM.dynamics[point]),
-    ),
-    ...levels,
-  };
+  const heightM = geometry.orographyM.dynamics;
+  const surface = new Float32Array(to - from);
+  const seaLevel = new Float32Array(to - from);
+  for (let point = from, at = 0; point < to; point++, at++) {
+    surface[at] = Math.exp(logSurfacePressure[point]);
+    seaLevel[at] = pressureBelowGround(surface[at], groundPerLevelK * temperature[point], heightM[point]);
+  }
+  return { surface_pressure: surface, mean_sea_level_pressure: seaLevel };
+}
+
+/** A member's fields as users see them. */
+export function namedFields(geometry: SigmaGeometry, fields: SigmaFields): NamedFields {
+  return { ...pressuresOf(geometry, fields, 0, fields.logSurfacePressure.length), ...fields.levels };
 }
 
 /** The mean and the standard deviation of each element, summed in float64 in the order of the members. */
@@ -52,15 +57,87 @@ export function meanAndSpread(members: readonly (Float32Array | Float64Array)[])
   return { mean, spread };
 }
 
-export function momentsOf(members: readonly NamedFields[]): Moments {
-  const mean: Record<string, Float32Array> = {};
-  const spread: Record<string, Float32Array> = {};
-  for (const name of Object.keys(members[0])) {
-    const moments = meanAndSpread(members.map((fields) => fields[name]));
-    mean[name] = new Float32Array(moments.mean);
-    spread[name] = new Float32Array(moments.spread);
+/** Room for the moments of fields like these. */
+export function momentsIn(
+  { logSurfacePressure, levels }: SigmaFields,
+  allocate: (length: number) => Float32Array,
+): Moments {
+  const like = { surface_pressure: logSurfacePressure, mean_sea_level_pressure: logSurfacePressure, ...levels };
+  const fields = (): NamedFields =>
+    Object.fromEntries(Object.entries(like).map(([name, { length }]) => [name, allocate(length)]));
+  return { mean: fields(), spread: fields() };
+}
+
+/** Few enough for their sums to stay in the cache. */
+const RUN_ELEMENTS = 1024;
+const sums = new Float64Array(RUN_ELEMENTS);
+const squares = new Float64Array(RUN_ELEMENTS);
+
+/** In one pass, which loses no digits because it sums departures from the first member. */
+function fillRun(
+  members: readonly Float32Array[],
+  from: number,
+  length: number,
+  mean: Float32Array,
+  spread: Float32Array,
+): void {
+  const [first] = members;
+  const count = members.length;
+  sums.fill(0);
+  squares.fill(0);
+  // Two members at a time halves the traffic in the sums. The first adds nothing, so it serves to make up a pair.
+  for (let n = count % 2; n < count; n += 2) {
+    const [one, other] = [members[n], members[n + 1]];
+    for (let i = 0; i < length; i++) {
+      const a = one[from + i] - first[from + i];
+      const b = other[from + i] - first[from + i];
+      sums[i] += a + b;
+      squares[i] += a * a + b * b;
+    }
   }
-  return { mean, spread };
+  for (let i = 0; i < length; i++) {
+    mean[i] = first[from + i] + sums[i] / count;
+    spread[i] = Math.sqrt((squares[i] - sums[i] ** 2 / count) / (count - 1));
+  }
+}
+
+export interface MomentsJob {
+  readonly members: readonly SigmaFields[];
+  readonly into: Moments;
+  /** It fills this one of so many parts. The values do not depend on their number. */
+  readonly part: number;
+  readonly parts: number;
+}
+
+export function fillMoments(geometry: SigmaGeometry, { members, into, part, parts }: MomentsJob): void {
+  const eachRun = (length: number, work: (from: number, to: number) => void): void => {
+    const end = Math.floor(((part + 1) * length) / parts);
+    for (let from = Math.floor((part * length) / parts); from < end; from += RUN_ELEMENTS)
+      work(from, Math.min(from + RUN_ELEMENTS, end));
+  };
+  const fill = (name: string, arrays: Float32Array[], first: number, from: number, to: number): void =>
+    fillRun(arrays, first, to - from, into.mean[name].subarray(from), into.spread[name].subarray(from));
+  eachRun(pointCount(geometry.grid), (from, to) => {
+    const pressures: NamedFields[] = members.map((fields) => pressuresOf(geometry, fields, from, to));
+    for (const name of Object.keys(pressures[0]))
+      fill(
+        name,
+        pressures.map((fields) => fields[name]),
+        0,
+        from,
+        to,
+      );
+  });
+  for (const name of Object.keys(members[0].levels)) {
+    const arrays = members.map(({ levels }) => levels[name]);
+    eachRun(arrays[0].length, (from, to) => fill(name, arrays, from, from, to));
+  }
+}
+
+export function momentsOf(geometry: SigmaGeometry, members: readonly SigmaFields[]): Moments {
+  const into = momentsIn(members[0], (length) => new Float32Array(length));
+  fillMoments(geometry, { members, into, part: 0, parts: 1 });
+  return into;
 }
 
 export function subtract(a: NamedFields, b: NamedFields): NamedFields {

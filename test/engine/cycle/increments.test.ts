@@ -1,11 +1,11 @@
 import { beforeAll, expect, it } from 'vitest';
 import { useDevice } from '../../../src/engine/compute/device.ts';
-import { forecast, update } from '../../../src/engine/cycle/forecast.ts';
+import { forecaster, update } from '../../../src/engine/cycle/forecast.ts';
 import { windowAfter } from '../../../src/engine/cycle/window.ts';
 import { createModel } from '../../../src/engine/models/create.ts';
 import { perturbedState } from '../../../src/engine/models/first-guess.ts';
 import { modelSchema } from '../../../src/engine/models/settings.ts';
-import { probesOf } from '../../../src/engine/observations/operator.ts';
+import { probesOf } from '../../../src/engine/observations/probes.ts';
 import { tableOf } from '../../../src/engine/observations/report-table.ts';
 import { areaMean, gridField, RADIANS_PER_DEGREE } from '../../../src/engine/sphere/grid.ts';
 import { mapFields } from '../../../src/engine/sphere/sigma-fields.ts';
@@ -13,7 +13,7 @@ import { smoother } from '../../../src/engine/sphere/smoothing.ts';
 import { syntheticWeather } from '../../support/neuralgcm.ts';
 import { largestDifference } from '../../support/numbers.ts';
 
-const { probes } = probesOf(tableOf([]));
+const { probes } = probesOf(tableOf([]), []);
 const windowOf = (member, incremental) =>
   windowAfter(member.timeMs, { timing: { lengthHours: 6, outputStepHours: 1 }, increments: { incremental } });
 
@@ -28,12 +28,12 @@ beforeAll(async () => {
 /** Analyses with a uniform warming, and gives the member and its next background. */
 function warmed(kelvin, incremental) {
   const window = windowOf(start, incremental);
-  const [background] = forecast(model, [start], window, probes);
+  const [background] = forecaster(model, window, probes)([start]);
   const increment = mapFields(background.fields, (field, name) =>
     field.map(() => (name === 'temperature' ? kelvin : 0)),
   );
   const [{ member }] = update(model, [{ ...background, increment }], window);
-  return { member, next: forecast(model, [member], windowOf(member, incremental), probes)[0] };
+  return { member, next: forecaster(model, windowOf(member, incremental), probes)([member])[0] };
 }
 
 it('changes no bit with a zero increment fed in', () => {

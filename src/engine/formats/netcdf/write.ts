@@ -9,9 +9,18 @@ function typeCode(values: Values): number {
 }
 
 function encodeValues(values: Values, padded = true): Buffer {
-  const bytes = Buffer.alloc(values.byteLength + (padded ? padding(values.byteLength) : 0));
+  const bytes = Buffer.allocUnsafe(values.byteLength + (padded ? padding(values.byteLength) : 0));
+  bytes.fill(0, values.byteLength);
   bytes.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
   return swapBytes(bytes, values.BYTES_PER_ELEMENT);
+}
+
+/** A large variable goes out in pieces, so that no second copy of it is held. A multiple of 4 needs no padding. */
+const PIECE_VALUES = 2 ** 16;
+
+function* encodeInPieces(values: Values, padded = true): Generator<Uint8Array> {
+  for (let first = 0; first < values.length; first += PIECE_VALUES)
+    yield encodeValues(values.subarray(first, first + PIECE_VALUES), padded);
 }
 
 const integers = (...numbers: number[]): Buffer => encodeValues(Int32Array.from(numbers));
@@ -57,7 +66,7 @@ function* encodeRecords(dataset: Dataset): Generator<Uint8Array> {
   const recorded = layOut(dataset).filter(({ isRecord }) => isRecord);
   for (let record = 0; record < recordCount(dataset); record++) {
     for (const { values, slabLength } of recorded) {
-      yield encodeValues(values.subarray(record * slabLength, (record + 1) * slabLength), recorded.length > 1);
+      yield* encodeInPieces(values.subarray(record * slabLength, (record + 1) * slabLength), recorded.length > 1);
     }
   }
 }
@@ -103,7 +112,7 @@ export function* encodeNetcdf(dataset: Dataset, later: readonly (() => Dataset)[
   }
 
   yield header();
-  for (const { values } of fixed) yield encodeValues(values);
+  for (const { values } of fixed) yield* encodeInPieces(values);
   yield* encodeRecords(dataset);
   for (const next of later) yield* encodeRecords(next());
 }
