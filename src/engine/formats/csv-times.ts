@@ -1,5 +1,5 @@
 // Dates and times as spreadsheets and people write them. Each is rewritten as ISO 8601 for `parseTime`.
-import { parseTime } from './time.ts';
+import { DAY_MS, parseTime } from './time.ts';
 
 export type DateOrder = 'dmy' | 'mdy';
 
@@ -61,4 +61,26 @@ export function parseWrittenTime(cell: string, order: DateOrder): number {
   const clock = isoClock(text.slice(matched.length));
   if (clock === undefined) return NaN;
   return parseTime(`${year}-${monthNumber(month).padStart(2, '0')}-${day.padStart(2, '0')}${clock}`);
+}
+
+/**
+ * Turns what the clocks of a zone such as America/Chicago show, read as if it were UTC, into the true time. That is NaN
+ * in the hours that they repeat or skip. Undefined if there is no such zone.
+ */
+export function zoneConverter(timeZone: string): ((clockMs: number) => number) | undefined {
+  let format: Intl.DateTimeFormat;
+  try {
+    format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+  } catch {
+    return undefined;
+  }
+  const offsetMs = (timeMs: number): number => {
+    const [, sign, hours = 0, minutes = 0] = /GMT([+−-])(\d\d):(\d\d)/.exec(format.format(timeMs)) ?? [];
+    return (sign === '+' ? 60_000 : -60_000) * (60 * Number(hours) + Number(minutes));
+  };
+  return (clockMs) => {
+    const offsets = new Set([offsetMs(clockMs - DAY_MS), offsetMs(clockMs + DAY_MS)]);
+    const fitting = [...offsets].filter((offset) => offsets.size === 1 || offsetMs(clockMs - offset) === offset);
+    return fitting.length === 1 ? clockMs - fitting[0] : NaN;
+  };
 }

@@ -1,7 +1,7 @@
 // Delimited text, record by record. The splitting is done here because a parser of whole files cannot find its way
 // back after a stray quote, and one bad row must not cost the rows that follow.
 import { stringify } from 'csv-stringify/sync';
-import { linesOf } from './text.ts';
+import { linesByPiece } from './text.ts';
 
 export interface CsvRecord {
   /** Where the record starts, counting from 1. */
@@ -14,8 +14,25 @@ export interface CsvRecord {
 const MOST_LINES_IN_A_RECORD = 20;
 const ROWS_PER_PIECE = 4096;
 
+const isPrintable = (code: number): boolean => code > 32 && code < 127;
+
+/** Nearly every record has no quotes and no padding, and is split several times faster for knowing it. */
+function splitUnquoted(text: string, delimiter: string): string[] {
+  const cells: string[] = [];
+  for (let start = 0; start <= text.length;) {
+    const next = text.indexOf(delimiter, start);
+    const end = next < 0 ? text.length : next;
+    const cell = text.slice(start, end);
+    const isBare = end === start || (isPrintable(text.charCodeAt(start)) && isPrintable(text.charCodeAt(end - 1)));
+    cells.push(isBare ? cell : cell.trim());
+    start = end + 1;
+  }
+  return cells;
+}
+
 /** Splits one record as RFC 4180 does. `open`: it ends inside quotes. `broken`: text follows a closing quote. */
 export function splitRecord(text: string, delimiter: string): string[] | 'open' | 'broken' {
+  if (!text.includes('"')) return splitUnquoted(text, delimiter);
   const cells: string[] = [];
   for (let start = 0; start <= text.length;) {
     while (text[start] === ' ') start++;
@@ -36,26 +53,27 @@ export function splitRecord(text: string, delimiter: string): string[] | 'open' 
 
 /** The records that start after the given line. */
 export function* csvRecords(utf8: Buffer, delimiter: string, afterLine = 0): Generator<CsvRecord, void> {
-  const lines = linesOf(utf8);
-  const ahead: string[] = [];
+  const pieces = linesByPiece(utf8);
+  let [lines, next]: [string[], number] = [[], 0];
   const has = (count: number): boolean => {
-    if (ahead.length < count) {
-      const { done, value } = lines.next();
-      if (!done) ahead.push(value);
+    while (next + count > lines.length) {
+      const { done, value } = pieces.next();
+      if (done) return false;
+      [lines, next] = [lines.slice(next).concat(value), 0];
     }
-    return ahead.length >= count;
+    return true;
   };
-  for (let line = 0; line < afterLine; line++) lines.next();
+  for (let line = 0; line < afterLine && has(1); line++) next++;
   for (let line = afterLine + 1; has(1);) {
     let span = 1;
-    let cells = splitRecord(ahead[0], delimiter);
+    let cells = splitRecord(lines[next], delimiter);
     while (cells === 'open' && span < MOST_LINES_IN_A_RECORD && has(span + 1)) {
-      cells = splitRecord(ahead.slice(0, ++span).join('\n'), delimiter);
+      cells = splitRecord(lines.slice(next, next + ++span).join('\n'), delimiter);
     }
     if (typeof cells === 'string') span = 1;
     yield { line, cells: typeof cells === 'string' ? undefined : cells };
     line += span;
-    while (span--) ahead.shift();
+    next += span;
   }
 }
 
@@ -63,7 +81,8 @@ export function* csvRecords(utf8: Buffer, delimiter: string, afterLine = 0): Gen
 const protectText = (text: string): string => (/^'*[=+\-@\t\r]/.test(text) ? `'${text}` : text);
 
 /** Undoes the protection that `csvText` gives to text that looks like a formula. */
-export const unprotectText = (text: string): string => (/^'+[=+\-@\t\r]/.test(text) ? text.slice(1) : text);
+export const unprotectText = (text: string): string =>
+  text[0] === "'" && /^'+[=+\-@\t\r]/.test(text) ? text.slice(1) : text;
 
 export type Cell = string | number;
 

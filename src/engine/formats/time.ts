@@ -6,6 +6,21 @@ export const DAY_MS = 24 * HOUR_MS;
 const ISO_TIME =
   /^(\d{4})-?(\d\d)-?(\d\d)(?:[T ]?(\d\d)(?::?(\d\d)(?::?(\d\d(?:\.\d+)?))?)?)? ?(?:Z|UTC|GMT|([+-])(\d\d):?(\d\d)?)?$/i;
 
+/** The calendar repeats after 400 years. */
+const CALENDAR_CYCLE_MS = 146_097 * DAY_MS;
+
+/** A time from its parts, with months from 1. NaN where there is no such time. 24:00 ends a day. */
+export function utcMs(year: number, month: number, day: number, hour = 0, minute = 0, second = 0): number {
+  // Date.UTC takes the years 0 to 99 for 1900 to 1999.
+  const midnightMs = Date.UTC(year + 400, month - 1, day);
+  const isDate = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || midnightMs < Date.UTC(year + 400, month));
+  const seconds = hour * 3600 + minute * 60 + second;
+  const isClock = Math.min(hour, minute, second) >= 0 && minute <= 59 && second <= 60 && seconds <= 86_400;
+  return isDate && isClock && year >= 0 && year <= 9999
+    ? midnightMs - CALENDAR_CYCLE_MS + Math.round(seconds * 1000)
+    : NaN;
+}
+
 /**
  * Reads an ISO 8601 time, with or without separators, down to the day, hour, minute or second.
  * A time with no zone is UTC. Returns NaN for anything else, 30 February included.
@@ -13,13 +28,9 @@ const ISO_TIME =
 export function parseTime(text: string): number {
   const match = ISO_TIME.exec(text.trim());
   if (!match) return NaN;
-  const [year, month, day, hour, minute, second, , zoneHours, zoneMinutes] = match.slice(1).map((s) => Number(s ?? 0));
-  const midnight = new Date(0);
-  midnight.setUTCFullYear(year, month - 1, day);
-  const seconds = hour * 3600 + minute * 60 + second;
-  if (midnight.getUTCMonth() !== month - 1 || minute > 59 || second > 60 || seconds > 86_400) return NaN;
-  const zoneSeconds = (match[7] === '-' ? -60 : 60) * (zoneHours * 60 + zoneMinutes);
-  return midnight.getTime() + Math.round((seconds - zoneSeconds) * 1000);
+  const part = (index: number): number => Number(match[index] ?? 0);
+  const zoneMs = (match[7] === '-' ? -60_000 : 60_000) * (part(8) * 60 + part(9));
+  return utcMs(part(1), part(2), part(3), part(4), part(5), part(6)) - zoneMs;
 }
 
 /** As in 1995-03-18T06:00:00Z. */

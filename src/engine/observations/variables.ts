@@ -19,7 +19,7 @@ export const VARIABLES: readonly SupportedVariable[] = [
   {
     name: 'station_pressure',
     units: 'hPa',
-    synonyms: ['stationlevelpressure', 'surfacepressure', 'surfaceairpressure', 'ps', 'psfc', 'qfe'],
+    synonyms: ['stationlevelpressure', 'surfacepressure', 'surfaceairpressure', 'ps', 'psfc', 'qfe', 'stnpres'],
     possible: [300, 1150],
   },
   {
@@ -31,7 +31,19 @@ export const VARIABLES: readonly SupportedVariable[] = [
   {
     name: 'sea_level_pressure',
     units: 'hPa',
-    synonyms: ['meansealevelpressure', 'airpressureatmeansealevel', 'slp', 'mslp', 'msl', 'pmsl', 'psl', 'qff'],
+    synonyms: [
+      'meansealevelpressure',
+      'airpressureatmeansealevel',
+      'slp',
+      'mslp',
+      'msl',
+      'pmsl',
+      'psl',
+      'qff',
+      'sealevelpress',
+      'pressurereducedtomeansealevel',
+      'airpressureatsealevel',
+    ],
     possible: [800, 1150],
   },
   {

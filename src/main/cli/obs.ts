@@ -2,38 +2,77 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { codeOf, InputError } from '../../engine/errors.ts';
-import { writeAtomically } from '../../engine/formats/files.ts';
+import { csvText } from '../../engine/formats/csv.ts';
+import { checkNotAmong, writeAtomically } from '../../engine/formats/files.ts';
 import { formatTime } from '../../engine/formats/time.ts';
-import { FATE_DESCRIPTIONS, FATE_NAMES } from '../../engine/observations/fates.ts';
-import { readReportFile, type ReportFile } from '../../engine/observations/readers/index.ts';
+import { summariseFile, type FileSummary } from '../../engine/observations/preview.ts';
+import { readReports, StationTableError } from '../../engine/observations/readers/index.ts';
 import { flagOf, readSettingsSchema, type ReadSettings } from '../../engine/observations/readers/reader.ts';
+import { readStationTable } from '../../engine/observations/readers/station-file.ts';
 import { reportCsv } from '../../engine/observations/report-csv.ts';
-import { summariseTable } from '../../engine/observations/summary.ts';
 
-const MOST_VARIABLES_LISTED = 20;
+const MOST_VARIABLES_LISTED = 40;
 
-function summaryLines({ format, table, badRows }: ReportFile): string[] {
-  const { rows, period, stations, variables, problems } = summariseTable(table);
+interface Description {
+  readonly lines: string[];
+  readonly data: object;
+  readonly csv: Iterable<string>;
+}
+
+const warn = (message: string): void => void process.stderr.write(`Warning: ${message}\n`);
+
+function summaryLines({ format, rows, period, stations, variables, problems }: FileSummary): string[] {
+  const listed = variables.slice(0, MOST_VARIABLES_LISTED);
+  const width = Math.min(48, Math.max(22, ...listed.map(({ name }) => name.length)));
+  // A name comes from the file, and must not steer the terminal.
   const count = (name: string, number: number, note = ''): string =>
-    `  ${name.padEnd(22)}${String(number).padStart(9)}  ${note}`.trimEnd();
-  const unlisted = variables.length - MOST_VARIABLES_LISTED;
-  const faults = [
-    ...(badRows ? [count('unreadable', badRows, 'Left out; the warnings give their lines.')] : []),
-    ...FATE_NAMES.flatMap((name) => (problems[name] ? count(name, problems[name], FATE_DESCRIPTIONS[name]) : [])),
-  ];
+    `  ${name.replace(/\p{Cc}/gu, ' ').padEnd(width)}${String(number).padStart(9)}  ${note}`.trimEnd();
+  const unlisted = variables.slice(MOST_VARIABLES_LISTED);
+  const unlistedRows = unlisted.reduce((sum, variable) => sum + variable.rows, 0);
   return [
     `Format:    ${format}`,
     `Period:    ${period ? `${formatTime(period.firstMs)} to ${formatTime(period.lastMs)}` : 'none'}`,
     `Rows:      ${rows}`,
     `Stations:  ${stations}`,
     `Variables:${variables.length ? '' : ' none'}`,
-    ...variables
-      .slice(0, MOST_VARIABLES_LISTED)
-      .map(({ name, rows, supported }) => count(name, rows, supported ? '' : 'not supported')),
-    ...(unlisted > 0 ? [`  and ${unlisted} more`] : []),
-    `Problems:${faults.length ? '' : '  none'}`,
-    ...faults,
+    ...listed.map(({ name, rows, supported }) => count(name, rows, supported ? '' : 'not supported')),
+    ...(unlisted.length ? [count(`and ${unlisted.length} more`, unlistedRows, 'not supported')] : []),
+    `Problems:${problems.length ? '' : '  none'}`,
+    ...problems.map(({ name, rows, description }) => count(name, rows, description)),
   ];
+}
+
+function describeStations(file: string): Description {
+  const { format, stations } = readStationTable(file, warn);
+  const ids = new Set(stations.map((station) => station.ids[0])).size;
+  const rows = stations.map(({ ids, latDeg, lonDeg, elevationM }) => [
+    ids[0],
+    ids[1] ?? '',
+    latDeg,
+    lonDeg,
+    elevationM,
+  ]);
+  return {
+    lines: [
+      `Format:    ${format}`,
+      `Rows:      ${rows.length}`,
+      `Stations:  ${ids}`,
+      'It holds no reports. Use it with --stations.',
+    ],
+    data: { format, rows: rows.length, stations: ids },
+    csv: csvText([['station', 'id', 'lat', 'lon', 'elevation_m'], ...rows]),
+  };
+}
+
+async function describe(file: string, settings: ReadSettings): Promise<Description> {
+  try {
+    const reports = await readReports(file, settings, warn);
+    const summary = summariseFile(reports);
+    return { lines: summaryLines(summary), data: summary, csv: reportCsv(reports.table) };
+  } catch (error) {
+    if (error instanceof StationTableError) return describeStations(file);
+    throw error;
+  }
 }
 
 function readSettingsFrom(options: Record<string, string | undefined>): ReadSettings {
@@ -43,14 +82,14 @@ function readSettingsFrom(options: Record<string, string | undefined>): ReadSett
   throw new InputError(`${flagOf(String(path[0]))} ${options[String(path[0])]}: ${message}`);
 }
 
-function writeTable(out: string, file: string, { table }: ReportFile): void {
+function writeTable(out: string, file: string, csv: Iterable<string>): void {
   try {
     const [source, target] = [file, out].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
     if (target && source?.ino === target.ino && source.dev === target.dev) {
       throw new InputError(`--out ${out}: this is the file being read. Name another.`);
     }
     if (target && !target.isFile()) throw new InputError(`--out ${out}: this is not an ordinary file. Name one.`);
-    writeAtomically(out, reportCsv(table));
+    writeAtomically(out, csv);
   } catch (error) {
     const code = codeOf(error);
     if (!code) throw error;
@@ -59,20 +98,23 @@ function writeTable(out: string, file: string, { table }: ReportFile): void {
 }
 
 export function addObsCommand(program: Command): void {
-  const { time, dateOrder, units, encoding } = readSettingsSchema.shape;
+  const { stations, time, dateOrder, units, encoding } = readSettingsSchema.shape;
   program
     .command('obs')
     .description('summarise a file of reports, and write it as a clean table')
     .argument('<file>', 'the reports')
     .option('--out <file.csv>', 'Write one row per value as reported, with pressures in hPa.')
+    .option('--json', 'Print the summary as JSON.')
+    .option('--stations <file>', stations.description)
     .option('--time <time>', time.description)
     .option('--date-order <dmy|mdy>', dateOrder.description)
     .option('--units <unit>', units.description)
     .option('--encoding <name>', encoding.description)
-    .action((file: string, { out, ...options }: Record<string, string | undefined>) => {
-      const warn = (message: string): void => void process.stderr.write(`Warning: ${message}\n`);
-      const reports = readReportFile(file, readSettingsFrom(options), warn);
-      if (out !== undefined) writeTable(out, file, reports);
-      process.stdout.write(`${summaryLines(reports).join('\n')}\n`);
+    .action(async (file: string, { out, json, ...options }: Record<string, string | undefined>) => {
+      const settings = readSettingsFrom(options);
+      const { lines, data, csv } = await describe(file, settings);
+      if (out !== undefined && settings.stations) checkNotAmong(out, [settings.stations]);
+      if (out !== undefined) writeTable(out, file, csv);
+      process.stdout.write(`${json ? JSON.stringify(data, null, 2) : lines.join('\n')}\n`);
     });
 }

@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { RandomStream } from '../../../src/engine/compute/random.ts';
 import { InputError } from '../../../src/engine/errors.ts';
-import { readReportFile } from '../../../src/engine/observations/readers/index.ts';
+import { readReports } from '../../../src/engine/observations/readers/index.ts';
 import { reportCsv } from '../../../src/engine/observations/report-csv.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 
@@ -15,10 +15,10 @@ const ROWS = [
 ];
 const CLEAN = `${[HEADER, ...ROWS].join('\n')}\n`;
 
-function read(content, settings = {}) {
+async function read(content, settings = {}) {
   writeFileSync(path, content);
   const warnings = [];
-  const file = readReportFile(path, settings, (message) => warnings.push(message));
+  const file = await readReports(path, settings, (message) => warnings.push(message));
   return { ...file, warnings, text: [...reportCsv(file.table)].join('') };
 }
 const withTimes = (first, second) => CLEAN.replace(/1995-03-18\S+?Z/, first).replace(/1995-03-02\S+?Z/, second);
@@ -49,17 +49,17 @@ it.each([
   ['months first', withTimes('3/18/1995 6:00 AM', '3/2/1995 1:05:00 PM')],
   ['points and names in dates', withTimes('"Mar 18, 1995 07:00 +01:00"', '2.3.1995 13:05')],
   ['date and time apart', withTimes('1995/03/18,0600', '2-Mar-1995,13:05').replace('time', 'date,time')],
-])('reads a table with %s', (_, content) => {
-  expect(read(content)).toMatchObject({ text: CLEAN, warnings: [] });
+])('reads a table with %s', async (_, content) => {
+  expect(await read(content)).toMatchObject({ text: CLEAN, warnings: [] });
 });
 
-it('converts feet', () => {
-  expect(read(CLEAN.replace('elevation_m', 'elev_ft').replace('1524', '5000')).table.elevationM[1]).toBe(1524);
+it('converts feet', async () => {
+  expect((await read(CLEAN.replace('elevation_m', 'elev_ft').replace('1524', '5000'))).table.elevationM[1]).toBe(1524);
 });
 
-it('takes fill values as missing only where they cannot be meant', () => {
+it('takes fill values as missing only where they cannot be meant', async () => {
   const rows = ['-99.99,-99.99,9999,slp,M,', 'NA,-9999,999,slp,-9999,Pa'].map((row) => `1995031806,A,${row}`);
-  const { table } = read([HEADER, ...rows].join('\n'));
+  const { table } = await read([HEADER, ...rows].join('\n'));
   expect([table.latDeg, table.lonDeg, table.elevationM, table.value].map((column) => [...column])).toEqual([
     [NaN, NaN],
     [-99.99, NaN],
@@ -68,16 +68,16 @@ it('takes fill values as missing only where they cannot be meant', () => {
   ]);
 });
 
-it('keeps other variables as they are', () => {
+it('keeps other variables as they are', async () => {
   const text = `${CLEAN}1995-03-18T06:00:00Z,BOS,42.37,-71.03,9,dew_point,28,F\n`;
-  expect(read(text).text).toBe(text);
+  expect((await read(text)).text).toBe(text);
 });
 
 it.each([
   ['a code page', Buffer.from(CLEAN, 'latin1'), /line 2: .*windows-1252/],
   ['metres', CLEAN.replace('elevation_m', 'elevation'), /line 1: .*read as metres/],
-])('says when it assumes %s', (_, content, warning) => {
-  expect(read(content)).toMatchObject({ text: CLEAN, warnings: [expect.stringMatching(warning)] });
+])('says when it assumes %s', async (_, content, warning) => {
+  expect(await read(content)).toMatchObject({ text: CLEAN, warnings: [expect.stringMatching(warning)] });
 });
 
 describe('a bad row', () => {
@@ -91,15 +91,15 @@ describe('a bad row', () => {
     [ROWS[0].replace('hPa', ''), /no unit/],
     [ROWS[0].replace('Z,', 'Z,"'), /quote/],
     [ROWS[0].slice(0, 30), /3 cells/],
-  ])('%s is named and the rest is read', (row, reason) => {
-    const { text, badRows, warnings } = read([HEADER, ROWS[0], row, ROWS[1]].join('\n'));
+  ])('%s is named and the rest is read', async (row, reason) => {
+    const { text, badRows, warnings } = await read([HEADER, ROWS[0], row, ROWS[1]].join('\n'));
     expect({ text, badRows }).toEqual({ text: CLEAN, badRows: 1 });
     expect(warnings).toEqual([expect.stringContaining(`${path}, line 3: `)]);
     expect(warnings[0]).toMatch(reason);
   });
 
-  it('is still counted when there are too many to name', () => {
-    const { badRows, warnings } = read(CLEAN + 'junk\n'.repeat(50));
+  it('is still counted when there are too many to name', async () => {
+    const { badRows, warnings } = await read(CLEAN + 'junk\n'.repeat(50));
     expect([badRows, warnings.length, warnings.at(-1)]).toEqual([50, 21, `${path}: 30 more rows could not be read.`]);
   });
 });
@@ -119,21 +119,21 @@ describe('refusals', () => {
     [withTimes('34776.25', '795506400'), /line 2: .*No row/],
     [`${HEADER}\n1995031806,A,47,8,"1,524",ps,850,hPa`, /line 2: the elevation "1,524"/],
     [gzipSync(CLEAN).subarray(0, 40), /not a whole gzip/],
-    [Buffer.from('CDF\x01\0\0\0\0'), /not a known format.*time,station/],
+    [Buffer.from('\x89PNG\0\0\0\0'), /not a known format.*time,station/],
     ['', /empty/],
-  ])('name the cause (%#)', (content, message) => {
-    expect(() => read(content)).toThrow(InputError);
-    expect(() => read(content)).toThrow(message);
+  ])('name the cause (%#)', async (content, message) => {
+    await expect(read(content)).rejects.toThrow(InputError);
+    await expect(read(content)).rejects.toThrow(message);
   });
 
-  it('are settled by the setting that they name', () => {
-    expect(read(ambiguous, { dateOrder: 'mdy' }).text).toContain('1995-04-03T06');
-    expect(read(unitless, { units: 'mb' }).text).toBe(CLEAN);
-    expect(read(timeless, { time: '1995-03-18T06Z' }).text).toContain(ROWS[0]);
+  it('are settled by the setting that they name', async () => {
+    expect((await read(ambiguous, { dateOrder: 'mdy' })).text).toContain('1995-04-03T06');
+    expect((await read(unitless, { units: 'mb' })).text).toBe(CLEAN);
+    expect((await read(timeless, { time: '1995-03-18T06Z' })).text).toContain(ROWS[0]);
   });
 });
 
-it('ends a damaged file in an InputError, or in a table that it reads back unchanged', () => {
+it('ends a damaged file in an InputError, or in a table that it reads back unchanged', async () => {
   const random = new RandomStream({ seed: 1, purpose: 'damage' });
   const below = (count) => Math.floor(count * random.uniform());
   const pieces = [...'",;\t\n\r\0 .-/:e9#\'=é', ''];
@@ -143,12 +143,12 @@ it('ends a damaged file in an InputError, or in a table that it reads back uncha
     for (let edits = 1 + below(4); edits--;) characters[below(characters.length)] = pieces[below(pieces.length)];
     let text;
     try {
-      ({ text } = read(characters.join('')));
+      ({ text } = await read(characters.join('')));
     } catch (error) {
       expect(error).toBeInstanceOf(InputError);
       continue;
     }
-    expect(read(text).text).toBe(text);
+    expect((await read(text)).text).toBe(text);
     tables++;
   }
   expect(tables).toBeGreaterThan(300);

@@ -1,67 +1,65 @@
-// Turns the cells of one row of a report table into a report.
-import { isMissing, parseNumber, type DecimalMark } from '../../formats/csv-numbers.ts';
-import { unprotectText } from '../../formats/csv.ts';
-import type { Report } from '../report-table.ts';
-import { findVariable, hpaPerUnit, isPressure, VARIABLES } from '../variables.ts';
+// Reads the cells that all tables share: numbers, positions and errors.
+import { isMissing, parseDecimal, parseNumber, type DecimalMark } from '../../formats/csv-numbers.ts';
 import type { Column, Columns } from './csv-header.ts';
-import { remedyBy } from './reader.ts';
+import { scaled } from './measures.ts';
+import { quoted, RowFault, type Sighting } from './reader.ts';
 
-/** Why a row cannot be read, and the remedy. */
-export class RowFault extends Error {}
+export type Cells = readonly string[];
+export type Place = Pick<Sighting, 'latDeg' | 'lonDeg' | 'elevationM'>;
 
-/** What holds for the whole file. */
-export interface RowContext {
-  readonly columns: Columns;
-  readonly decimalMark: DecimalMark | undefined;
-  /** For pressures whose row names no unit. */
-  readonly hpaPerValue: number | undefined;
-  readonly timeOf: (cells: readonly string[]) => number;
+const NEGATIVE_FILLS = [
+  -99, -99.9, -99.99, -999, -999.9, -999.99, -8888, -9999, -9999.9, -9999.99, -99999, -999999, -888888, -32768,
+];
+const POSITIVE_FILLS = [999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999];
+/** NetCDF's fills, such as 9.96921e36 and 1e20, end up in tables too. */
+const HUGE = 1e9;
+
+/** A test for the fill values outside a range, in which they could be meant: 999 m is an elevation, -99.9° a longitude. */
+function fillsOutside(low: number, high: number): (x: number) => boolean {
+  const fills = new Set([...NEGATIVE_FILLS, ...POSITIVE_FILLS]);
+  return (x) => (x < low || x > high) && (fills.has(x) || Math.abs(x) > HUGE);
 }
 
-const NEGATIVE_FILLS = [-99, -99.9, -99.99, -999, -999.9, -999.99, -8888, -9999, -9999.9, -99999, -999999, -32768];
-const POSITIVE_FILLS = [999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999];
-/** Each column's fill values are those that it could not hold in earnest: 999 m is an elevation, -99.9° a longitude. */
-const FILLS = {
-  lat: new Set([...NEGATIVE_FILLS, ...POSITIVE_FILLS]),
-  lon: new Set([...NEGATIVE_FILLS, ...POSITIVE_FILLS].filter((fill) => Math.abs(fill) > 360)),
-  elevation: new Set([...NEGATIVE_FILLS, ...POSITIVE_FILLS].filter((fill) => fill < -500 || fill > 9000)),
-  pressure: new Set(NEGATIVE_FILLS),
-  error: new Set([0, ...NEGATIVE_FILLS, ...POSITIVE_FILLS]),
+export const FILLS = {
+  lat: fillsOutside(-90, 90),
+  lon: fillsOutside(-360, 360),
+  elevation: fillsOutside(-500, 9000),
+  pressure: fillsOutside(0, HUGE),
+  other: fillsOutside(-98, 998),
 };
 const DEGREES = /^([^NSEW°]+?) ?°? ?([NSEW])?$/i;
+const MOST_REMEMBERED = 1 << 16;
 
-export const cellOf = (cells: readonly string[], column: Column | undefined): string =>
-  (column && cells[column.index]) ?? '';
+export const cellOf = (cells: Cells, column: Column | undefined): string => (column && cells[column.index]) ?? '';
 
-/** A cell for a message: quoted, on one line and short. */
-export const quoted = (cell: string): string => JSON.stringify(cell.length > 40 ? `${cell.slice(0, 40)}…` : cell);
-
-/** Rounded, so that 101697 Pa gives the very number that 1016.97 hPa does. */
-const scaled = (x: number, scale = 1): number => (scale === 1 ? x : Math.round(x * scale * 1e6) / 1e6);
-
-/** Remembers a function's results, as a table has few distinct names and times. */
+/** Remembers a function's results, as a table has few distinct names and times, and those come in runs. */
 export function remembered<Result>(compute: (text: string) => Result): (text: string) => Result {
-  const results = new Map<string, Result>();
+  const results = new Map<string, { text: string; result: Result }>();
+  let last: { text: string; result: Result } | undefined;
   return (text) => {
-    let result = results.get(text);
-    if (result === undefined) results.set(text, (result = compute(text)));
-    return result;
+    if (last?.text !== text) last = results.get(text);
+    if (!last) {
+      if (results.size === MOST_REMEMBERED) results.clear();
+      results.set(text, (last = { text, result: compute(text) }));
+    }
+    return last.result;
   };
 }
 
-function readNumber(cell: string, what: string, mark: DecimalMark | undefined, fills: Set<number>): number {
+export function readNumber(cell: string, what: string, mark: DecimalMark | undefined, isFill: (x: number) => boolean) {
+  if (!cell) return NaN;
   const number = parseNumber(cell, mark);
-  if (number !== undefined) return fills.has(number) ? NaN : number;
+  if (number !== undefined) return isFill(number) ? NaN : number;
   if (isMissing(cell)) return NaN;
   throw new RowFault(`the ${what} ${quoted(cell)} is not a clear number. Write it like 1013.25, or leave it empty.`);
 }
 
 /** Degrees never run to thousands, so a point or comma in them is always decimal. */
-function readDegrees(cell: string, what: string, hemispheres: string, fills: Set<number>): number {
-  const plain = parseNumber(cell.replace(',', '.'), '.');
-  if (plain !== undefined) return fills.has(plain) ? NaN : plain;
+function readDegrees(cell: string, what: string, hemispheres: string, isFill: (x: number) => boolean): number {
+  const plain = parseDecimal(cell) || parseNumber(cell.replace(',', '.'), '.');
+  if (plain !== undefined) return isFill(plain) ? NaN : plain;
   if (isMissing(cell)) return NaN;
-  const [, digits = '', letter] = DEGREES.exec(cell) ?? [];
+  const [, digits = '', letter] = DEGREES.exec(cell.slice(0, 100)) ?? [];
   const degrees = parseNumber(digits.replace(',', '.'), '.');
   if (degrees !== undefined && !letter) return degrees;
   if (degrees !== undefined && degrees >= 0 && hemispheres.includes(letter.toUpperCase())) {
@@ -70,52 +68,24 @@ function readDegrees(cell: string, what: string, hemispheres: string, fills: Set
   throw new RowFault(`the ${what} ${quoted(cell)} is not in decimal degrees. Write it like -71.03.`);
 }
 
-/** Types that are not NCEP's numbers, such as SYNOP, say nothing about the error and are dropped. */
-const readReportType = (cell: string): number => (/^\d{1,4}(?:[.,]0+)?$/.test(cell) ? parseInt(cell) : 0);
-
-/** The function that reads one row. It throws a `RowFault` for a row that it cannot read. */
-export function rowReader(context: RowContext): (cells: readonly string[]) => Report {
-  const { columns, decimalMark, hpaPerValue, timeOf } = context;
-  const variableOf = remembered(findVariable);
-  const scaleOf = remembered((units) => {
-    const scale = isMissing(units) ? hpaPerValue : hpaPerUnit(units);
-    if (scale !== undefined) return scale;
-    throw new RowFault(
-      isMissing(units)
-        ? `the pressure has no unit. Fill it in, or ${remedyBy('units', 'hPa, Pa or inHg')}.`
-        : `${quoted(units)} is not a unit of pressure. Use hPa, mb, Pa, kPa, inHg or mmHg.`,
-    );
+export function placeReader(
+  { lat, lon, elevation_m }: Columns,
+  mark: DecimalMark | undefined,
+): (cells: Cells) => Place {
+  return (cells) => ({
+    latDeg: readDegrees(cellOf(cells, lat), 'latitude', 'NS', FILLS.lat),
+    lonDeg: readDegrees(cellOf(cells, lon), 'longitude', 'EW', FILLS.lon),
+    elevationM: scaled(readNumber(cellOf(cells, elevation_m), 'elevation', mark, FILLS.elevation), elevation_m?.scale),
   });
-
-  const readMeasurement = (cells: readonly string[]): Pick<Report, 'variable' | 'value'> => {
-    const [name, cell] = [cellOf(cells, columns.variable), cellOf(cells, columns.value)];
-    const units = cellOf(cells, columns.units);
-    if (!name) throw new RowFault('the variable is empty. Name it, as in station_pressure.');
-    const code = variableOf(name);
-    if (!isPressure(code)) {
-      const variable = { name: unprotectText(name), units: unprotectText(units) };
-      return { variable, value: parseNumber(cell, decimalMark) ?? NaN };
-    }
-    const value = readNumber(cell, 'value', decimalMark, FILLS.pressure);
-    return { variable: VARIABLES[code], value: Number.isNaN(value) ? NaN : scaled(value, scaleOf(units)) };
-  };
-
-  return (cells) => {
-    const timeMs = timeOf(cells);
-    const { variable, value } = readMeasurement(cells);
-    const elevation = readNumber(cellOf(cells, columns.elevation_m), 'elevation', decimalMark, FILLS.elevation);
-    const error = readNumber(cellOf(cells, columns.error_hpa), 'error', decimalMark, FILLS.error);
-    if (error < 0) throw new RowFault(`the error ${error} is negative. Give a standard deviation, or leave it empty.`);
-    return {
-      timeMs,
-      station: unprotectText(cellOf(cells, columns.station)),
-      latDeg: readDegrees(cellOf(cells, columns.lat), 'latitude', 'NS', FILLS.lat),
-      lonDeg: readDegrees(cellOf(cells, columns.lon), 'longitude', 'EW', FILLS.lon),
-      elevationM: scaled(elevation, columns.elevation_m?.scale),
-      variable,
-      value,
-      reportedError: scaled(error, columns.error_hpa?.scale),
-      reportType: readReportType(cellOf(cells, columns.report_type)),
-    };
-  };
 }
+
+/** In the unit that it is written in. An error of 0 stands for none. */
+export function readError(cell: string, mark: DecimalMark | undefined): number {
+  const error = readNumber(cell, 'error', mark, FILLS.other);
+  if (error < 0) throw new RowFault(`the error ${error} is negative. Give a standard deviation, or leave it empty.`);
+  return error || NaN;
+}
+
+/** Types that are not NCEP's numbers, such as SYNOP, say nothing about the error and are dropped. */
+export const readReportType = (cell: string): number =>
+  cell && /^\d{1,4}(?:[.,]0+)?$/.test(cell) ? parseInt(cell) : 0;

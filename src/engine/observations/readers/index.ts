@@ -1,60 +1,124 @@
-import { gunzipSync } from 'node:zlib';
-import { InputError, messageOf } from '../../errors.ts';
-import { readInputFile } from '../../formats/files.ts';
-import { ReportTableBuilder, type ReportTable } from '../report-table.ts';
+import { checkLineLengths, linesOf, looksLikeText, toUtf8 } from '../../formats/text.ts';
+import { bufrReader } from './bufr.ts';
+import { Collector, type ReportContent } from './collector.ts';
 import { csvReader } from './csv.ts';
-import type { Reader, ReadSettings } from './reader.ts';
+import { dartReader } from './dart.ts';
+import { igraReader } from './igra.ts';
+import { isdLiteReader, isdReader } from './isd.ts';
+import { ispdReader, psobsReader } from './ispd.ts';
+import { metarReader } from './metar.ts';
+import { netcdfReader } from './netcdf.ts';
+import { UnknownFormatError, type Reader, type ReaderInput, type ReadSettings } from './reader.ts';
+import { stationTableFormat } from './station-file.ts';
+import { StationLookup } from './stations.ts';
+import { unpackedFiles, type UnpackedFile } from './unpack.ts';
+
+export { UnknownFormatError };
 
 /** The first that recognises a file reads it, so the most particular formats go first. */
-const READERS: readonly Reader[] = [csvReader];
+const READERS: readonly Reader[] = [
+  netcdfReader,
+  bufrReader,
+  dartReader,
+  igraReader,
+  isdReader,
+  isdLiteReader,
+  ispdReader,
+  psobsReader,
+  csvReader,
+  metarReader,
+];
 
-const MOST_UNPACKED_BYTES = 2 ** 31;
-const MOST_BAD_ROWS_NAMED = 20;
+const HEAD_BYTES = 1 << 16;
+const HEAD_LINES = 200;
+/** By their first bytes, read as Latin-1. */
+const LOOK_ALIKES: readonly (readonly [string, string])[] = [
+  ['\xd0\xcf\x11\xe0', "this is a spreadsheet's own file. Save the sheet as CSV."],
+  ['BZh', 'it is packed with bzip2. Unpack it, or pack it with gzip.'],
+  ['\xfd7zXZ', 'it is packed with xz. Unpack it, or pack it with gzip.'],
+  ['\x1f\x9d', 'it is packed with compress. Unpack it with gunzip.'],
+  ['GRIB', 'this is GRIB, which holds grids and not reports. Check that it is the right file.'],
+  ['PAR1', 'this is Parquet. Save the table as CSV.'],
+  ['<', 'this is a web page or XML, not a file of reports. Check the address that it came from.'],
+];
 
-export class UnknownFormatError extends InputError {}
+export class StationTableError extends UnknownFormatError {}
 
-export interface ReportFile {
+export interface ReportFile extends ReportContent {
   readonly format: string;
-  readonly table: ReportTable;
-  /** Rows that could not be read, and so are not in the table. */
-  readonly badRows: number;
 }
 
-function gunzip(bytes: Buffer, path: string): Buffer {
-  try {
-    return gunzipSync(bytes, { maxOutputLength: MOST_UNPACKED_BYTES });
-  } catch (error) {
-    if (error instanceof RangeError) throw new InputError(`${path}: it unpacks to more than 2 GiB. Split it.`);
-    throw new InputError(`${path}: not a whole gzip file (${messageOf(error)}). Copy or download it again.`);
-  }
+export interface ReadRange {
+  /** Only rows from this time (inclusive) to `toMs` (exclusive) are kept. */
+  readonly fromMs?: number;
+  readonly toMs?: number;
+  /** A time near the reports, such as that of a download. It dates a file that nothing else does. */
+  readonly nearMs?: number;
 }
 
-/** Reads a file of reports in any known format, packed with gzip or not. */
-export function readReportFile(path: string, settings: ReadSettings, warn: (message: string) => void): ReportFile {
-  const stored = readInputFile(path);
-  const packed = stored[0] === 0x1f && stored[1] === 0x8b;
-  const input = { path, bytes: packed ? gunzip(stored, path) : stored, settings };
-  if (!input.bytes.length) throw new UnknownFormatError(`${path}: the file is empty. Copy or download it again.`);
+function headOf({ bytes, path }: UnpackedFile, { encoding }: ReadSettings): string[] {
+  if (!looksLikeText(bytes)) return [];
+  return [...linesOf(toUtf8(bytes.subarray(0, HEAD_BYTES), path, { encoding }))].slice(0, HEAD_LINES);
+}
+
+function readerOf(input: ReaderInput): Reader {
+  const { path, bytes, head } = input;
+  if (!bytes.length) throw new UnknownFormatError(`${path}: the file is empty. Copy or download it again.`);
   const reader = READERS.find((candidate) => candidate.recognises(input));
-  if (!reader) {
-    const known = READERS.map(({ format, hallmark }) => `${format} (${hallmark})`).join('; ');
-    throw new UnknownFormatError(`${path}: not a known format of reports. Save it as: ${known}.`);
+  if (reader) return reader;
+  if (stationTableFormat(head)) {
+    throw new StationTableError(`${path}: this is a station table. Name it as a source's "stations" (--stations).`);
   }
+  const opening = bytes.toString('latin1', 0, 8);
+  const advice =
+    LOOK_ALIKES.find(([mark]) => opening.startsWith(mark))?.[1] ??
+    'not a known format of reports. Save it as CSV with the header ' +
+      'time,station,lat,lon,elevation_m,variable,value,units, or as another format in docs/report-formats.md.';
+  throw new UnknownFormatError(`${path}: ${advice}`);
+}
 
-  const builder = new ReportTableBuilder();
-  const faults: string[] = [];
-  let badRows = 0;
-  reader.read(input, {
-    add: (report) => builder.add(report),
-    reject(line, reason) {
-      if (++badRows <= MOST_BAD_ROWS_NAMED) faults.push(`${path}, line ${line}: ${reason}`);
-    },
-    warn,
-  });
-  const table = builder.finish();
-  if (!table.length && badRows) throw new InputError(`${faults[0]} No row of the file could be read.`);
-  if (!table.length) warn(`${path}: the file holds no reports.`);
-  for (const fault of faults) warn(`${fault} The row is left out.`);
-  if (badRows > faults.length) warn(`${path}: ${badRows - faults.length} more rows could not be read.`);
-  return { format: packed ? `${reader.format}, gzip` : reader.format, table, badRows };
+/** Reads a file of reports in any known format, or all those in an archive. */
+export async function readReports(
+  path: string,
+  settings: ReadSettings,
+  warn: (message: string) => void,
+  { fromMs = -Infinity, toMs = Infinity, nearMs }: ReadRange = {},
+): Promise<ReportFile> {
+  const collector = new Collector(fromMs, toMs, warn);
+  const stations = new StationLookup(settings.stations, warn);
+  const formats = new Set<string>();
+  const skipped: UnknownFormatError[] = [];
+  for (const file of unpackedFiles(path)) {
+    const text = (): Buffer => {
+      const utf8 = toUtf8(file.bytes, file.path, { encoding: settings.encoding, warn });
+      checkLineLengths(utf8, file.path);
+      return utf8;
+    };
+    const input = { ...file, head: headOf(file, settings), settings, stations, nearMs, text };
+    try {
+      const reader = readerOf(input);
+      const format = (await reader.read(input, collector.outputFor(file.path))) ?? reader.format;
+      formats.add([format, ...file.packings].join(', '));
+    } catch (error) {
+      // Archives often hold notes too. Those are passed over; a faulty table is not.
+      if (!(error instanceof UnknownFormatError)) throw error;
+      skipped.push(error);
+    }
+  }
+  if (!formats.size) throw skipped[0] ?? new UnknownFormatError(`${path}: the archive is empty. Download it again.`);
+  for (const { message } of skipped) warn(`Skipped ${message}`);
+  const content = collector.finish(path);
+  stations.warnOfUnknown(path);
+  return { format: [...formats].join('; '), ...content };
+}
+
+/** Delimited text only, without waiting. */
+export function readReportFile(path: string, settings: ReadSettings, warn: (message: string) => void): ReportFile {
+  const collector = new Collector(-Infinity, Infinity, warn);
+  const [file] = unpackedFiles(path);
+  const text = (): Buffer => toUtf8(file.bytes, path, { encoding: settings.encoding, warn });
+  const stations = new StationLookup(settings.stations, warn);
+  const input = { ...file, head: headOf(file, settings), settings, stations, nearMs: undefined, text };
+  void readerOf(input).read(input, collector.outputFor(path));
+  return { format: csvReader.format, ...collector.finish(path) };
 }
