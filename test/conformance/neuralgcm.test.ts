@@ -123,7 +123,7 @@ describeIf([needs.shared('neuralgcm'), needs.native()], 'the toy model, stage by
     const tendency = (to) => withScene(scene(), (seen) => physics.tendency(seen, to));
     expectMatch(model, file, 'tendency_', byName(tendency(air.sphere)), 6, 5e-4);
     const start = filterAndResize(group.spectral, combined(air.sphere, []), core.sphere);
-    const end = core.substep(start, tendency(core.sphere), core.sphere);
+    const end = core.steps.run(start, 1, tendency(core.sphere));
     expectMatch(model, reference('stages/dycore'), 'substep_with_physics_', byName(end), 7, 5e-4);
   });
 

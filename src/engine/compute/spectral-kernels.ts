@@ -40,11 +40,12 @@ export interface SpectralKernels {
   planImplicit(orders: number, levels: number, tracers: number, toGeopotential: Floats, fromDivergence: Floats): Plan;
   implicitTerms(plan: Plan, state: Floats, out: Floats): void;
   implicitSolve(plan: Plan, state: Floats, out: Floats, eta: number, inverses: Floats): void;
-  weightedSum(out: Floats, weights: Floats, ...terms: Floats[]): void;
+  planScheme(explicit: Plan, implicit: Plan): Plan;
+  /** The weights include the length of the step. */
+  addStage(scheme: Plan, explicit: Floats, implicit: Floats, eta: number, inverses: Floats): void;
+  /** `forcing` may be empty. */
+  runScheme(scheme: Plan, steps: number, filter: Floats, state: Floats, forcing: Floats, out: Floats): void;
 }
-
-/** Unused numbers that `implicitSolve` wants after its inverses, so that it can read whole vectors. */
-export const INVERSES_SLACK = 16;
 
 /** The kernels if the device is `native`. */
 export const spectralKernels = (): SpectralKernels | undefined => fusedKernels<SpectralKernels>('spectral');

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { arrayKernels } from './array-kernels.ts';
 import { runFused } from './fused.ts';
-import { spectralKernels } from './spectral-kernels.ts';
 
 /** Remembers a function's result for each key. */
 export function memoise<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
@@ -44,7 +44,7 @@ export function tidyData<Data>(work: () => Data): Data {
 export function sliceAxis(x: tf.Tensor, axis: number, first: number, count: number): tf.Tensor {
   const at = axis < 0 ? x.rank + axis : axis;
   const shape = x.shape.map((size, a) => (a === at ? count : size));
-  if (!spectralKernels())
+  if (!arrayKernels())
     return tf.slice(
       x,
       shape.map((_, a) => (a === at ? first : 0)),
@@ -62,17 +62,33 @@ export function sliceAxis(x: tf.Tensor, axis: number, first: number, count: numb
 
 /** Applies a matrix [out, in] to axis 1 of x [batch, in, ...]. */
 export function mixChannels(matrix: tf.Tensor, x: tf.Tensor): tf.Tensor {
+  const [batch, channels, ...rest] = x.shape;
+  const [outputs] = matrix.shape;
+  const kernels = arrayKernels();
+  if (kernels) {
+    return runFused([matrix, x], [[batch, outputs, ...rest]], (weights, from, to) =>
+      kernels.mixChannels(outputs, channels, tf.util.sizeFromShape(rest), weights, from, to),
+    )[0];
+  }
   return tf.tidy(() => {
-    const [batch, channels, ...rest] = x.shape;
     const columns = tf.reshape(tf.transpose(tf.reshape(x, [batch, channels, -1]), [1, 0, 2]), [channels, -1]);
-    const mixed = tf.reshape(tf.matMul(matrix, columns), [matrix.shape[0], batch, -1]);
-    return tf.reshape(tf.transpose(mixed, [1, 0, 2]), [batch, matrix.shape[0], ...rest]);
+    const mixed = tf.reshape(tf.matMul(matrix, columns), [outputs, batch, -1]);
+    return tf.reshape(tf.transpose(mixed, [1, 0, 2]), [batch, outputs, ...rest]);
   });
+}
+
+/** x · scale + shift. Those two have one shape, which is the end of that of x. */
+export function multiplyAdd(x: tf.Tensor, scale: tf.Tensor, shift?: tf.Tensor): tf.Tensor {
+  const kernels = arrayKernels();
+  if (!kernels) return tf.tidy(() => (shift ? tf.add(tf.mul(x, scale), shift) : tf.mul(x, scale)));
+  return runFused([x, scale, shift ?? scale], [x.shape], (from, factors, offsets, to) =>
+    kernels.multiplyAdd(from, factors, shift ? offsets : new Float32Array(), to),
+  )[0];
 }
 
 /** The sum of weight times tensor, for tensors of one shape. */
 export function weightedSum(terms: readonly (readonly [weight: number, tensor: tf.Tensor])[]): tf.Tensor {
-  const kernels = spectralKernels();
+  const kernels = arrayKernels();
   if (!kernels) return tf.tidy(() => terms.map(([weight, x]) => tf.mul(x, weight)).reduce((sum, x) => tf.add(sum, x)));
   const weights = Float32Array.from(terms, ([weight]) => weight);
   const tensors = terms.map(([, x]) => x);

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { runFused } from '../compute/fused.ts';
 import { spectralKernels, type SpectralKernels } from '../compute/spectral-kernels.ts';
-import { constant, memoise, sliceAxis, tabulate } from '../compute/tensors.ts';
+import { constant, memoise, multiplyAdd, sliceAxis, tabulate } from '../compute/tensors.ts';
 import { gaussianGrid, gaussLegendre, type Grid } from './grid.ts';
 import { epsilon, legendreTable } from './legendre.ts';
 
@@ -70,7 +70,9 @@ export class Harmonics {
   private readonly signedOrders = constant(() => tabulate([this.rows, 1], (row) => (row % 2 ? -1 : 1) * (row >> 1)));
   private readonly eigenvalues = constant(() => tabulate([this.degrees], (l) => -l * (l + 1)));
   private readonly inverseEigenvalues = constant(() => tabulate([this.degrees], (l) => (l ? -1 / (l * (l + 1)) : 0)));
-  private readonly allButLast = constant(() => tabulate([this.degrees], (l) => (l < this.orders ? 1 : 0)));
+  private readonly allButLast = constant(() =>
+    tabulate([this.rows, this.degrees], (_, l) => (l < this.orders ? 1 : 0)),
+  );
 
   /** cos φ ∂/∂φ */
   private readonly slope = this.recurrence(
@@ -174,7 +176,7 @@ export class Harmonics {
 
   /** Zeroes the last degree. */
   clip(x: tf.Tensor): tf.Tensor {
-    return tf.mul(x, this.allButLast());
+    return multiplyAdd(x, this.allButLast());
   }
 
   /** Coefficients of another truncation, cut or padded with zeros to this one. */

@@ -4,11 +4,12 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { instructionSets, loadAddon } from '../../../src/engine/compute/addons.ts';
 import { useDevice } from '../../../src/engine/compute/device.ts';
 import { selectFusedKernels } from '../../../src/engine/compute/fused.ts';
-import { sliceAxis, weightedSum } from '../../../src/engine/compute/tensors.ts';
 import { Atmosphere, CONDENSATES, HUMIDITY } from '../../../src/engine/models/dynamics/atmosphere.ts';
 import { primitiveEquations } from '../../../src/engine/models/dynamics/primitive-equations.ts';
-import { Harmonics } from '../../../src/engine/sphere/harmonics.ts';
-import { randomCoefficients, relativeError } from '../../support/numbers.ts';
+import { SIL3, Steps } from '../../../src/engine/models/dynamics/time-scheme.ts';
+import { exponentialFilter, Harmonics } from '../../../src/engine/sphere/harmonics.ts';
+import { fusedMatchesPlain } from '../../support/kernels.ts';
+import { randomCoefficients } from '../../support/numbers.ts';
 import { describeIf, needs } from '../../support/requirements.ts';
 
 const SHAPES = [
@@ -18,17 +19,7 @@ const SHAPES = [
   { orders: 22, longitudes: 64, latitudes: 36, levels: 3, tracers: [CONDENSATES[0]] },
 ];
 
-function expectFusedToMatchPlain(compute) {
-  selectFusedKernels(undefined);
-  const plain = compute();
-  for (const set of instructionSets()) {
-    selectFusedKernels(set);
-    compute().forEach((fused, n) => {
-      expect(fused.shape).toEqual(plain[n].shape);
-      expect(relativeError(fused.dataSync(), plain[n].dataSync()), `${set}, result ${n}`).toBeLessThan(2e-5);
-    });
-  }
-}
+const expectFusedToMatchPlain = fusedMatchesPlain(2e-5);
 
 describeIf([needs.native()], 'the spectral kernels', () => {
   beforeAll(() => useDevice('wasm'));
@@ -44,15 +35,10 @@ describeIf([needs.native()], 'the spectral kernels', () => {
         sphere.toSpectral(u),
         ...sphere.winds(a, b),
         ...sphere.vorticityDivergence(u, v),
-        weightedSum([
-          [0.5, a],
-          [-2, b],
-        ]),
-        sliceAxis(a, 1, 2, 2),
       ]);
     });
 
-    it('give the terms of the equations like the plain form, member by member', () => {
+    function flow() {
       const air = new Atmosphere(
         sphere,
         Array.from({ length: levels }, (_, k) => 220 + 9 * k),
@@ -67,7 +53,12 @@ describeIf([needs.native()], 'the spectral kernels', () => {
         logSurfacePressure: field('pressure', 0.1, 1),
       });
       const equation = primitiveEquations(air, tf.mul(randomCoefficients(sphere, [], 'ground'), 500).dataSync());
-      const fieldsOf = (x) => Object.values(air.split(x)).flat();
+      const steps = new Steps(equation, SIL3, 0.02, Float32Array.from(exponentialFilter(sphere.degrees, 1, 2)));
+      return { air, state, equation, steps, fieldsOf: (x) => Object.values(air.split(x)).flat() };
+    }
+
+    it('give the terms of the equations like the plain form, member by member', () => {
+      const { air, state, equation, fieldsOf } = flow();
       expectFusedToMatchPlain(() => [
         ...fieldsOf(equation.explicitTerms(state)),
         ...['divergence', 'temperature', 'logSurfacePressure'].map((name) =>
@@ -76,7 +67,40 @@ describeIf([needs.native()], 'the spectral kernels', () => {
         ...fieldsOf(equation.implicitSolve(state, 0.05)),
       ]);
     });
+
+    it('step like the plain form, with and without a forcing', () => {
+      const { state, steps, fieldsOf } = flow();
+      const forcing = tf.reverse(state, 0);
+      expectFusedToMatchPlain(() => [steps.run(state, 2, forcing), steps.run(state, 1)].flatMap(fieldsOf));
+    });
+
+    it('keep nothing of a member that blew up', () => {
+      const { state, steps } = flow();
+      const results = (x) =>
+        [
+          steps.run(x, 1, x),
+          sphere.toSpectral(sphere.toGrid(x)),
+          ...sphere.vorticityDivergence(...sphere.winds(x, x)),
+        ].map((y) => Buffer.from(y.dataSync().buffer));
+      for (const set of instructionSets()) {
+        selectFusedKernels(set);
+        const before = results(state);
+        results(tf.fill(state.shape, NaN));
+        results(state).forEach((after, n) => expect(after.equals(before[n]), `${set}, result ${n}`).toBe(true));
+      }
+    });
   });
+
+  // Every butterfly, with and without twiddles; primes that have none; and too few longitudes for the orders.
+  it.each([2, 3, 5, 6, 25, 27, 48, 49, 100, 121, 128, 143, 144, 190, 192, 256, 361, 379, 763])(
+    'transform rings of %i longitudes like the plain form',
+    (longitudes) => {
+      const sphere = new Harmonics(Math.min(40, Math.max(5, longitudes >> 1)), longitudes, 35);
+      const x = randomCoefficients(sphere, [2], 'rings');
+      const field = tf.randomNormal([2, longitudes, 35], 0, 1, 'float32', 1);
+      fusedMatchesPlain(2e-6)(() => [sphere.toGrid(x), sphere.toSpectral(field)]);
+    },
+  );
 
   it('refuse wrong sizes, types and plans', () => {
     const kernels = loadAddon('spectral');
@@ -88,6 +112,16 @@ describeIf([needs.native()], 'the spectral kernels', () => {
     expect(() => kernels.toGrid(plan, new Float64Array(12), floats(32))).toThrow(/right type/);
     expect(() => kernels.toGrid({}, floats(12), floats(32))).toThrow(/plan/);
     expect(() => kernels.explicitTerms(plan, floats(12), floats(12))).toThrow(/plan/);
-    expect(() => kernels.weightedSum(floats(4), floats(2), floats(4))).toThrow(/given/);
+    const equation = primitiveEquations(new Atmosphere(new Harmonics(2, 8, 4), [250, 280]), floats(12));
+    const scheme = equation.planScheme(kernels, SIL3, 0.1);
+    const run = (...lengths) => kernels.runScheme(scheme, 1, ...lengths.map(floats));
+    expect(() => run(3, 84, 0, 84)).not.toThrow();
+    for (const lengths of [
+      [2, 84, 0, 84],
+      [3, 84, 83, 84],
+      [3, 84, 84, 83],
+    ])
+      expect(() => run(...lengths)).toThrow(/right length/);
+    expect(() => kernels.addStage(scheme, floats(3), floats(4), 0.1, floats(12))).toThrow(/right length/);
   });
 });

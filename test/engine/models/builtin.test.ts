@@ -1,8 +1,9 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect, it, vi } from 'vitest';
 import { useDevice } from '../../../src/engine/compute/device.ts';
+import { spectralKernels } from '../../../src/engine/compute/spectral-kernels.ts';
 import { HOUR_MS } from '../../../src/engine/formats/time.ts';
 import { createModel } from '../../../src/engine/models/create.ts';
 import { withBatch } from '../../../src/engine/models/model.ts';
@@ -119,8 +120,24 @@ describeIf([needs.native()], 'the built-in model', () => {
     const [folder] = readdirSync(scratch('cache', 'climate')).map((name) => scratch('cache', 'climate', name));
     for (const name of readdirSync(folder)) writeFileSync(join(folder, name), Buffer.alloc(1000));
     draws.push(await draw());
+    const [first, ...others] = readdirSync(folder).map((name) => join(folder, name));
+    for (const path of others) copyFileSync(first, path);
+    draws.push(await draw());
     vi.unstubAllEnvs();
-    expect(draws.map((bytes) => bytes.equals(bytesOf([members[1]])))).toEqual([true, true, true]);
+    expect(draws.map((bytes) => bytes.equals(bytesOf([members[1]])))).toEqual([true, true, true, true]);
+  });
+
+  it('does not start from what other kernels left in the cache', async () => {
+    const model = await open('native');
+    const kernels = spectralKernels();
+    const { runScheme } = kernels;
+    const changed = vi.spyOn(kernels, 'runScheme').mockImplementation((...given) => {
+      runScheme(...given);
+      given.at(-1)[5] *= 1.0001;
+    });
+    const member = model.initialMember(1, START_MS);
+    changed.mockRestore();
+    expect(bytesOf([member]).equals(bytesOf([members[1]]))).toBe(false);
   });
 
   it('runs a year with seasons and travelling storms', async () => {

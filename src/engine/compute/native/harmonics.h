@@ -1,4 +1,5 @@
 // Derivatives and winds on spherical harmonic coefficients. sphere/harmonics.ts defines each of them.
+// Most give one vector of their result, so that a caller can combine them in one pass with `fill`.
 #pragma once
 #include "transform.h"
 
@@ -6,69 +7,49 @@ namespace {
 
 class Harmonics : public Transform {
  public:
-  Buffer<float> sinLatitude, secant;  // folded rows; zero in the padding
-  Buffer<float> eigenvalues;          // of the Laplacian, [2 * orders, degrees]
+  using V = Vector<float>;
 
   Harmonics(int orders, int longitudes, int latitudes, const float* legendre, const double* sines, const double* weights)
-      : Transform(orders, longitudes, latitudes, legendre, weights), sinLatitude(2 * wide), secant(2 * wide),
-        eigenvalues(size), inverseEigenvalues_(size), slope_{Buffer<float>(size), Buffer<float>(size)},
-        flux_{Buffer<float>(size), Buffer<float>(size)}, potentials_(2 * size) {
-    std::vector<float> row(sines, sines + latitudes);
-    fold(row.data(), sinLatitude.data());
-    for (int j = 0; j < latitudes; j++) row[j] = 1 / std::sqrt(1 - sines[j] * sines[j]);
-    fold(row.data(), secant.data());
-    for (int index = 0; index < size; index++) {
-      const int m = index / degrees / 2, l = index % degrees;
-      const auto epsilon = [&](int n) {
-        return n > m && n < degrees ? std::sqrt(double(n * n - m * m) / (4 * n * n - 1)) : 0;
-      };
-      eigenvalues[index] = -l * (l + 1);
-      inverseEigenvalues_[index] = l ? -1.0 / (l * (l + 1)) : 0;
-      slope_.above[index] = (l + 2) * epsilon(l + 1);
-      slope_.below[index] = -(l - 1) * epsilon(l);
-      flux_.above[index] = l * epsilon(l + 1);
-      flux_.below[index] = -(l + 1) * epsilon(l);
-    }
+      : Transform(orders, longitudes, latitudes, legendre, weights), sines_(wide), secants_(wide) {
+    for (int j = 0; j < half; j++) sines_[j] = sines[j], secants_[j] = 1 / std::sqrt(1 - sines[j] * sines[j]);
+    const auto inverse = [](int l) { return l > 0 ? -1.0 / (l * (l + 1)) : 0; };
+    orders_ = tabulate([](int m, int) { return m; });
+    windOrders_ = tabulate([&](int m, int l) { return m * inverse(l); });
+    eigenvalues_ = tabulate([](int, int l) { return -l * (l + 1); });
+    allButLast_ = tabulate([&](int, int l) { return l < orders; });
+    slope_ = recurrence([](int l) { return l + 2; }, [](int l) { return 1 - l; });
+    flux_ = recurrence([](int l) { return l; }, [](int l) { return -1 - l; });
+    windSlope_ = recurrence([&](int l) { return (l + 2) * inverse(l + 1); }, [&](int l) { return (1 - l) * inverse(l - 1); });
   }
 
-  // Each `add…` does out += sign * operator(x) for one field.
-  void addLongitudeDerivative(float* __restrict out, float sign, const float* x) const {
-    const int n = degrees;
-    for (int m = 1; m < orders; m++) {
-      const float factor = sign * m;
-      const int cosine = 2 * m * n, sine = cosine + n;
-      for (int l = 0; l < n; l++) out[cosine + l] += factor * x[sine + l];
-      for (int l = 0; l < n; l++) out[sine + l] -= factor * x[cosine + l];
-    }
-  }
-  void addDivergence(float* out, float sign, const float* x, const float* y) const {
-    addLongitudeDerivative(out, sign, x);
-    addRecurrence(out, sign, flux_, y);
-  }
-  void addCurl(float* out, float sign, const float* x, const float* y) const {
-    addLongitudeDerivative(out, sign, y);
-    addRecurrence(out, -sign, flux_, x);
-  }
+  // Of a band's southern latitudes; zero in the padding.
+  V sine(int band) const { return load(&sines_[band * w]); }
+  V secant(int band) const { return load(&secants_[band * w]); }
 
-  // The gradient times the cosine of latitude, as two consecutive fields.
-  void cosGradient(const float* x, float* out) const {
-    std::fill_n(out, 2 * size, 0.0f);
-    addLongitudeDerivative(out, 1, x);
-    addRecurrence(out + size, 1, slope_, x);
+  static V value(const float* x, Place p) { return load(x + p.own); }
+  V clipped(V x, Place p) const { return x * load(&allButLast_[p.table]); }
+  V laplacian(V x, Place p) const { return x * load(&eigenvalues_[p.table]); }
+  // The gradient and the wind, times the cosine of latitude.
+  V eastSlope(const float* x, Place p) const { return turn(orders_, x, p); }
+  V northSlope(const float* x, Place p) const { return recur(slope_, x, p); }
+  V eastWind(const float* vorticity, const float* divergence, Place p) const {
+    return turn(windOrders_, divergence, p) - recur(windSlope_, vorticity, p);
   }
-
-  // The wind times the cosine of latitude, as two consecutive fields.
-  void cosWinds(const float* vorticity, const float* divergence, float* out) const {
-    float *stream = potentials_.data(), *potential = stream + size;
-    for (int i = 0, n = size; i < n; i++) stream[i] = vorticity[i] * inverseEigenvalues_[i];
-    for (int i = 0, n = size; i < n; i++) potential[i] = divergence[i] * inverseEigenvalues_[i];
-    cosGradient(potential, out);
-    addRecurrence(out, -1, slope_, stream);
-    addLongitudeDerivative(out + size, 1, stream);
+  V northWind(const float* vorticity, const float* divergence, Place p) const {
+    return turn(windOrders_, vorticity, p) + recur(windSlope_, divergence, p);
   }
+  // Of a vector whose components are divided by the cosine of latitude.
+  V northFlux(const float* y, Place p) const { return recur(flux_, y, p); }
+  V divergence(const float* x, const float* y, Place p) const { return eastSlope(x, p) + northFlux(y, p); }
+  V curl(const float* x, const float* y, Place p) const { return eastSlope(y, p) - northFlux(x, p); }
 
-  void clip(float* x, int count = 1) const {
-    for (size_t row = 1; row <= size_t(count) * 2 * orders; row++) x[row * degrees - 1] = 0;
+  // Each makes two consecutive fields, whose last degree is zero if `clip` is set.
+  void cosGradient(const float* x, float* out, bool clip = false) const {
+    fillPair(out, clip, [=](Place p) { return eastSlope(x, p); }, [=](Place p) { return northSlope(x, p); });
+  }
+  void cosWinds(const float* vorticity, const float* divergence, float* out, bool clip = false) const {
+    fillPair(out, clip, [=](Place p) { return eastWind(vorticity, divergence, p); },
+             [=](Place p) { return northWind(vorticity, divergence, p); });
   }
 
  private:
@@ -77,17 +58,32 @@ class Harmonics : public Transform {
     Buffer<float> above, below;
   };
 
-  void addRecurrence(float* __restrict out, float sign, const Recurrence& weights, const float* x) const {
-    const float *above = weights.above.data(), *below = weights.below.data();
-    const int last = size - 1;
-    out[0] += sign * above[0] * x[1];
-    for (int i = 1; i < last; i++) out[i] += sign * (above[i] * x[i + 1] + below[i] * x[i - 1]);
-    out[last] += sign * below[last] * x[last - 1];
+  template <class Above, class Below>
+  Recurrence recurrence(Above above, Below below) const {
+    const auto epsilon = [&](int l, int m) { return l < degrees && l > m ? std::sqrt((l * l - m * m) / (4.0 * l * l - 1)) : 0; };
+    return {tabulate([&](int m, int l) { return above(l) * epsilon(l + 1, m); }),
+            tabulate([&](int m, int l) { return below(l) * epsilon(l, m); })};
   }
 
-  Buffer<float> inverseEigenvalues_;
-  Recurrence slope_, flux_;
-  Buffer<float> potentials_;
+  static V recur(const Recurrence& weights, const float* x, Place p) {
+    return load(&weights.above[p.table]) * load(x + p.own + 1) + load(&weights.below[p.table]) * load(x + p.own - 1);
+  }
+  static V turn(const Buffer<float>& weights, const float* x, Place p) {
+    return p.sign * load(&weights[p.table]) * load(x + p.other);
+  }
+
+  template <class First, class Second>
+  void fillPair(float* out, bool clip, First first, Second second) const {
+    float* next = out + size;
+    forEachPlace([=](Place p) {
+      const V a = first(p), b = second(p);
+      store(out + p.own, clip ? clipped(a, p) : a);
+      store(next + p.own, clip ? clipped(b, p) : b);
+    });
+  }
+
+  Buffer<float> sines_, secants_, orders_, windOrders_, eigenvalues_, allButLast_;
+  Recurrence slope_, flux_, windSlope_;
 };
 
 }  // namespace

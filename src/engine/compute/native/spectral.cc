@@ -1,68 +1,14 @@
 // The kernels of the spectral models, as compute/spectral-kernels.ts declares them.
 #include "binding.h"
-#include "explicit_terms.h"
-#include "implicit_terms.h"
+#include "sphere.h"
+#include "time_scheme.h"
 
 namespace {
 
 constexpr int kMostOrders = 2048, kMostLevels = 256, kMostTracers = 64;
-constexpr int kFieldsAtOnce = 12;  // two full tiles of the Legendre products
+constexpr int kMostStages = 16, kMostSteps = 1 << 20;
 
-// The transform between coefficients and grid fields [lon, lat], for a few fields at once.
-struct Sphere {
-  std::shared_ptr<Harmonics> harmonics;
-  Buffer<float> waves, bands, row, coefficients;
-
-  size_t points() const { return size_t(harmonics->longitudes) * harmonics->latitudes; }
-  float* scratch() { return coefficients.reserve(size_t(kFieldsAtOnce) * harmonics->size); }
-
-  // `field(f)` gives the address of each grid field. It is divided `secants` times by the cosine of latitude.
-  template <class Field>
-  void toGrid(int count, const float* from, int secants, Field field) {
-    Harmonics& h = prepare(count);
-    h.sumDegrees(count, from, waves.data());
-    for (int band = 0; band < h.bands; band++) h.sumOrders(count, waves.data(), band, &bands[band * h.bandSize(count)]);
-    forEachRow(count, [&](int f, size_t at, const float* first) {
-      copyRow(first, h.bandSize(count), row.data(), Harmonics::kBand, secants);
-      h.unfold(row.data(), field(f) + at);
-    });
-  }
-
-  template <class Field>
-  void toSpectral(int count, Field field, int secants, float* to) {
-    Harmonics& h = prepare(count);
-    forEachRow(count, [&](int f, size_t at, float* first) {
-      h.fold(field(f) + at, row.data());
-      copyRow(row.data(), Harmonics::kBand, first, h.bandSize(count), secants);
-    });
-    for (int band = 0; band < h.bands; band++)
-      h.sumLongitudes(count, &bands[band * h.bandSize(count)], band, waves.data());
-    h.sumLatitudes(count, waves.data(), to);
-  }
-
- private:
-  Harmonics& prepare(int count) {
-    waves.reserve(harmonics->wavesSize(count));
-    bands.reserve(harmonics->bands * harmonics->bandSize(count));
-    row.reserve(2 * harmonics->wide);
-    return *harmonics;
-  }
-
-  // Visits each field at each point, with the place of its row in a grid field and its vector in the first band.
-  template <class Visit>
-  void forEachRow(int count, Visit visit) const {
-    for (int point = 0; point < harmonics->points; point++) {
-      const size_t at = size_t(harmonics->longitudeOf(point)) * harmonics->latitudes;
-      for (int f = 0; f < count; f++) visit(f, at, &bands[(size_t(point) * count + f) * Harmonics::kBand]);
-    }
-  }
-
-  void copyRow(const float* from, size_t fromStride, float* to, size_t toStride, int secants) const {
-    const float* secant = harmonics->secant.data();
-    for (int left = harmonics->bands; left > 0; left--, from += fromStride, to += toStride, secant += Harmonics::kBand)
-      store(to, secants == 0 ? load(from) : load(from) * (secants == 1 ? load(secant) : load(secant) * load(secant)));
-  }
-};
+using Place = Triangle::Place;
 
 size_t countOf(const Call& call, size_t argument, size_t each) {
   const size_t size = call.array<float>(argument).size;
@@ -70,109 +16,98 @@ size_t countOf(const Call& call, size_t argument, size_t each) {
   return size / each;
 }
 
-template <class Work>
-void inGroups(size_t count, int most, Work work) {
-  for (size_t first = 0; first < count; first += most) work(first, int(std::min<size_t>(most, count - first)));
-}
-
 void planSphere(Call& call) {
   const int orders = call.integer(0, 1, kMostOrders);
   const int longitudes = call.integer(1, 2, 4 * kMostOrders), latitudes = call.integer(2, 1, 2 * kMostOrders);
-  auto sphere = std::make_unique<Sphere>();
-  sphere->harmonics = std::make_shared<Harmonics>(
+  call.returnObject(std::make_unique<Sphere>(std::make_shared<Harmonics>(
       orders, longitudes, latitudes, call.array<float>(3, size_t(orders) * (orders + 1) * latitudes),
-      call.array<double>(4, latitudes), call.array<double>(5, latitudes));
-  call.returnObject(std::move(sphere));
+      call.array<double>(4, latitudes), call.array<double>(5, latitudes))));
 }
 
 void toGrid(Call& call) {
   Sphere& sphere = call.object<Sphere>(0);
-  const size_t size = sphere.harmonics->size, count = countOf(call, 1, size), points = sphere.points();
+  const Harmonics& h = *sphere.harmonics;
+  const size_t size = h.denseSize, count = countOf(call, 1, size), points = sphere.points;
   const float* coefficients = call.array<float>(1).data;
   float* grid = call.array<float>(2, count * points);
   inGroups(count, kFieldsAtOnce, [&](size_t first, int n) {
-    sphere.toGrid(n, coefficients + first * size, 0, [&](int f) { return grid + (first + f) * points; });
+    h.pack(n, coefficients + first * size, sphere.field(0));
+    sphere.toGrid(n, [&](int f) { return GridField<float>{grid + (first + f) * points, 0}; });
   });
 }
 
 void toSpectral(Call& call) {
   Sphere& sphere = call.object<Sphere>(0);
-  const size_t size = sphere.harmonics->size, points = sphere.points(), count = countOf(call, 1, points);
+  const Harmonics& h = *sphere.harmonics;
+  const size_t size = h.denseSize, points = sphere.points, count = countOf(call, 1, points);
   const float* grid = call.array<float>(1).data;
   float* coefficients = call.array<float>(2, count * size);
   inGroups(count, kFieldsAtOnce, [&](size_t first, int n) {
-    sphere.toSpectral(n, [&](int f) { return grid + (first + f) * points; }, 0, coefficients + first * size);
+    sphere.toSpectral(n, [&](int f) { return GridField<const float>{grid + (first + f) * points, 0}; });
+    h.unpack(n, sphere.field(0), coefficients + first * size);
   });
 }
 
 void winds(Call& call) {
   Sphere& sphere = call.object<Sphere>(0);
-  Harmonics& harmonics = *sphere.harmonics;
-  const size_t size = harmonics.size, count = countOf(call, 1, size), points = sphere.points();
+  const size_t size = sphere.harmonics->denseSize, count = countOf(call, 1, size), points = sphere.points;
   const float *vorticity = call.array<float>(1).data, *divergence = call.array<float>(2, count * size);
   float* components[] = {call.array<float>(3, count * points), call.array<float>(4, count * points)};
   inGroups(count, kFieldsAtOnce / 2, [&](size_t first, int n) {
-    for (int f = 0; f < n; f++)
-      harmonics.cosWinds(vorticity + (first + f) * size, divergence + (first + f) * size, sphere.scratch() + 2 * f * size);
-    harmonics.clip(sphere.scratch(), 2 * n);
-    sphere.toGrid(2 * n, sphere.scratch(), 1, [&](int f) { return components[f % 2] + (first + f / 2) * points; });
+    for (int f = 0; f < n; f++) sphere.cosWinds(vorticity + (first + f) * size, divergence + (first + f) * size, 2 * f);
+    sphere.toGrid(2 * n, [&](int f) { return GridField<float>{components[f % 2] + (first + f / 2) * points, 1}; });
   });
 }
 
 void vorticityDivergence(Call& call) {
   Sphere& sphere = call.object<Sphere>(0);
-  Harmonics& harmonics = *sphere.harmonics;
-  const size_t size = harmonics.size, points = sphere.points(), count = countOf(call, 1, points);
+  const Harmonics& h = *sphere.harmonics;
+  const size_t size = h.denseSize, points = sphere.points, count = countOf(call, 1, points);
   const float* components[] = {call.array<float>(1).data, call.array<float>(2, count * points)};
   float *vorticity = call.array<float>(3, count * size), *divergence = call.array<float>(4, count * size);
-  std::fill_n(vorticity, count * size, 0.0f);
-  std::fill_n(divergence, count * size, 0.0f);
   inGroups(count, kFieldsAtOnce / 2, [&](size_t first, int n) {
-    const auto component = [&](int f) { return components[f % 2] + (first + f / 2) * points; };
-    sphere.toSpectral(2 * n, component, 1, sphere.scratch());
+    sphere.toSpectral(2 * n, [&](int f) { return GridField<const float>{components[f % 2] + (first + f / 2) * points, 1}; });
     for (int f = 0; f < n; f++) {
-      const float* x = sphere.scratch() + 2 * f * size;
-      harmonics.addCurl(vorticity + (first + f) * size, 1, x, x + size);
-      harmonics.addDivergence(divergence + (first + f) * size, 1, x, x + size);
+      const float *x = sphere.field(2 * f), *y = sphere.field(2 * f + 1);
+      h.fill(sphere.spare(0), [&](Place p) { return h.clipped(h.curl(x, y, p), p); });
+      h.unpack(sphere.spare(0), vorticity + (first + f) * size);
+      h.fill(sphere.spare(0), [&](Place p) { return h.clipped(h.divergence(x, y, p), p); });
+      h.unpack(sphere.spare(0), divergence + (first + f) * size);
     }
-    harmonics.clip(vorticity + first * size, n);
-    harmonics.clip(divergence + first * size, n);
   });
 }
 
 void clippedCosWinds(Call& call) {
   Sphere& sphere = call.object<Sphere>(0);
-  const size_t size = sphere.harmonics->size, count = countOf(call, 1, size);
+  const size_t size = sphere.harmonics->denseSize, count = countOf(call, 1, size);
   const float *vorticity = call.array<float>(1).data, *divergence = call.array<float>(2, count * size);
   float *u = call.array<float>(3, count * size), *v = call.array<float>(4, count * size);
   for (size_t at = 0; at < count * size; at += size) {
-    sphere.harmonics->cosWinds(vorticity + at, divergence + at, sphere.scratch());
-    sphere.harmonics->clip(sphere.scratch(), 2);
-    std::copy_n(sphere.scratch(), size, u + at);
-    std::copy_n(sphere.scratch() + size, size, v + at);
+    sphere.cosWinds(vorticity + at, divergence + at, 0);
+    sphere.harmonics->unpack(sphere.field(0), u + at);
+    sphere.harmonics->unpack(sphere.field(1), v + at);
   }
 }
 
 void derivatives(Call& call) {
   Sphere& sphere = call.object<Sphere>(0);
-  Harmonics& harmonics = *sphere.harmonics;
-  const size_t size = harmonics.size, points = sphere.points(), levels = call.integer(2, 1, kMostLevels);
+  const Harmonics& h = *sphere.harmonics;
+  const size_t size = h.denseSize, points = sphere.points, levels = call.integer(2, 1, kMostLevels);
   const size_t members = countOf(call, 1, levels * size), block = levels * points;
   const int secants = call.integer(3, 0, 1);
   const float* x = call.array<float>(1).data;
-  float *out = call.array<float>(4, members * 3 * block), *scratch = sphere.scratch();
-  for (size_t member = 0; member < members; member++, x += levels * size, out += 3 * block) {
-    inGroups(levels, kFieldsAtOnce, [&](size_t first, int n) {
-      for (int f = 0; f < n; f++)
-        for (size_t i = 0; i < size; i++) scratch[f * size + i] = x[(first + f) * size + i] * harmonics.eigenvalues[i];
-      sphere.toGrid(n, scratch, secants, [&](int f) { return out + (first + f) * points; });
+  float *out = call.array<float>(4, members * 3 * block), *packed = sphere.spare(0);
+  for (size_t member = 0; member < members; member++, x += levels * size, out += 3 * block)
+    inGroups(levels, kFieldsAtOnce / 3, [&](size_t first, int n) {
+      for (int f = 0; f < n; f++) {
+        h.pack(x + (first + f) * size, packed);
+        h.fill(sphere.field(3 * f), [&](Place p) { return h.laplacian(h.value(packed, p), p); });
+        h.cosGradient(packed, sphere.field(3 * f + 1), true);
+      }
+      sphere.toGrid(3 * n, [&](int f) {
+        return GridField<float>{out + (3 - f % 3) % 3 * block + (first + f / 3) * points, secants + (f % 3 > 0)};
+      });
     });
-    inGroups(levels, kFieldsAtOnce / 2, [&](size_t first, int n) {
-      for (int f = 0; f < n; f++) harmonics.cosGradient(x + (first + f) * size, scratch + 2 * f * size);
-      harmonics.clip(scratch, 2 * n);
-      sphere.toGrid(2 * n, scratch, secants + 1, [&](int f) { return out + (2 - f % 2) * block + (first + f / 2) * points; });
-    });
-  }
 }
 
 void filterAndResize(Call& call) {
@@ -193,6 +128,12 @@ std::vector<float> copyOf(const Call& call, size_t argument, size_t size) {
   return {data, data + size};
 }
 
+// A plan that other plans may hold on to.
+template <class T, class... Arguments>
+void returnShared(Call& call, Arguments&&... arguments) {
+  call.returnObject(std::make_unique<std::shared_ptr<T>>(std::make_shared<T>(std::forward<Arguments>(arguments)...)));
+}
+
 void planExplicit(Call& call) {
   const auto harmonics = call.object<Sphere>(0).harmonics;
   Atmosphere air;
@@ -204,56 +145,93 @@ void planExplicit(Call& call) {
   for (const int n : air.condensate) require(n >= 0 && n < air.tracers, "a condensate is not among the tracers");
   air.alpha = copyOf(call, 5, air.levels);
   air.referenceTemperature = copyOf(call, 6, air.levels);
-  air.surfaceGeopotential = copyOf(call, 7, harmonics->size);
+  air.surfaceGeopotential = copyOf(call, 7, harmonics->denseSize);
   air.gasConstant = call.number(8);
   air.kappa = call.number(9);
   air.gasConstantRatio = call.number(10);
   air.heatCapacityRatio = call.number(11);
-  call.returnObject(std::make_unique<ExplicitTerms>(harmonics, std::move(air)));
+  returnShared<ExplicitTerms>(call, harmonics, std::move(air));
 }
 
 void planImplicit(Call& call) {
   const int orders = call.integer(0, 1, kMostOrders), levels = call.integer(1, 1, kMostLevels);
   const size_t matrix = levels * (levels + 1);
-  call.returnObject(std::make_unique<ImplicitTerms>(orders, levels, call.integer(2, 0, kMostTracers),
-                                                    call.array<float>(3, matrix), call.array<float>(4, matrix)));
+  returnShared<ImplicitTerms>(call, orders, levels, call.integer(2, 0, kMostTracers), call.array<float>(3, matrix),
+                              call.array<float>(4, matrix));
 }
 
+// The terms on their own, each member packed into memory of the call's. A model's step goes through `runScheme`.
 template <class Work>
-void forEachMember(const Call& call, size_t stateSize, Work work) {
-  const size_t members = countOf(call, 1, stateSize);
+void forEachMember(const Call& call, const Triangle& layout, int channels, Work work) {
+  const size_t size = size_t(channels) * layout.denseSize, members = countOf(call, 1, size);
   const float* states = call.array<float>(1).data;
-  float* results = call.array<float>(2, members * stateSize);
-  for (size_t n = 0; n < members; n++) work(states + n * stateSize, results + n * stateSize);
+  float* results = call.array<float>(2, members * size);
+  for (size_t n = 0; n < members; n++) {
+    const Buffer<float> state(size_t(channels) * layout.size);
+    layout.pack(channels, states + n * size, state.data());
+    work(state.data(), results + n * size);
+  }
 }
 
-template <class Terms>
-void evaluate(Call& call) {
-  Terms& terms = call.object<Terms>(0);
-  forEachMember(call, terms.stateSize, [&](const float* state, float* tendency) { terms.evaluate(state, tendency); });
+void explicitTerms(Call& call) {
+  ExplicitTerms& terms = *call.object<std::shared_ptr<ExplicitTerms>>(0);
+  const Triangle& layout = *terms.sphere;
+  forEachMember(call, layout, terms.channels, [&](const float* state, float* out) {
+    terms.evaluate(state, [&](size_t channel, const float* x) { layout.unpack(x, out + channel * layout.denseSize); });
+  });
+}
+
+void implicitTerms(Call& call) {
+  ImplicitTerms& terms = *call.object<std::shared_ptr<ImplicitTerms>>(0);
+  forEachMember(call, terms.layout, terms.channels, [&](const float* state, float* out) {
+    const Buffer<float> tendency(size_t(terms.channels) * terms.layout.size);
+    terms.addTo(state, {{tendency.data(), 1}});
+    terms.layout.unpack(terms.channels, tendency.data(), out);
+  });
+}
+
+Buffer<float> inversesOf(const Call& call, size_t argument, const ImplicitTerms& terms) {
+  return terms.arrange(call.array<float>(argument, size_t(terms.levels) * terms.levels * terms.layout.degrees));
 }
 
 void implicitSolve(Call& call) {
-  ImplicitTerms& terms = call.object<ImplicitTerms>(0);
+  ImplicitTerms& terms = *call.object<std::shared_ptr<ImplicitTerms>>(0);
   const float eta = call.number(3);
-  const float* inverses = call.array<float>(4, terms.levels * terms.levels * terms.degrees + ImplicitTerms::kSlack);
-  forEachMember(call, terms.stateSize, [&](const float* state, float* out) { terms.solve(state, eta, inverses, out); });
+  const Buffer<float> inverses = inversesOf(call, 4, terms);
+  forEachMember(call, terms.layout, terms.channels, [&](float* state, float* out) {
+    terms.solve(state, eta, inverses.data());
+    terms.layout.unpack(terms.channels, state, out);
+  });
 }
 
-void weightedSum(Call& call) {
-  const Span<float> sum = call.array<float>(0), weights = call.array<float>(1);
-  require(weights.size > 0, "a sum needs a term");
-  std::vector<const float*> terms;
-  for (size_t n = 0; n < weights.size; n++) terms.push_back(call.array<float>(2 + n, sum.size));
-  // A block of the sum stays in cache while the terms are added to it.
-  inGroups(sum.size, 2048, [&](size_t first, int count) {
-    float* __restrict out = sum.data + first;
-    for (size_t n = 0; n < terms.size(); n++) {
-      const float weight = weights[n], *term = terms[n] + first;
-      if (n == 0) for (int i = 0; i < count; i++) out[i] = weight * term[i];
-      else for (int i = 0; i < count; i++) out[i] += weight * term[i];
-    }
-  });
+void planScheme(Call& call) {
+  const auto explicitTerms = call.object<std::shared_ptr<ExplicitTerms>>(0);
+  const auto implicitTerms = call.object<std::shared_ptr<ImplicitTerms>>(1);
+  require(explicitTerms->sphere->orders == implicitTerms->layout.orders && explicitTerms->air.levels == implicitTerms->levels &&
+              explicitTerms->channels == implicitTerms->channels,
+          "the explicit and the implicit terms are of different atmospheres");
+  call.returnObject(std::make_unique<TimeScheme>(explicitTerms, implicitTerms));
+}
+
+void addStage(Call& call) {
+  TimeScheme& scheme = call.object<TimeScheme>(0);
+  const size_t count = scheme.stages.size() + 1;
+  require(count <= kMostStages, "a scheme has too many stages");
+  scheme.stages.push_back({copyOf(call, 1, count), copyOf(call, 2, count), float(call.number(3)),
+                           inversesOf(call, 4, *scheme.implicitTerms)});
+}
+
+void runScheme(Call& call) {
+  TimeScheme& scheme = call.object<TimeScheme>(0);
+  require(!scheme.stages.empty(), "a scheme needs a stage");
+  const Triangle& layout = scheme.implicitTerms->layout;
+  const int steps = call.integer(1, 1, kMostSteps);
+  const size_t size = size_t(scheme.implicitTerms->channels) * layout.denseSize, members = countOf(call, 3, size);
+  const float *filter = call.array<float>(2, layout.degrees), *states = call.array<float>(3).data;
+  const float* forcings = call.array<float>(4).size ? call.array<float>(4, members * size) : nullptr;
+  float* results = call.array<float>(5, members * size);
+  for (size_t at = 0; at < members * size; at += size)
+    scheme.run(states + at, forcings ? forcings + at : nullptr, steps, filter, results + at);
 }
 
 }  // namespace
@@ -269,9 +247,11 @@ NAPI_MODULE_INIT() {
                           {"derivatives", derivatives},
                           {"filterAndResize", filterAndResize},
                           {"planExplicit", planExplicit},
-                          {"explicitTerms", evaluate<ExplicitTerms>},
+                          {"explicitTerms", explicitTerms},
                           {"planImplicit", planImplicit},
-                          {"implicitTerms", evaluate<ImplicitTerms>},
+                          {"implicitTerms", implicitTerms},
                           {"implicitSolve", implicitSolve},
-                          {"weightedSum", weightedSum}});
+                          {"planScheme", planScheme},
+                          {"addStage", addStage},
+                          {"runScheme", runScheme}});
 }

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import * as tf from '@tensorflow/tfjs-core';
 import { deviceLabel, type Device } from '../../compute/device-names.ts';
 import { RandomStream } from '../../compute/random.ts';
@@ -10,7 +11,7 @@ import { pack, unpack } from './packing.ts';
 import { season } from './relaxation.ts';
 import { cachedSample } from './sample-cache.ts';
 
-/** Raise it with any change to the model's equations, so that states cached by earlier releases are not used. */
+/** Raise it with any change to how samples are drawn. Changes to the model itself show in its fingerprint. */
 const EDITION = 1;
 const COARSE_TRUNCATION = 21;
 /** Members take turns from this many runs, so that two tasks can share the wait. */
@@ -36,6 +37,12 @@ function run(model: Integrator, start: tf.Tensor, days: number, phase: number, p
   return packed;
 }
 
+/** A hash of two hours' weather. It changes with the equations, the kernels, the device or anything else that moves a bit. */
+function fingerprint(model: Integrator): string {
+  const packed = run(model, tf.clone(model.restingState()), (2 * STEP_MS) / DAY_MS, 0.5, 'fingerprint');
+  return createHash('sha256').update(packed).digest('hex').slice(0, 12);
+}
+
 const loaded = (model: Integrator, packed: Float32Array): tf.Tensor =>
   tf.tidy(() => tf.expandDims(unpack(model.air.sphere, packed)));
 
@@ -47,6 +54,7 @@ export class Climate {
   private readonly coarse: Integrator;
   private readonly fine: Integrator;
   private readonly folder: string;
+  private readonly fineFingerprint: string;
 
   constructor(
     private readonly settings: BuiltinSettings,
@@ -54,7 +62,8 @@ export class Climate {
   ) {
     this.coarse = new Integrator({ ...settings, truncation: COARSE_TRUNCATION, noise: 1 });
     this.fine = new Integrator({ ...settings, noise: 1 });
-    this.folder = `v${EDITION}-L${settings.levels}-${deviceLabel(device).replace(/\W+/g, '')}`;
+    this.folder = `v${EDITION}-L${settings.levels}-${deviceLabel(device).replace(/\W+/g, '')}-${fingerprint(this.coarse)}`;
+    this.fineFingerprint = fingerprint(this.fine);
   }
 
   /** A member's packed state [channel, coefficient]. */
@@ -63,7 +72,7 @@ export class Climate {
     const month = new Date(timeMs).getUTCMonth();
     const turn = index - TRUTH_INDEX;
     const name = `month${month + 1}-sample${turn}-T${this.settings.truncation}`;
-    return cachedSample(`${this.folder}/${name}`, () => {
+    return cachedSample(`${this.folder}/${name}-${this.fineFingerprint}`, () => {
       const packed = this.coarseSamples(month)(turn);
       // Departures from rest carry over to other mountains, where whole fields would not.
       const start = tf.tidy(() =>

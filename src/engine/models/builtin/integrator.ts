@@ -1,11 +1,11 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { constant, mixChannels, tabulate, weightedSum } from '../../compute/tensors.ts';
+import { constant, mixChannels, multiplyAdd, tabulate, weightedSum } from '../../compute/tensors.ts';
 import { HOUR_MS } from '../../formats/time.ts';
 import { exponentialFilter, Harmonics, UNIT_MEAN } from '../../sphere/harmonics.ts';
 import type { SigmaGeometry } from '../../sphere/sigma-fields.ts';
 import { Atmosphere } from '../dynamics/atmosphere.ts';
 import { primitiveEquations } from '../dynamics/primitive-equations.ts';
-import { SIL3, step, type Equation } from '../dynamics/time-scheme.ts';
+import { SIL3, Steps } from '../dynamics/time-scheme.ts';
 import { PRESSURE_PA, TIME_S } from '../dynamics/units.ts';
 import { builtinLongitudes, type BuiltinSettings } from '../settings.ts';
 import { groundOf, LAPSE_EXPONENT, MEAN_SURFACE_PRESSURE_PA, STANDARD_TEMPERATURE_K, type Ground } from './ground.ts';
@@ -33,7 +33,7 @@ export class Integrator {
   readonly geometry: SigmaGeometry;
   readonly noise: Noise;
   readonly relaxation: Relaxation;
-  private readonly equation: Equation;
+  private readonly steps: Steps;
   private readonly substeps: number;
 
   constructor({ truncation, levels, noise }: BuiltinSettings) {
@@ -45,9 +45,11 @@ export class Integrator {
     this.geometry = { grid: sphere.grid, sigma: this.air.levels.centres, orographyM };
     this.noise = new Noise(this.air, noise);
     this.relaxation = new Relaxation(this.air, this.ground);
-    this.equation = primitiveEquations(this.air, this.ground.spectralHeightM);
+    const equation = primitiveEquations(this.air, this.ground.spectralHeightM);
     // An hour at T21 and half an hour at T42: stable for winds up to about 140 m/s.
     this.substeps = Math.ceil(truncation / 21.25);
+    const unfiltered = new Float32Array(sphere.degrees).fill(1);
+    this.steps = new Steps(equation, SIL3, STEP_MS / 1000 / TIME_S / this.substeps, unfiltered);
   }
 
   /** A standard atmosphere at rest over the mountains, for one member. */
@@ -68,27 +70,27 @@ export class Integrator {
     return this.air.stack({ vorticity: calm, divergence: calm, temperature, tracers: [], logSurfacePressure });
   });
 
-  /** [channel, 1, degree]: what an hour of diffusion leaves. Divergence is damped broadly, against gravity waves. */
+  /** [channel, row, degree]: what an hour of diffusion leaves. Divergence is damped broadly, against gravity waves. */
   private readonly diffusion = constant(() => {
     const { sphere, levels, channels } = this.air;
     const attenuation = (STEP_MS / DIFFUSION_MS) * ((sphere.orders - 1) / 42);
     const sharp = exponentialFilter(sphere.degrees, attenuation, 3);
     const broad = exponentialFilter(sphere.degrees, DIVERGENCE_DIFFUSION * attenuation, 1);
     return tabulate(
-      [channels, 1, sphere.degrees],
+      [channels, sphere.rows, sphere.degrees],
       (channel, _, l) => [sharp, broad, sharp][Math.floor(channel / levels.count)]?.[l] ?? 1,
     );
   });
 
   /** Diffusion acts on the departure from rest, or it would wear away the mountains' imprint on temperature. */
-  private readonly undiffused = constant(() => tf.mul(this.restingState(), tf.sub(1, this.diffusion())));
+  private readonly undiffused = constant(() =>
+    tf.mul(tf.squeeze(this.restingState(), [0]), tf.sub(1, this.diffusion())),
+  );
 
-  /** [channel, level]: from divergence to what is taken off the state. */
+  /** [level, level]: what the damping leaves of divergence. */
   private readonly externalDamping = constant(() => {
     const { count } = this.air.levels;
-    return tabulate([this.air.channels, count], (channel) =>
-      Math.floor(channel / count) === 1 ? EXTERNAL_DAMPING / count : 0,
-    );
+    return tabulate([count, count], (k, j) => Number(k === j) - EXTERNAL_DAMPING / count);
   });
 
   private readonly areaWeights = constant(() => {
@@ -96,13 +98,10 @@ export class Integrator {
     return tabulate([latitudes], (j) => grid.weights[j] / (2 * longitudes));
   });
 
-  /** The state that is 1 in log surface pressure and 0 in all else. */
-  private readonly uniformPressure = constant(() => {
-    const { sphere, channels } = this.air;
-    return tabulate([channels, sphere.rows, sphere.degrees], (channel, row, l) =>
-      channel === channels - 1 && row + l === 0 ? UNIT_MEAN : 0,
-    );
-  });
+  /** The coefficients of the field that is 1 everywhere. */
+  private readonly uniform = constant(() =>
+    tabulate([this.air.sphere.rows, this.air.sphere.degrees], (row, l) => (row + l === 0 ? UNIT_MEAN : 0)),
+  );
 
   /** The physics is computed once and held over the core's steps. `phase` is that of `season`. */
   step(start: tf.Tensor, noises: readonly Float32Array[], phase: number): tf.Tensor {
@@ -111,19 +110,22 @@ export class Integrator {
         [1, this.relaxation.tendency(start, phase)],
         [1, this.noise.tendency(noises)],
       ]);
-      const dt = STEP_MS / 1000 / TIME_S / this.substeps;
-      let state = start;
-      for (let n = 0; n < this.substeps; n++) state = step(this.equation, SIL3, state, dt, forcing);
-      state = tf.sub(state, mixChannels(this.externalDamping(), this.air.field(state, 'divergence')));
-      return this.fixMass(tf.add(tf.mul(state, this.diffusion()), this.undiffused()));
+      const state = this.steps.run(start, this.substeps, forcing);
+      const damped = [
+        this.air.field(state, 'vorticity'),
+        mixChannels(this.externalDamping(), this.air.field(state, 'divergence')),
+        this.air.field(state, 'temperature'),
+        this.withEarthMass(this.air.field(state, 'logSurfacePressure')),
+      ];
+      return multiplyAdd(tf.concat(damped, 1), this.diffusion(), this.undiffused());
     });
   }
 
   /** Scales surface pressure so that its global mean is the Earth's. */
-  private fixMass(state: tf.Tensor): tf.Tensor {
-    const pressure = tf.exp(this.air.sphere.toGrid(this.air.field(state, 'logSurfacePressure')));
+  private withEarthMass(logSurfacePressure: tf.Tensor): tf.Tensor {
+    const pressure = tf.exp(this.air.sphere.toGrid(logSurfacePressure));
     const mean = tf.sum(tf.sum(tf.mul(pressure, this.areaWeights()), 3, true), 2, true);
     const correction = tf.log(tf.div(MEAN_SURFACE_PRESSURE_PA / PRESSURE_PA, mean));
-    return tf.add(state, tf.mul(correction, this.uniformPressure()));
+    return tf.add(logSurfacePressure, tf.mul(correction, this.uniform()));
   }
 }

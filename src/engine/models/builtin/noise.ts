@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { RandomStream } from '../../compute/random.ts';
-import { constant, mixChannels, tabulate } from '../../compute/tensors.ts';
+import { constant, mixChannels, multiplyAdd, tabulate } from '../../compute/tensors.ts';
 import type { Atmosphere } from '../dynamics/atmosphere.ts';
 import { LENGTH_M, TIME_S, VELOCITY_M_S } from '../dynamics/units.ts';
 import { unpack } from './packing.ts';
@@ -40,14 +40,14 @@ export class Noise {
   });
 
   private readonly amplitudes = constant(() => {
-    const { degrees, orders } = this.air.sphere;
+    const { degrees, orders, rows } = this.air.sphere;
     const shape = Array.from({ length: degrees }, (_, l) =>
       l > 0 && l < orders ? Math.exp((-l * (l + 1) * (CORRELATION_LENGTH_M / LENGTH_M) ** 2) / 4) : 0,
     );
     const rms = Math.sqrt(shape.reduce((sum, x, l) => sum + (2 * l + 1) * x * x, 0) / (4 * Math.PI));
     const perDay = (this.scale * TIME_S) / 86_400 / rms;
     // The vorticity of a wind of degree l is √(l (l + 1)) times its speed.
-    return tabulate([PATTERNS.length, 1, degrees], (n, _, l) =>
+    return tabulate([PATTERNS.length, rows, degrees], (n, _, l) =>
       PATTERNS[n].variable === 0
         ? (shape[l] * perDay * Math.sqrt(l * (l + 1)) * WIND_M_S_PER_DAY) / VELOCITY_M_S
         : shape[l] * perDay * TEMPERATURE_K_PER_DAY,
@@ -61,14 +61,16 @@ export class Noise {
   advance(noise: Float32Array, durationMs: number, random: RandomStream): Float32Array {
     const memory = Math.exp(-durationMs / CORRELATION_TIME_MS);
     const renewal = Math.sqrt(1 - memory ** 2);
-    return noise.map((value) => memory * value + renewal * random.normal());
+    const next = new Float32Array(noise.length);
+    for (let at = 0; at < next.length; at++) next[at] = memory * noise[at] + renewal * random.normal();
+    return next;
   }
 
   /** The tendency of each member's state. */
   tendency(noises: readonly Float32Array[]): tf.Tensor {
     return tf.tidy(() => {
       const patterns = tf.stack(noises.map((noise) => unpack(this.air.sphere, noise)));
-      return mixChannels(this.profiles(), tf.mul(patterns, this.amplitudes()));
+      return mixChannels(this.profiles(), multiplyAdd(patterns, this.amplitudes()));
     });
   }
 }

@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { constant, sliceAxis, tabulate } from '../../compute/tensors.ts';
+import { constant, multiplyAdd, sliceAxis, tabulate } from '../../compute/tensors.ts';
 import { DAY_MS } from '../../formats/time.ts';
 import type { Atmosphere } from '../dynamics/atmosphere.ts';
 import { TIME_S } from '../dynamics/units.ts';
@@ -17,6 +17,9 @@ const STRATOSPHERE_K = 205;
 const SEA_SWING_K = 12;
 const LAND_SWING_K = 26;
 
+/** `depth` runs from 0 at the top of the boundary layer to 1 at the ground. */
+type Place = Record<'level' | 'sigma' | 'depth' | 'sine' | 'land' | 'cooling', number>;
+
 /** 1 in the middle of the northern summer, about 24 July, and −1 half a year on. It changes once a day. */
 export function season(timeMs: number): number {
   return Math.cos((2 * Math.PI * (Math.floor(timeMs / DAY_MS) - 204)) / 365.2425);
@@ -29,7 +32,7 @@ export function season(timeMs: number): number {
  */
 export class Relaxation {
   private readonly dragLevels: number;
-  private today: { phase: number; equilibrium: tf.Tensor } | undefined;
+  private today: { phase: number; warming: tf.Tensor } | undefined;
 
   constructor(
     private readonly air: Atmosphere,
@@ -43,57 +46,76 @@ export class Relaxation {
     ({ sine, cooling, land, sigma }) =>
       sine * cooling * (SEA_SWING_K + land * sigma ** 2 * (LAND_SWING_K - SEA_SWING_K)),
   );
-  private readonly rate = this.table(({ depth }) => FREE_RELAXATION + depth * (SURFACE_RELAXATION - FREE_RELAXATION));
+  private readonly minusRate = this.table(
+    ({ depth }) => -FREE_RELAXATION - depth * (SURFACE_RELAXATION - FREE_RELAXATION),
+  );
   private readonly reference = this.table(({ level }) => this.air.referenceTemperatureK[level]);
-  private readonly drag = this.table(({ depth, land }) => -depth * (SEA_DRAG + land * (LAND_DRAG - SEA_DRAG)));
+  private readonly drag = constant(() => {
+    const everywhere = this.tabulated(({ depth, land }) => -depth * (SEA_DRAG + land * (LAND_DRAG - SEA_DRAG)));
+    return sliceAxis(everywhere, 0, this.air.levels.count - this.dragLevels, this.dragLevels);
+  });
 
   /** The departure from the reference temperature that the air is drawn to, [level, lon, lat]. */
   equilibrium(phase: number): tf.Tensor {
-    if (this.today?.phase !== phase) {
-      this.today?.equilibrium.dispose();
-      const equilibrium = tf.tidy(() =>
-        tf.sub(tf.maximum(tf.add(this.annualMean(), tf.mul(this.swing(), phase)), STRATOSPHERE_K), this.reference()),
-      );
-      this.today = { phase, equilibrium: tf.keep(equilibrium) };
-    }
-    return this.today.equilibrium;
+    return tf.tidy(() =>
+      tf.sub(tf.maximum(tf.add(this.annualMean(), tf.mul(this.swing(), phase)), STRATOSPHERE_K), this.reference()),
+    );
   }
 
   /** The tendency of a state. `phase` is that of `season`. */
   tendency(state: tf.Tensor, phase: number): tf.Tensor {
     const { air, dragLevels } = this;
-    const { sphere } = air;
-    const freeLevels = air.levels.count - dragLevels;
+    const { sphere, levels } = air;
+    const freeLevels = levels.count - dragLevels;
     return tf.tidy(() => {
-      const lowest = (x: tf.Tensor): tf.Tensor => sliceAxis(x, -3, freeLevels, dragLevels);
-      const zeros = (levels: number): tf.Tensor => tf.zeros([state.shape[0], levels, sphere.rows, sphere.degrees]);
-      const [u, v] = sphere
-        .winds(lowest(air.field(state, 'vorticity')), lowest(air.field(state, 'divergence')))
-        .map((wind) => tf.mul(wind, lowest(this.drag())));
-      const [vorticity, divergence] = sphere.vorticityDivergence(u, v).map((x) => tf.concat([zeros(freeLevels), x], 1));
-      const shortfall = tf.sub(this.equilibrium(phase), sphere.toGrid(air.field(state, 'temperature')));
-      const temperature = sphere.clip(sphere.toSpectral(tf.mul(shortfall, this.rate())));
-      return air.stack({ vorticity, divergence, temperature, tracers: [], logSurfacePressure: zeros(1) });
+      const lowest = (variable: number): tf.Tensor =>
+        sliceAxis(state, 1, variable * levels.count + freeLevels, dragLevels);
+      const [u, v] = sphere.winds(lowest(0), lowest(1)).map((wind) => multiplyAdd(wind, this.drag()));
+      const [vorticity, divergence] = sphere.vorticityDivergence(u, v);
+      const heating = multiplyAdd(
+        sphere.toGrid(air.field(state, 'temperature')),
+        this.minusRate(),
+        this.warming(phase),
+      );
+      const [free, none] = [freeLevels, 1].map((count) =>
+        tf.fill([state.shape[0], count, sphere.rows, sphere.degrees], 0),
+      );
+      return tf.concat([free, vorticity, free, divergence, sphere.clip(sphere.toSpectral(heating)), none], 1);
     });
   }
 
-  /** A constant [level, lon, lat]. `depth` runs from 0 at the top of the boundary layer to 1 at the ground. */
-  private table(
-    value: (at: Record<'level' | 'sigma' | 'depth' | 'sine' | 'land' | 'cooling', number>) => number,
-  ): () => tf.Tensor {
-    return constant(() => {
-      const { sphere, levels } = this.air;
-      return tabulate([levels.count, sphere.longitudes, sphere.latitudes], (level, i, j) => {
-        const sigma = levels.centres[level];
-        const point = i * sphere.latitudes + j;
-        return value({
-          level,
-          sigma,
-          depth: Math.max(0, (sigma - BOUNDARY_LAYER_TOP) / (1 - BOUNDARY_LAYER_TOP)),
-          sine: sphere.sines[j],
-          land: this.ground.landFraction[point],
-          cooling: ((sigma * this.ground.restingPressurePa[point]) / 101_325) ** LAPSE_EXPONENT,
-        });
+  /** The heating of air at the reference temperature. */
+  private warming(phase: number): tf.Tensor {
+    if (this.today?.phase !== phase) {
+      this.today?.warming.dispose();
+      this.today = {
+        phase,
+        warming: tf.keep(tf.tidy(() => tf.neg(tf.mul(this.equilibrium(phase), this.minusRate())))),
+      };
+    }
+    return this.today.warming;
+  }
+
+  private table(value: (at: Place) => number): () => tf.Tensor {
+    return constant(() => this.tabulated(value));
+  }
+
+  /** [level, lon, lat] */
+  private tabulated(value: (at: Place) => number): tf.Tensor {
+    const { sphere, levels } = this.air;
+    const { landFraction, restingPressurePa } = this.ground;
+    const groundCooling = Float64Array.from(restingPressurePa, (pa) => (pa / 101_325) ** LAPSE_EXPONENT);
+    const levelCooling = levels.centres.map((sigma) => sigma ** LAPSE_EXPONENT);
+    return tabulate([levels.count, sphere.longitudes, sphere.latitudes], (level, i, j) => {
+      const sigma = levels.centres[level];
+      const point = i * sphere.latitudes + j;
+      return value({
+        level,
+        sigma,
+        depth: Math.max(0, (sigma - BOUNDARY_LAYER_TOP) / (1 - BOUNDARY_LAYER_TOP)),
+        sine: sphere.sines[j],
+        land: landFraction[point],
+        cooling: levelCooling[level] * groundCooling[point],
       });
     });
   }

@@ -25,7 +25,7 @@ export class ExplicitTerms {
     this.condensates = CONDENSATES.map((name) => air.tracers.indexOf(name)).filter((index) => index >= 0);
   }
 
-  private readonly plan = memoise((kernels: SpectralKernels) =>
+  readonly plan = memoise((kernels: SpectralKernels) =>
     kernels.planExplicit(
       this.air.sphere.plan(kernels),
       this.air.levels.count,

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { runFused } from '../../compute/fused.ts';
-import { INVERSES_SLACK, spectralKernels, type SpectralKernels } from '../../compute/spectral-kernels.ts';
+import { spectralKernels, type SpectralKernels } from '../../compute/spectral-kernels.ts';
 import { constant, memoise, mixChannels, tabulate } from '../../compute/tensors.ts';
 import type { Atmosphere, StateFields } from './atmosphere.ts';
 import { matrixOf, type Matrix } from './sigma-levels.ts';
@@ -45,7 +45,7 @@ export class ImplicitTerms {
     ];
   }
 
-  private readonly plan = memoise((kernels: SpectralKernels) =>
+  readonly plan = memoise((kernels: SpectralKernels) =>
     kernels.planImplicit(
       this.air.sphere.orders,
       this.air.levels.count,
@@ -59,13 +59,13 @@ export class ImplicitTerms {
   private readonly fromDivergenceTensor = constant(() => tf.tensor(this.fromDivergence));
 
   /** For each degree, the inverse of the matrix left on divergence once the thermal fields are eliminated. */
-  private readonly inverses = memoise((eta: number) => {
+  readonly inverses = memoise((eta: number) => {
     const { count } = this.air.levels;
     const { degrees } = this.air.sphere;
     const waves = matrixOf(count, count, (k, j) =>
       this.toGeopotential[k].reduce((sum, entry, n) => sum + entry * this.fromDivergence[n][j], 0),
     );
-    const values = new Float32Array(count * count * degrees + INVERSES_SLACK);
+    const values = new Float32Array(count * count * degrees);
     for (let l = 0; l < degrees; l++) {
       const inverse = invert(
         matrixOf(count, count, (k, j) => (k === j ? 1 : 0) - eta * eta * l * (l + 1) * waves[k][j]),

@@ -15,5 +15,14 @@ export function primitiveEquations(air: Atmosphere, orographyM: Float32Array): E
     explicitTerms: (state) => explicit.evaluate(state),
     implicitTerms: (state) => implicit.evaluate(state),
     implicitSolve: (state, eta) => implicit.solve(state, eta),
+    planScheme(kernels, scheme, dt) {
+      const plan = kernels.planScheme(explicit.plan(kernels), implicit.plan(kernels));
+      for (const stage of scheme) {
+        const scaled = (weights: number[]): Float32Array => Float32Array.from(weights, (weight) => dt * weight);
+        const eta = dt * stage.diagonal;
+        kernels.addStage(plan, scaled(stage.explicit), scaled(stage.implicit), eta, implicit.inverses(eta).values);
+      }
+      return plan;
+    },
   };
 }

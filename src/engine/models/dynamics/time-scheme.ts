@@ -1,5 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { weightedSum } from '../../compute/tensors.ts';
+import { runFused } from '../../compute/fused.ts';
+import { spectralKernels, type Plan, type SpectralKernels } from '../../compute/spectral-kernels.ts';
+import { constant, memoise, weightedSum } from '../../compute/tensors.ts';
 
 /** dy/dt = explicitTerms(y) + implicitTerms(y), the second being linear. */
 export interface Equation {
@@ -7,6 +9,8 @@ export interface Equation {
   implicitTerms(state: tf.Tensor): tf.Tensor;
   /** The x for which x − eta · implicitTerms(x) = state. */
   implicitSolve(state: tf.Tensor, eta: number): tf.Tensor;
+  /** The fused form of `step`. */
+  planScheme(kernels: SpectralKernels, scheme: Tableau, dt: number): Plan;
 }
 
 /** An implicit-explicit Runge-Kutta scheme whose last stage is its result. Weights are of the stages before. */
@@ -40,4 +44,35 @@ export function step(
       return tf.tidy(() => equation.implicitSolve(weightedSum(terms), dt * stage.diagonal));
     }, start);
   });
+}
+
+/** A number of steps of one length. After each, every degree is multiplied by its factor in `filter`. */
+export class Steps {
+  constructor(
+    private readonly equation: Equation,
+    private readonly scheme: Tableau,
+    private readonly dt: number,
+    private readonly filter: Float32Array,
+  ) {}
+
+  private readonly plan = memoise((kernels: SpectralKernels) =>
+    this.equation.planScheme(kernels, this.scheme, this.dt),
+  );
+  private readonly factors = constant(() => tf.tensor(this.filter));
+
+  run(start: tf.Tensor, count: number, forcing?: tf.Tensor): tf.Tensor {
+    const kernels = spectralKernels();
+    if (kernels) {
+      return runFused([start, forcing ?? start], [start.shape], (from, held, to) =>
+        kernels.runScheme(this.plan(kernels), count, this.filter, from, forcing ? held : new Float32Array(), to),
+      )[0];
+    }
+    let state = start;
+    for (let n = 0; n < count; n++) {
+      const previous = state;
+      state = tf.tidy(() => tf.mul(step(this.equation, this.scheme, previous, this.dt, forcing), this.factors()));
+      if (previous !== start) previous.dispose();
+    }
+    return state;
+  }
 }

@@ -3,7 +3,7 @@ import type { Component } from '../../formats/gin.ts';
 import type { Harmonics } from '../../sphere/harmonics.ts';
 import { Atmosphere } from '../dynamics/atmosphere.ts';
 import { primitiveEquations } from '../dynamics/primitive-equations.ts';
-import { SIL3, step, type Equation } from '../dynamics/time-scheme.ts';
+import { SIL3, Steps } from '../dynamics/time-scheme.ts';
 import { TIME_S } from '../dynamics/units.ts';
 import { readCoordinates, type Setting } from './coordinates.ts';
 import { combined, FIX_MEAN, stepFactors, stepFilters } from './filters.ts';
@@ -16,18 +16,12 @@ export class Core {
   readonly sphere: Harmonics;
   readonly orography: Orography;
   readonly fixesMeanPressure: boolean;
+  /** The filtered substeps. */
+  readonly steps: Steps;
   private readonly model: Harmonics;
-  private readonly equation: Equation;
   private readonly substeps: number;
-  private readonly filter: Float32Array;
 
-  constructor(
-    wrapper: Component,
-    owner: Module,
-    setting: Setting,
-    private readonly stepMs: number,
-    fixMeanPressure: boolean,
-  ) {
+  constructor(wrapper: Component, owner: Module, setting: Setting, stepMs: number, fixMeanPressure: boolean) {
     const { air } = setting;
     const system = wrapper.part('custom_coords', 'CoordinateSystem');
     const { sphere, layers } = readCoordinates(system);
@@ -47,36 +41,31 @@ export class Core {
     this.model = air.sphere;
     this.sphere = sphere;
     this.orography = readOrography(equations, module, setting, sphere);
-    this.equation = primitiveEquations(
+    const equation = primitiveEquations(
       new Atmosphere(sphere, air.referenceTemperatureK, air.tracers),
       this.orography.coefficientsM,
     );
     this.substeps = config.integer('dycore_substeps', 1, 1000);
     this.fixesMeanPressure = fixMeanPressure || fixes.length > 0;
-    this.filter = stepFactors(
+    const factors = stepFactors(
       filters.filter((filter) => !fixes.includes(filter)),
       sphere,
       stepMs,
     );
+    this.steps = new Steps(equation, SIL3, stepMs / 1000 / TIME_S / this.substeps, factors);
   }
 
   /** The state is on the model's truncation. The tendency is on the core's, and is held constant. */
   advance(state: tf.Tensor, tendency: tf.Tensor): tf.Tensor {
     return tf.tidy(() => {
-      let x = filterAndResize(state, combined(this.model, []), this.sphere);
-      for (let left = this.substeps - 1; left >= 0; left--) {
-        const previous = x;
-        x = this.substep(previous, tendency, left ? this.sphere : this.model);
-        previous.dispose();
-      }
+      const start = filterAndResize(state, combined(this.model, []), this.sphere);
+      const end = filterAndResize(
+        this.steps.run(start, this.substeps, tendency),
+        combined(this.sphere, []),
+        this.model,
+      );
       // No tendency depends on the mean of log surface pressure, so once is as good as after every substep.
-      return this.fixesMeanPressure ? withMeanPressureOf(state, x) : x;
+      return this.fixesMeanPressure ? withMeanPressureOf(state, end) : end;
     });
-  }
-
-  /** One filtered step of the time scheme, at the truncation of `to`. */
-  substep(state: tf.Tensor, tendency: tf.Tensor, to: Harmonics): tf.Tensor {
-    const dt = this.stepMs / 1000 / TIME_S / this.substeps;
-    return tf.tidy(() => filterAndResize(step(this.equation, SIL3, state, dt, tendency), this.filter, to));
   }
 }

@@ -8,7 +8,8 @@ import { RandomStream } from '../../../../src/engine/compute/random.ts';
 import { Chain } from '../../../../src/engine/models/neuralgcm/layers.ts';
 import * as operators from '../../../../src/engine/models/neuralgcm/spectral-operators.ts';
 import { Harmonics } from '../../../../src/engine/sphere/harmonics.ts';
-import { randomCoefficients, relativeError } from '../../../support/numbers.ts';
+import { fusedMatchesPlain } from '../../../support/kernels.ts';
+import { randomCoefficients } from '../../../support/numbers.ts';
 import { describeIf, needs } from '../../../support/requirements.ts';
 
 const random = new RandomStream({ seed: 1, purpose: 'kernels' });
@@ -20,17 +21,7 @@ const layer = (taps, inputs, outputs, gelu, closesBlock = false) => ({
   weights: normals(taps * inputs * outputs, (taps * inputs) ** -0.5),
 });
 
-function expectFusedToMatchPlain(compute) {
-  selectFusedKernels(undefined);
-  const plain = compute();
-  for (const set of instructionSets()) {
-    selectFusedKernels(set);
-    compute().forEach((fused, n) => {
-      expect(fused.shape).toEqual(plain[n].shape);
-      expect(relativeError(fused.dataSync(), plain[n].dataSync()), `${set}, result ${n}`).toBeLessThan(5e-6);
-    });
-  }
-}
+const expectFusedToMatchPlain = fusedMatchesPlain(5e-6);
 
 describeIf([needs.native()], "the learned parts' kernels", () => {
   beforeAll(() => useDevice('wasm'));
