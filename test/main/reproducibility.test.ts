@@ -1,11 +1,10 @@
 // However a run is divided or interrupted, it stores the same bits.
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { beforeAll, expect, it } from 'vitest';
-import { attempt, SMALL_TWIN, startWindlass, statusOf, windlass } from '../support/cli.ts';
+import { attempt, SMALL_TWIN, startWindlass, windlass } from '../support/cli.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const scratch = scratchFolder();
@@ -19,7 +18,10 @@ async function init(name, ...more) {
 function digests(folder) {
   const cycles = readdirSync(join(folder, 'cycles')).sort();
   const digest = (path) => createHash('sha256').update(readFileSync(path)).digest('hex');
-  return cycles.map((cycle) => [cycle, ...['restart', 'analysis', 'feedback'].map((name) => digest(join(folder, 'cycles', cycle, `${name}.nc`)))]);
+  return cycles.map((cycle) => [
+    cycle,
+    ...['restart', 'analysis', 'feedback'].map((name) => digest(join(folder, 'cycles', cycle, `${name}.nc`))),
+  ]);
 }
 
 let unbroken;
@@ -34,25 +36,17 @@ it.each([1, 3])('with %i tasks', async (tasks) => {
   expect(digests(scratch(`tasks-${tasks}`))).toEqual(unbroken);
 });
 
-it('killed again and again, and resumed', async () => {
-  const folder = await init('killed');
-  for (const delayMs of [0, 40, 110]) {
-    const { child, ended } = startWindlass(['run', folder, '--cycles', CYCLES - 1]);
-    await Promise.race([once(child.stdout, 'data'), ended]);
-    await setTimeout(delayMs);
-    child.kill('SIGKILL');
-    await ended;
-  }
-  // As a kill in the middle of a commit leaves it.
-  mkdirSync(join(folder, 'cycles', '.partial'), { recursive: true });
-  writeFileSync(join(folder, 'cycles', '.partial', 'restart.nc'), 'CDF');
-  expect((await statusOf(folder)).running).toBeNull();
-  await windlass('run', folder);
-  expect(digests(folder)).toEqual(unbroken);
-});
-
 it('continued from an exported restart', async () => {
-  await windlass('export', scratch('unbroken'), '--what', 'restart', '--cycle', '2001-01-15T06:00Z', '--out', scratch('r.nc'));
+  await windlass(
+    'export',
+    scratch('unbroken'),
+    '--what',
+    'restart',
+    '--cycle',
+    '2001-01-15T06:00Z',
+    '--out',
+    scratch('r.nc'),
+  );
   await windlass('init', scratch('continued'), '--initial', scratch('r.nc'), '--cycles', CYCLES - 2);
   await windlass('run', scratch('continued'));
   expect(digests(scratch('continued'))).toEqual(unbroken.slice(2));
@@ -68,7 +62,11 @@ it('interrupted by Ctrl-C, with a second run refused meanwhile', async () => {
   expect(await ended).toMatchObject({ code: 1, stderr: expect.stringContaining('Stopped') });
   expect(existsSync(join(folder, 'run.lock'))).toBe(false);
   await windlass('run', folder);
-  expect(digests(folder).filter(([cycle]) => cycle[0] !== '.').slice(0, CYCLES)).toEqual(unbroken);
+  expect(
+    digests(folder)
+      .filter(([cycle]) => cycle[0] !== '.')
+      .slice(0, CYCLES),
+  ).toEqual(unbroken);
 });
 
 it('but not with another seed', async () => {

@@ -7,7 +7,8 @@ export type Stage = 'cold start' | 'reports' | 'forecast' | 'analysis' | 'update
 
 /** What a run tells its host, as plain JSON. */
 export type RunEvent =
-  | { type: 'started'; device: string; tasks: number; cyclesDone: number; cycles: number }
+  /** Comes again after a change of settings. In a run with no end, `cycles` is always one more than `cyclesDone`. */
+  | { type: 'started'; device: string; tasks: number; cyclesDone: number; cycles: number; follow?: boolean }
   /** `time` is that of the analysis being worked on, and `fraction` the finished part of the stage. */
   | { type: 'progress'; time: string; stage: Stage; fraction: number; tasks?: TaskProgress }
   /** A run that follows the clock waits `until` the cut-off of the analysis of `time`. */

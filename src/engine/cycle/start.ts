@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { InputError } from '../errors.ts';
 import { checkStartsFrom } from '../experiment/create.ts';
 import type { ExperimentFolder } from '../experiment/folder.ts';
+import { orOfferEarlier } from '../experiment/go-back.ts';
 import { Restart, type EnsembleState } from '../experiment/restart.ts';
 import type { Settings } from '../experiment/settings.ts';
 import { formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
@@ -39,7 +40,8 @@ function restartOf(folder: ExperimentFolder, settings: Settings): Restart | unde
         `${folder.settingsFile}: start is ${settings.start}, but the first cycle is ${formatTime(times[0])}. Set it back, or start a new folder.`,
       );
     }
-    const restart = new Restart(folder.cycleFile(times[times.length - 1], 'restart'));
+    const lastMs = times[times.length - 1];
+    const restart = orOfferEarlier(folder, lastMs, () => new Restart(folder.cycleFile(lastMs, 'restart')));
     restart.checkFits(settings, folder.settingsFile);
     return restart;
   }
@@ -119,7 +121,7 @@ export async function startingState(
     : [];
   return {
     ...stored,
-    members: stored?.members ?? drawn.filter(({ index }) => index !== TRUTH_INDEX),
+    members: stored ? tasks.hold(stored.members) : drawn.filter(({ index }) => index !== TRUTH_INDEX),
     truth: twin && (stored?.truth ?? drawn[0]),
   };
 }

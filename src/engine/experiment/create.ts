@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { InputError } from '../errors.ts';
 import { readInPieces } from '../formats/byte-source.ts';
 import { writeAtomically } from '../formats/files.ts';
@@ -7,13 +7,16 @@ import { formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
 import { openGridded } from '../models/gridded/index.ts';
 import { readCheckpoint } from '../models/neuralgcm/checkpoint.ts';
 import { resolveModelPaths } from '../models/settings.ts';
-import { openSource, type Source, type SourceSettings } from '../observations/sources.ts';
-import { exampleSettings, locateSource, portablePath } from './examples.ts';
+import { shareDownloads } from '../observations/sources/archive.ts';
+import { exampleSettings, portableSource } from './examples.ts';
 import { ExperimentFolder, SETTINGS_FILE } from './folder.ts';
 import { modelChoice } from './model-choice.ts';
+import { checkSources, sourcesOf } from './new-sources.ts';
 import { restartAmong, type Restart } from './restart.ts';
+import { settingsFaults } from './settings-faults.ts';
 import { assignSetting, formatSettings, parseSettings } from './settings-file.ts';
-import { overlay, TWIN_SOURCE, withModel, type Mapping, type Settings } from './settings.ts';
+import { isMapping, overlay, withModel, type Mapping, type Settings } from './settings.ts';
+import { FILTER_PRESETS } from './weather-filter.ts';
 
 /** What `windlass init` takes. Later entries win over earlier ones, and paths start from the working folder. */
 export interface NewExperiment {
@@ -27,6 +30,11 @@ export interface NewExperiment {
   /** Sources to assimilate and to monitor. If there are any, they replace an example's or a restart's. */
   readonly obs?: readonly string[];
   readonly monitor?: readonly string[];
+  /** The table of stations and the time for those sources, where their files do not say. */
+  readonly stations?: string;
+  readonly time?: string;
+  /** An experiment whose archive of downloads the new one starts with. */
+  readonly downloadsFrom?: string;
   /** Each is KEY=VALUE. */
   readonly set?: readonly string[];
 }
@@ -35,20 +43,6 @@ type Warn = (message: string) => void;
 
 const INITIAL_FILE = 'initial.nc';
 const PLACE = 'The new experiment';
-
-/** Each source is named after its file. */
-function sourcesOf({ obs = [], monitor = [] }: NewExperiment): SourceSettings[] | undefined {
-  const names = new Set([TWIN_SOURCE]);
-  const source = (path: string, role: SourceSettings['role']): SourceSettings => {
-    const stem = basename(resolve(path)).replace(/(?<=.)(\.\w+)?(\.gz)?$/, '') || 'reports';
-    let name = stem;
-    for (let n = 2; names.has(name); n++) name = `${stem}-${n}`;
-    names.add(name);
-    return { name, path, role };
-  };
-  const sources = [...obs.map((path) => source(path, 'assimilate')), ...monitor.map((path) => source(path, 'monitor'))];
-  return sources.length ? sources : undefined;
-}
 
 /** What the initial files are, and the time of the state that they hold. */
 async function initialOf(
@@ -68,13 +62,19 @@ async function initialOf(
   return { settings: { firstGuess: { files: paths } }, timeMs: data.timesMs[0] };
 }
 
+/** An example's filter options are defaults: each applies only if the chosen method takes it and no preset sets it. */
+function withSuggestions(input: Mapping, suggested: Mapping): Mapping {
+  const preset = (isMapping(input.filter) && FILTER_PRESETS[String(input.filter.preset)]) || {};
+  return Object.entries(suggested).reduce((settings, [option, value]) => {
+    const tried = { ...settings, filter: overlay({ [option]: value }, settings.filter) };
+    return option in preset || settingsFaults(tried).length > settingsFaults(settings).length ? settings : tried;
+  }, input);
+}
+
 function composeSettings(request: NewExperiment, initial: Awaited<ReturnType<typeof initialOf>>): Settings {
   const { example, model, start, cycles, members, set = [] } = request;
-  const layers = [
-    example === undefined ? {} : exampleSettings(example),
-    initial.settings,
-    { start, cycles, members, sources: sourcesOf(request) },
-  ];
+  const { filter: suggested = {}, ...fromExample } = example === undefined ? {} : exampleSettings(example);
+  const layers = [fromExample, initial.settings, { start, cycles, members, sources: sourcesOf(request) }];
   const layered = layers.reduce<unknown>(overlay, {}) as Mapping;
   if (initial.restart && start === undefined) layered.start = undefined;
   const input = set.reduce(
@@ -84,12 +84,15 @@ function composeSettings(request: NewExperiment, initial: Awaited<ReturnType<typ
   if (input.start === undefined && initial.timeMs === undefined) {
     throw new InputError('Give the time of the first analysis, as in --start 1995-03-18T00:00Z, or take an --example.');
   }
-  const settings = parseSettings({ ...input, start: input.start ?? formatTime(initial.timeMs ?? 0) }, () => PLACE);
+  const settings = parseSettings(
+    withSuggestions({ ...input, start: input.start ?? formatTime(initial.timeMs ?? 0) }, suggested),
+    () => PLACE,
+  );
   const { firstGuess, timing } = settings;
   if (input.start === undefined) {
     settings.start = formatTime(parseTime(firstGuess?.time ?? settings.start) + timing.lengthHours * HOUR_MS);
   }
-  for (const source of settings.sources) source.path = portablePath(source.path, '.');
+  settings.sources = settings.sources.map((source) => portableSource(source, '.'));
   if (firstGuess) firstGuess.files = firstGuess.files.map((path) => resolve(path));
   settings.model = resolveModelPaths(settings.model, '.');
   if (initial.restart) checkStartsFrom(initial.restart, settings, PLACE);
@@ -113,27 +116,6 @@ export function checkStartsFrom(restart: Restart, settings: Settings, place: str
   throw new InputError(
     `${place}: start is ${settings.start}, but ${restart.path} holds the analysis of ${formatTime(restart.timeMs)}. Set start to ${formatTime(nextMs)}.`,
   );
-}
-
-/** Reads the sources of an experiment whose folder is `baseDir`. */
-export function openSources({ sources }: Settings, baseDir: string, warn: Warn): Promise<Source[]> {
-  return Promise.all(
-    sources.map((source) => openSource({ ...source, path: locateSource(source.path, baseDir) }, baseDir, warn)),
-  );
-}
-
-async function checkSources(settings: Settings, path: string, warn: Warn): Promise<void> {
-  const { lengthHours, windowHours = lengthHours } = settings.timing;
-  const fromMs = parseTime(settings.start) - (windowHours * HOUR_MS) / 2;
-  const toMs = fromMs + ((settings.cycles - 1) * lengthHours + windowHours) * HOUR_MS;
-  for (const source of await openSources(settings, path, warn)) {
-    if (source.role === 'off' || (await source.reports(fromMs, toMs)).length) continue;
-    warn(
-      `The source "${source.name}" has no report from ${formatTime(fromMs)} to ${formatTime(toMs)}. "windlass obs" shows a file's period.`,
-    );
-  }
-  if (!settings.sources.length && !settings.twin)
-    warn('The experiment has no source of reports, so its ensemble will run free.');
 }
 
 async function planExperiment(path: string, request: NewExperiment, warn: Warn) {
@@ -163,6 +145,7 @@ export async function createExperiment(path: string, request: NewExperiment, war
       throw new InputError(`${copy}: the restart would be copied over this file. Move it, or choose another folder.`);
     writeAtomically(copy, readInPieces(initial.restart.path));
   }
+  if (request.downloadsFrom) shareDownloads(request.downloadsFrom, path);
   writeAtomically(join(path, SETTINGS_FILE), formatSettings(settings));
   return new ExperimentFolder(path);
 }

@@ -1,9 +1,15 @@
 import { resolve } from 'node:path';
 import { InputError } from '../errors.ts';
+import { formatTime, HOUR_MS } from '../formats/time.ts';
+import { isAddress } from '../observations/sources/date-pattern.ts';
+import type { SourceSettings } from '../observations/sources/settings.ts';
 import { packageFile } from '../paths.ts';
+import type { Mapping } from './overlay.ts';
 
 /** A source path that starts so lies among the files shipped with Windlass, wherever that is installed. */
 const SHIPPED = 'example:';
+
+const CYCLE_MS = 6 * HOUR_MS;
 
 export const EXAMPLES = {
   twin: {
@@ -29,19 +35,38 @@ export const EXAMPLES = {
       ],
     },
   },
+  'live-metar': {
+    description: "The world's airport reports, from the Aviation Weather Center as they come. Run it with --follow.",
+    settings: {
+      /** The analysis whose window is open now. */
+      get start(): string {
+        return formatTime(Math.round(Date.now() / CYCLE_MS) * CYCLE_MS);
+      },
+      sources: [
+        { name: 'metar', path: 'https://aviationweather.gov/data/cache/metars.cache.csv.gz', poll: {}, thinning: {} },
+      ],
+      retention: { restarts: { last: 8, every: 4, older: 7 }, analyses: 240, feedback: 240, downloadDays: 14 },
+    },
+  },
 };
 
-export function exampleSettings(name: string): object {
+export function exampleSettings(name: string): Mapping & { filter?: Mapping } {
   if (Object.hasOwn(EXAMPLES, name)) return EXAMPLES[name as keyof typeof EXAMPLES].settings;
-  throw new InputError(`There is no example "${name}". Choose ${Object.keys(EXAMPLES).join(' or ')}.`);
+  throw new InputError(`There is no example "${name}". Choose one of ${Object.keys(EXAMPLES).join(', ')}.`);
 }
 
 /** A source's path in a form that means the same from any folder. */
 export function portablePath(path: string, baseDir: string): string {
-  return path.startsWith(SHIPPED) ? path : resolve(baseDir, path);
+  return path.startsWith(SHIPPED) || isAddress(path) ? path : resolve(baseDir, path);
+}
+
+/** The same for a source, with its table of stations. */
+export function portableSource(source: SourceSettings, baseDir: string): SourceSettings {
+  const { path, stations } = source;
+  return { ...source, path: portablePath(path, baseDir), ...(stations && { stations: resolve(baseDir, stations) }) };
 }
 
 /** Where a source's files are. */
 export function locateSource(path: string, baseDir: string): string {
-  return path.startsWith(SHIPPED) ? packageFile('resources', path.slice(SHIPPED.length)) : resolve(baseDir, path);
+  return path.startsWith(SHIPPED) ? packageFile('resources', path.slice(SHIPPED.length)) : portablePath(path, baseDir);
 }

@@ -1,15 +1,15 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join, relative, resolve, sep } from 'node:path';
 import { InputError, messageOf } from '../errors.ts';
-import { readInputFile, syncFolder, writeSynced } from '../formats/files.ts';
+import { readInputFile, syncFolder, writeSynced, writing } from '../formats/files.ts';
 import type { Dataset, DatasetFile } from '../formats/netcdf/dataset.ts';
 import { readNetcdf } from '../formats/netcdf/read.ts';
 import { encodeNetcdf } from '../formats/netcdf/write.ts';
 import { compactTime, formatTime, parseTime } from '../formats/time.ts';
 import { feedbackFromDataset, type Feedback } from '../observations/feedback.ts';
-import { checkFormatVersion } from './format.ts';
+import { checkFormatVersion, NewerFormatError } from './format.ts';
 import type { CycleRecord } from './record.ts';
-import { writeSealed } from './seal.ts';
+import { checkSeal, writeSealed } from './seal.ts';
 import { readSettings } from './settings-file.ts';
 import type { Settings } from './settings.ts';
 
@@ -69,8 +69,26 @@ export class ExperimentFolder {
     throw new InputError(`${this.path}: it has no cycle "${choice}". Name a cycle from ${range}, "last" or "all".`);
   }
 
+  cycleFolder(timeMs: number): string {
+    return join(this.cyclesFolder, compactTime(timeMs));
+  }
+
   cycleFile(timeMs: number, what: CycleFile | SmootherFile): string {
-    return join(this.cyclesFolder, compactTime(timeMs), `${what}.nc`);
+    return join(this.cycleFolder(timeMs), `${what}.nc`);
+  }
+
+  /** A path as a record gives it: from the folder if it lies inside, so that the folder can be moved. */
+  nameOf(path: string): string {
+    return path.startsWith(this.path + sep) ? relative(this.path, path).split(sep).join('/') : path;
+  }
+
+  /** Refuses a folder to which a later release has added cycles. Damage is left to whoever reads them. */
+  checkFormat(): void {
+    try {
+      for (const timeMs of this.cycleTimes().slice(-1)) this.record(timeMs);
+    } catch (error) {
+      if (error instanceof NewerFormatError) throw error;
+    }
   }
 
   /** The setting `retention` removes the files of old cycles. Their records stay. */
@@ -79,15 +97,14 @@ export class ExperimentFolder {
   }
 
   record(timeMs: number): CycleRecord {
-    const path = join(this.cyclesFolder, compactTime(timeMs), 'cycle.json');
+    const path = join(this.cycleFolder(timeMs), 'cycle.json');
     const text = readInputFile(path).toString();
     let record: CycleRecord;
     try {
       record = JSON.parse(text);
+      if (typeof record?.formatVersion !== 'number') throw new Error('it is not the record of a cycle');
     } catch (error) {
-      throw new InputError(
-        `${path}: it is damaged (${messageOf(error)}). Restore it, or delete this cycle and the later ones.`,
-      );
+      throw new InputError(`${path}: it is damaged (${messageOf(error)}). Restore it from a copy.`);
     }
     checkFormatVersion(path, record.formatVersion);
     return record;
@@ -104,22 +121,33 @@ export class ExperimentFolder {
 
   /** Nothing, if that cycle's smoother did not reach so far. */
   smootherFile(timeMs: number, what: SmootherFile): DatasetFile | undefined {
-    return this.has(timeMs, what) ? this.dataset(timeMs, what) : undefined;
+    if (!this.has(timeMs, what)) return undefined;
+    checkSeal(this.cycleFile(timeMs, what));
+    return this.dataset(timeMs, what);
   }
 
   /** Writes a cycle aside, syncs it and renames it into place: it exists whole or not at all. Needs the lock. */
   commit(record: CycleRecord, datasets: Record<CycleFile | SmootherFile, Dataset>): void {
     const aside = join(this.cyclesFolder, PARTIAL);
-    rmSync(aside, { recursive: true, force: true });
-    mkdirSync(aside, { recursive: true });
-    for (const [what, dataset] of Object.entries(datasets)) {
-      if (/^(restart|members)/.test(what)) writeSealed(join(aside, `${what}.nc`), dataset);
-      else writeSynced(join(aside, `${what}.nc`), encodeNetcdf(dataset));
-    }
-    writeSynced(join(aside, 'cycle.json'), `${JSON.stringify(record, null, 2)}\n`);
-    syncFolder(aside);
-    renameSync(aside, join(this.cyclesFolder, compactTime(parseTime(record.time))));
-    syncFolder(this.cyclesFolder);
+    const cycle = this.cycleFolder(parseTime(record.time));
+    const clear = (): void => rmSync(aside, { recursive: true, force: true });
+    const write = (): void => {
+      clear();
+      mkdirSync(aside, { recursive: true });
+      try {
+        for (const [what, dataset] of Object.entries(datasets)) {
+          if (/^(restart|members)/.test(what)) writeSealed(join(aside, `${what}.nc`), dataset);
+          else writeSynced(join(aside, `${what}.nc`), encodeNetcdf(dataset));
+        }
+        writeSynced(join(aside, 'cycle.json'), `${JSON.stringify(record, null, 2)}\n`);
+        syncFolder(aside);
+        renameSync(aside, cycle);
+      } finally {
+        clear();
+      }
+      syncFolder(this.cyclesFolder);
+    };
+    writing(cycle, write, 'The finished cycles are kept: run it again to go on.');
   }
 
   private thinned(timeMs: number, what: CycleFile | SmootherFile): InputError {

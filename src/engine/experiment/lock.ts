@@ -1,65 +1,150 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { hostname } from 'node:os';
+// One run to a folder. The lock says who holds it, so that a dead run's can be told from a live one's.
+import { randomUUID } from 'node:crypto';
+import * as fs from 'node:fs';
+import { hostname, uptime } from 'node:os';
 import { join } from 'node:path';
 import { codeOf, InputError } from '../errors.ts';
+import { writing } from '../formats/files.ts';
 
 export interface LockHolder {
   readonly pid: number;
   readonly host: string;
 }
 
-const lockFile = (folder: string): string => join(folder, 'run.lock');
-
-/** A killed process that its parent has not yet reaped still answers signals. Only Linux can tell. */
-function isZombie(pid: number): boolean {
-  try {
-    return /\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch {
-    return false;
-  }
+interface Claim extends LockHolder {
+  /** Where `pid` means something: containers can share a host's name and not its processes. */
+  readonly namespace?: string;
+  /** Tells the process from a later one with its number. Only Linux has it. */
+  readonly birth?: string;
+  /** The folder's inode: a lock that was copied with its folder holds nothing. */
+  readonly folder?: number;
 }
 
-/** A process on another machine cannot be asked, so it counts as alive. */
-function isAlive({ pid, host }: LockHolder): boolean {
-  if (host !== hostname()) return true;
-  try {
-    return process.kill(pid, 0) && !isZombie(pid);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
-}
+const LOCK = 'run.lock';
+const HEARTBEAT_MS = 15_000;
+/** A run that cannot be asked counts as dead once its lock has not been touched for this long. */
+const SILENCE_MS = 5 * 60_000;
+const TRIES = 50;
 
-/** The run that is writing to an experiment's folder, if there is one. */
-export function lockHolder(folder: string): LockHolder | undefined {
+function orNothing<Result>(read: () => Result): Result | undefined {
   try {
-    const holder = JSON.parse(readFileSync(lockFile(folder), 'utf8')) as LockHolder;
-    return isAlive(holder) ? holder : undefined;
+    return read();
   } catch {
     return undefined;
   }
 }
 
+const namespace = orNothing(() => fs.readlinkSync('/proc/self/ns/pid'));
+
+/** The boot, and the tick within it. A killed process that has not been reaped still answers signals, but has ended. */
+function birthOf(pid: number): string | undefined {
+  return orNothing(() => {
+    const fields = fs
+      .readFileSync(`/proc/${pid}/stat`, 'utf8')
+      .replace(/^.*\) /s, '')
+      .split(' ');
+    const [state, startTick] = [fields[0], fields[19]];
+    return state === 'Z'
+      ? 'ended'
+      : `${fs.readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim()} ${startTick}`;
+  });
+}
+
+const isHere = (claim: Claim): boolean => claim.host === hostname() && (claim.namespace ?? namespace) === namespace;
+
+function isAlive(claim: Claim, touchedMs: number, folder: string): boolean {
+  if (!isHere(claim)) return Date.now() - touchedMs < SILENCE_MS;
+  if (claim.folder !== undefined && claim.folder !== fs.statSync(folder).ino) return false;
+  try {
+    process.kill(claim.pid, 0);
+  } catch (error) {
+    if (codeOf(error) !== 'EPERM') return false;
+  }
+  const birth = birthOf(claim.pid);
+  if (birth && claim.birth) return birth === claim.birth;
+  return birth !== 'ended' && touchedMs > Date.now() - uptime() * 1000;
+}
+
+/** A file that cannot be understood was left by a crash, since a lock is put in place whole. */
+function liveClaim(folder: string, name: string): Claim | undefined {
+  return orNothing(() => {
+    const path = join(folder, name);
+    const claim = JSON.parse(fs.readFileSync(path, 'utf8')) as Claim;
+    const isValid = Number.isInteger(claim.pid) && claim.pid > 0 && typeof claim.host === 'string';
+    return isValid && isAlive(claim, fs.statSync(path).mtimeMs, folder) ? claim : undefined;
+  });
+}
+
+/** The run that is writing to an experiment's folder, if there is one. */
+export function lockHolder(folder: string): LockHolder | undefined {
+  const claim = liveClaim(folder, LOCK);
+  return claim && { pid: claim.pid, host: claim.host };
+}
+
+/**
+ * Each taker writes a claim of its own and then looks for others, so of two at once at least one sees the other and
+ * stands back. Only one that sees neither a claim nor a live lock renames its claim over the lock.
+ */
+function tryToTake(folder: string, text: string): boolean {
+  const own = `${LOCK}.${randomUUID()}`;
+  try {
+    fs.writeFileSync(join(folder, own), text);
+    const others = fs.readdirSync(folder).filter((name) => name.startsWith(`${LOCK}.`) && name !== own);
+    if (others.some((name) => liveClaim(folder, name)) || liveClaim(folder, LOCK)) return false;
+    fs.renameSync(join(folder, own), join(folder, LOCK));
+    for (const name of others) fs.rmSync(join(folder, name), { force: true });
+    return true;
+  } catch (error) {
+    // The winner has cleared this claim away.
+    if (codeOf(error) === 'ENOENT' && fs.existsSync(folder)) return false;
+    throw error;
+  } finally {
+    orNothing(() => fs.rmSync(join(folder, own)));
+  }
+}
+
+function refusal(folder: string, holder?: Claim): InputError {
+  const who = holder ? `process ${holder.pid} on ${holder.host}` : 'another process';
+  const elsewhere = `If it has ended, wait ${SILENCE_MS / 60_000} minutes or delete ${join(folder, LOCK)}.`;
+  return new InputError(
+    `${folder}: ${who} is running this experiment. Stop it first.${holder && isHere(holder) ? '' : ` ${elsewhere}`}`,
+  );
+}
+
+const ownClaim = (folder: string): string =>
+  JSON.stringify({
+    pid: process.pid,
+    host: hostname(),
+    namespace,
+    birth: birthOf(process.pid),
+    folder: fs.statSync(folder).ino,
+  } satisfies Claim);
+
+const holds = (folder: string): boolean =>
+  orNothing(() => fs.readFileSync(join(folder, LOCK), 'utf8') === ownClaim(folder)) ?? false;
+
+/** Stops a run whose lock was deleted, or taken over from another machine while it was silent. */
+export function checkLockHeld(folder: string): void {
+  if (holds(folder)) return;
+  throw new Error(
+    `${join(folder, LOCK)}: this run no longer holds the lock, so it has stopped. The finished cycles are kept.`,
+  );
+}
+
 /** Claims the folder for this process, and gives the function that releases it. A dead run's lock is taken over. */
 export function takeLock(folder: string): () => void {
-  const path = lockFile(folder);
-  const release = (): void => rmSync(path, { force: true });
-  const claim = (): boolean => {
-    try {
-      writeFileSync(path, JSON.stringify({ pid: process.pid, host: hostname() } satisfies LockHolder), { flag: 'wx' });
-      return true;
-    } catch (error) {
-      if (codeOf(error) === 'EEXIST') return false;
-      throw error;
-    }
-  };
-  if (claim()) return release;
-  const holder = lockHolder(folder);
-  if (!holder) {
-    release();
-    if (claim()) return release;
+  const path = join(folder, LOCK);
+  for (let tries = 1; ; tries++) {
+    const holder = liveClaim(folder, LOCK);
+    if (holder || tries > TRIES) throw refusal(folder, holder);
+    if (writing(folder, () => tryToTake(folder, ownClaim(folder)))) break;
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20 * Math.random());
   }
-  const who = holder ? `process ${holder.pid} on ${holder.host}` : 'another process';
-  throw new InputError(
-    `${folder}: ${who} is running this experiment. Stop it first or, if it has ended, delete ${path}.`,
-  );
+  const touch = (): void => void (holds(folder) && orNothing(() => fs.utimesSync(path, new Date(), new Date())));
+  const heartbeat = setInterval(touch, HEARTBEAT_MS).unref();
+  return () => {
+    clearInterval(heartbeat);
+    // On a disk that has turned read-only the lock stays, and is that of a dead run.
+    if (holds(folder)) orNothing(() => fs.rmSync(path));
+  };
 }

@@ -3,7 +3,6 @@ import { messageOf } from '../errors.ts';
 import { writeAtomically } from '../formats/files.ts';
 import { modelLabel } from '../models/settings.ts';
 import type { ExperimentFolder } from './folder.ts';
-import type { Provenance } from './provenance.ts';
 import { SettingsError, type SettingFault } from './settings-faults.ts';
 import { readSettingsText, setIn, SettingsText } from './settings-file.ts';
 import type { KeyPath } from './settings-keys.ts';
@@ -30,7 +29,7 @@ export function incompatibleChanges(before: Settings, after: Settings): SettingF
     .filter((key) => was[key] !== is[key])
     .map((key) => ({
       path: [key],
-      message: `${key} is ${is[key]}, but the cycles so far have ${was[key]}. Set it back, or start a new folder`,
+      message: `it is ${is[key]}, but the cycles so far have ${was[key]}. Set it back, or start a new folder`,
     }));
 }
 
@@ -47,8 +46,7 @@ function edited(folder: ExperimentFolder, edits: readonly SettingEdit[]): { text
   const text = document.toString({ lineWidth: 0 });
   const settings = new SettingsText(text, file).settings();
   const lastMs = folder.cycleTimes().at(-1);
-  const faults =
-    lastMs === undefined ? [] : incompatibleChanges((folder.record(lastMs).run as Provenance).settings, settings);
+  const faults = lastMs === undefined ? [] : incompatibleChanges(folder.record(lastMs).run.settings, settings);
   if (faults.length) throw new SettingsError(faults, () => file);
   return { text, settings };
 }

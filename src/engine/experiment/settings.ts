@@ -3,10 +3,11 @@ import { DEVICE_CHOICES } from '../compute/device-names.ts';
 import { formatTime, parseTime } from '../formats/time.ts';
 import { modelSchema } from '../models/settings.ts';
 import { qualitySchema } from '../observations/quality-settings.ts';
-import { sourceSchema } from '../observations/sources.ts';
+import { sourceSchema } from '../observations/sources/settings.ts';
 import { twinSchema, type TwinSettings } from '../observations/twin-settings.ts';
 import { FORMAT_VERSION } from './format.ts';
 import { isMapping, overlay, type Mapping } from './overlay.ts';
+import { retentionSchema } from './retention-settings.ts';
 import { taskSettingsShape } from './task-settings.ts';
 import { usesStaticCovariance, weatherFilterSchema } from './weather-filter.ts';
 
@@ -41,6 +42,10 @@ const timingSchema = z
     path: ['outputStepHours'],
     message: 'it must divide lengthHours',
   });
+
+const followSchema = z.strictObject({
+  cutoffMinutes: z.number().min(0).max(43_200).default(20).describe('How long after its end a window awaits reports.'),
+});
 
 const firstGuessSchema = z.strictObject({
   files: z.array(z.string().min(1)).min(1).describe('NetCDF or GRIB files with a global state on pressure levels.'),
@@ -105,7 +110,9 @@ export const settingsSchema = z
       .describe('The background covariance of parameterised and hybrid 3DVar.'),
     increments: incrementsSchema.prefault({}).describe('How the analysis goes back into the model.'),
     quality: qualitySchema.prefault({}).describe('The checks and the errors of reports.'),
-    sources: z.array(sourceSchema).default([]).describe('Files or folders of reports.'),
+    sources: z.array(sourceSchema).default([]).describe('Files, folders, globs or addresses of reports.'),
+    follow: followSchema.prefault({}).describe('Cycling in real time, with "windlass run --follow".'),
+    retention: retentionSchema.optional().describe("Which of old cycles' files are kept. By default all."),
     twin: twinSchema.optional().describe('A truth run that generates reports, so that the true error is known.'),
   })
   .superRefine(({ sources, twin, increments, timing, filter, staticCovariance }, context) => {

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
+import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { codeOf, InputError, messageOf } from '../errors.ts';
 
@@ -16,6 +17,32 @@ export function readInputFile(path: string): Buffer {
     return fs.readFileSync(path);
   } catch (error) {
     throw new InputError(`${path}: ${READ_FAULTS[codeOf(error) ?? ''] ?? messageOf(error)}`);
+  }
+}
+
+const NO_ROOM: Record<string, string> = {
+  ENOSPC: 'the disk is full. Free some space.',
+  EDQUOT: 'the disk quota is used up. Free some space.',
+  EFBIG: 'a file would be larger than the system allows. Raise the limit (ulimit -f), or use another disk.',
+};
+
+const NOT_PERMITTED = 'permission to write is denied. Change the permissions, or work in a copy.';
+const NOT_WRITABLE: Record<string, string> = {
+  EROFS: 'the disk is read-only. Work in a copy on another disk.',
+  EACCES: NOT_PERMITTED,
+  EPERM: NOT_PERMITTED,
+  ENOTDIR: 'part of this path is a file, not a folder. Choose another.',
+};
+
+/** Does something that writes at a path, and puts the system's refusal into words. */
+export function writing<Result>(path: string, work: () => Result, afterword = ''): Result {
+  try {
+    return work();
+  } catch (error) {
+    const code = codeOf(error) ?? '';
+    const fault = NO_ROOM[code] ?? NOT_WRITABLE[code];
+    if (!fault) throw error;
+    throw new (code in NO_ROOM ? Error : InputError)(`${path}: ${fault} ${afterword}`.trim(), { cause: error });
   }
 }
 
@@ -52,23 +79,56 @@ export function syncFolder(path: string): void {
   }
 }
 
-/** Writes aside and renames, so that a reader finds the old file or the whole new one. Makes missing folders. */
-export function writeAtomically(path: string, content: Content): void {
+const PARTIAL = /^\..*\.(\d+)@([\w-]*)\.[\da-f]{8}\.partial$/;
+const HOST = hostname()
+  .replace(/[^\w-]/g, '_')
+  .slice(0, 32);
+const swept = new Set<string>();
+
+/** Removes what killed writers on this machine have left in a folder. */
+function sweep(folder: string): void {
+  if (swept.has(folder)) return;
+  swept.add(folder);
+  for (const name of fs.readdirSync(folder)) {
+    const [, pid, host] = PARTIAL.exec(name) ?? [];
+    try {
+      if (host === HOST) process.kill(Number(pid), 0);
+    } catch (error) {
+      if (codeOf(error) === 'ESRCH') fs.rmSync(join(folder, name), { force: true });
+    }
+  }
+}
+
+function replace(path: string, content: Content): void {
   // A pipe or a device, such as /dev/stdout, must be written to, not replaced.
   const existing = fs.statSync(path, { throwIfNoEntry: false });
   if (existing?.isDirectory()) throw new InputError(`${path}: this is a folder. Name a file to write.`);
   if (existing && !existing.isFile()) return writeParts(path, content);
   if (existing) path = fs.realpathSync(path);
   const folder = dirname(path);
-  const aside = join(folder, `.${basename(path)}.${randomUUID()}.partial`);
+  const aside = join(
+    folder,
+    `.${basename(path).slice(0, 48)}.${process.pid}@${HOST}.${randomUUID().slice(0, 8)}.partial`,
+  );
   fs.mkdirSync(folder, { recursive: true });
   try {
+    sweep(folder);
+  } catch {
+    // Another user's leavings, or a folder that cannot be listed, are no reason not to write.
+  }
+  try {
     writeSynced(aside, content);
+    if (existing && existing.mode !== fs.statSync(aside).mode) fs.chmodSync(aside, existing.mode);
     fs.renameSync(aside, path);
   } finally {
-    fs.rmSync(aside, { force: true });
+    if (fs.existsSync(aside)) fs.rmSync(aside);
   }
   syncFolder(folder);
+}
+
+/** Writes aside and renames, so that a reader finds the old file or the whole new one. Makes missing folders. */
+export function writeAtomically(path: string, content: Content): void {
+  writing(path, () => replace(path, content));
 }
 
 /** Refuses an output that would replace one of the inputs. */

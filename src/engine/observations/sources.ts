@@ -1,89 +1,92 @@
 // Where an experiment's reports come from.
-import { readdirSync, statSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { z } from 'zod';
-import { InputError, messageOf } from '../errors.ts';
-import { readReportFile, UnknownFormatError } from './readers/index.ts';
-import { readSettingsSchema } from './readers/reader.ts';
+import { InputError } from '../errors.ts';
+import { DAY_MS } from '../formats/time.ts';
 import { joinTables, type ReportTable } from './report-table.ts';
+import type { SourceQuality } from './source-quality.ts';
+import { AddressFeed } from './sources/address-feed.ts';
+import { hasDate, isAddress } from './sources/date-pattern.ts';
+import type { Feed, FeedContext, Span, Warn } from './sources/feed.ts';
+import { FileFeed } from './sources/file-feed.ts';
+import { isDated } from './sources/listing.ts';
+import { sourceSchema, type SourceSettings } from './sources/settings.ts';
 
-export const sourceSchema = z.strictObject({
-  name: z.string().min(1).describe('What feedback and statistics call this source.'),
-  path: z.string().min(1).describe("A file of reports or a folder of them, absolute or from the experiment's folder."),
-  role: z
-    .enum(['assimilate', 'monitor', 'off'])
-    .default('assimilate')
-    .describe('Whether the reports are assimilated, only compared with the ensemble, or not read.'),
-  errorHpa: z.number().positive().optional().describe('Standard deviation of the error of reports that give none.'),
-  errorCorrelation: z
-    .strictObject({
-      lengthM: z.number().positive().describe('The distance at which the correlation, by Gaspari-Cohn, reaches zero.'),
-      share: z.number().gt(0).max(0.99).default(0.5).describe('The part of the error variance that is correlated.'),
-    })
-    .optional()
-    .describe("Correlates the errors of this source's reports with each other."),
-  ...readSettingsSchema.shape,
-});
+export { sourceSchema, type SourceSettings };
 
-export type SourceSettings = z.output<typeof sourceSchema>;
-
-export interface Source {
+export interface Source extends SourceQuality {
   readonly name: string;
   readonly role: SourceSettings['role'];
-  readonly errorHpa?: number;
   /** The errors are known and independent, as a twin's are: nothing is added for height, and repeats all count. */
   readonly exactErrors?: boolean;
   /** The rows from one time (inclusive) to another (exclusive). */
   reports(fromMs: number, toMs: number): Promise<ReportTable> | ReportTable;
 }
 
-type Warn = (message: string) => void;
-
-/** A path that cannot be examined is left to the reader of files, which says why. */
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
+/** With no experiment to keep them, downloads last only as long as it takes to read them. */
+function passingFeed(settings: SourceSettings, warn: Warn, context: FeedContext): Feed {
+  return {
+    async read(window) {
+      const storeDir = mkdtempSync(join(tmpdir(), 'windlass-'));
+      try {
+        return await new AddressFeed(settings, warn, { ...context, storeDir }).read(window);
+      } finally {
+        rmSync(storeDir, { recursive: true, force: true });
+      }
+    },
+  };
 }
 
-/** In order of name, so that every machine sees the same rows first. Hidden files are left out. */
-function filesUnder(folder: string): string[] {
-  let entries;
-  try {
-    entries = readdirSync(folder, { withFileTypes: true });
-  } catch (error) {
-    throw new InputError(`${folder}: the folder cannot be listed (${messageOf(error)}). Check its permissions.`);
-  }
-  return entries
-    .filter(({ name }) => !name.startsWith('.'))
-    .flatMap((entry) => (entry.isDirectory() ? filesUnder(join(folder, entry.name)) : join(folder, entry.name)))
-    .sort();
+/** Nothing is read until a window is asked for. Relative paths start from `baseDir`. */
+export function openFeed(given: SourceSettings, baseDir: string, warn: Warn, context: FeedContext = {}): Feed {
+  const settings = { ...given, stations: given.stations && resolve(baseDir, given.stations) };
+  const { storeDir } = context;
+  if (settings.role === 'off') return { read: async () => ({ table: joinTables([]), files: [], problems: [] }) };
+  if (!isAddress(settings.path))
+    return new FileFeed({ ...settings, path: resolve(baseDir, settings.path) }, warn, context);
+  return storeDir ? new AddressFeed(settings, warn, { ...context, storeDir }) : passingFeed(settings, warn, context);
 }
 
-/** Folders of reports often hold notes and pictures too. Those are passed over; a faulty table is not. */
-function readFolder(folder: string, settings: SourceSettings, warn: Warn): ReportTable[] {
-  const tables = filesUnder(folder).flatMap((path) => {
-    try {
-      return readReportFile(path, settings, warn).table;
-    } catch (error) {
-      if (!(error instanceof UnknownFormatError)) throw error;
-      warn(`Skipped ${error.message}`);
-      return [];
-    }
-  });
-  if (!tables.length) throw new InputError(`${folder}: the folder holds no file of reports. Check the path.`);
-  return tables;
+async function wholeReading(feed: Feed, window: Span) {
+  const reading = await feed.read(window);
+  if (reading.problems.length) throw new InputError(reading.problems[0]);
+  return reading;
 }
 
-/** Reads the source's files, once. */
+/** A source that refuses a window of which it cannot read every file. */
 export async function openSource(settings: SourceSettings, baseDir: string, warn: Warn): Promise<Source> {
-  const { name, role, errorHpa } = settings;
-  const path = resolve(baseDir, settings.path);
-  let tables: ReportTable[] = [];
-  if (role !== 'off') {
-    tables = isFolder(path) ? readFolder(path, settings, warn) : [readReportFile(path, settings, warn).table];
-  }
-  return { name, role, errorHpa, reports: (fromMs, toMs) => joinTables(tables, fromMs, toMs) };
+  const feed = openFeed(settings, baseDir, warn);
+  return { ...settings, reports: async (fromMs, toMs) => (await wholeReading(feed, { fromMs, toMs })).table };
+}
+
+export interface SourcePreview {
+  readonly table: ReportTable;
+  readonly formats: string[];
+  readonly files: number;
+  readonly badRows: number;
+  readonly notSupported: Record<string, number>;
+}
+
+/** All that a source holds now. Of a path with a date, only the day around `nearMs`, if that is given. */
+export async function previewSource(
+  settings: SourceSettings,
+  baseDir: string,
+  warn: Warn,
+  nearMs?: number,
+): Promise<SourcePreview> {
+  const { path } = settings;
+  const seen = { formats: [] as string[], files: 0, badRows: 0, notSupported: {} as Record<string, number> };
+  const onFile: FeedContext['onFile'] = ({ format, badRows, notSupported }) => {
+    if (!seen.formats.includes(format)) seen.formats.push(format);
+    seen.files++;
+    seen.badRows += badRows;
+    for (const [name, count] of Object.entries(notSupported))
+      seen.notSupported[name] = (seen.notSupported[name] ?? 0) + count;
+  };
+  const dated = isAddress(path) ? hasDate(path) : isDated(resolve(baseDir, path));
+  const halfMs = dated && nearMs !== undefined ? DAY_MS / 2 : Infinity;
+  const feed = openFeed({ ...settings, role: 'monitor' }, baseDir, warn, { onFile });
+  const { table } = await wholeReading(feed, { fromMs: (nearMs ?? 0) - halfMs, toMs: (nearMs ?? 0) + halfMs });
+  return { table, ...seen };
 }

@@ -16,8 +16,10 @@ export function addInitCommand(program: Command): void {
     .option('--start <time>', 'the time of the first analysis, as in 1995-03-18T00:00Z')
     .option('--cycles <n>', 'how many cycles to run', count)
     .option('--members <n>', 'the size of the ensemble', count)
-    .option('--obs <path>', 'a file or folder of reports to assimilate (repeatable)', repeated)
+    .option('--obs <path>', 'reports to assimilate: a file, folder, glob, dated path or address (repeatable)', repeated)
     .option('--monitor <path>', 'reports to compare with, but never assimilate (repeatable)', repeated)
+    .option('--stations <file>', 'a table of stations (CSV or GEMPAK), for reports with no position')
+    .option('--time <time>', 'the time of reports whose files do not give it in full')
     .option('--set <key=value>', 'any setting, as in model.truncation=63 (repeatable)', repeated)
     .addHelpText('after', ['', 'Examples for --example:', ...examples].join('\n'))
     .action(async (dir: string, request: NewExperiment) => {

@@ -1,46 +1,84 @@
 import type { Command } from 'commander';
 import type { RunEvent } from '../../engine/cycle/events.ts';
+import { replayExperiment } from '../../engine/cycle/replay.ts';
 import { runExperiment, type RunOptions } from '../../engine/cycle/run.ts';
 import { ExperimentFolder } from '../../engine/experiment/folder.ts';
+import { describeChange } from '../../engine/experiment/provenance.ts';
 import { count, deviceOption, warn } from './arguments.ts';
 import { ProgressDisplay } from './progress.ts';
 import { summaryLine } from './summary.ts';
 
-async function run(dir: string, options: RunOptions): Promise<void> {
-  const folder = new ExperimentFolder(dir);
+function tell(event: Exclude<RunEvent, { type: 'progress' }>, isEndless: boolean): void {
+  switch (event.type) {
+    case 'cycle':
+      return console.log(summaryLine(event.record));
+    case 'warning':
+      return warn(event.message);
+    case 'waiting':
+      return console.error(`Waiting until ${event.until} for the reports of ${event.time}`);
+    case 'settings':
+      return event.changes.forEach((change) => console.error(`Changed setting ${describeChange(change)}`));
+    case 'source':
+      return void (event.problem ?? console.error(`The source "${event.name}" answers again`));
+    case 'started': {
+      const cycles = `${event.cyclesDone + 1} ${isEndless ? 'onwards' : `to ${event.cycles}`}`;
+      return console.error(`Running cycles ${cycles} on ${event.device}, tasks: ${event.tasks}`);
+    }
+  }
+}
+
+/** Shows a run on the terminal, and lets Ctrl-C stop it. Says whether it had anything to do. */
+async function watched(options: RunOptions, work: (options: RunOptions) => Promise<void>): Promise<boolean> {
   const display = new ProgressDisplay();
+  const isEndless = Boolean(options.follow) && options.cycles === undefined;
   let heading = '';
   const onEvent = (event: RunEvent): void => {
     if (event.type === 'progress') return display.show(heading, event.stage, event.fraction);
     display.clear();
-    if (event.type === 'warning') return warn(event.message);
-    if (event.type !== 'cycle' && event.type !== 'started') return;
-    heading = `cycle ${event.cyclesDone + 1} of ${event.cycles}:`;
-    if (event.type === 'cycle') return console.log(summaryLine(event.record));
-    console.error(
-      `Running cycles ${event.cyclesDone + 1} to ${event.cycles} on ${event.device}, tasks: ${event.tasks}`,
-    );
+    if ('cyclesDone' in event) heading = `cycle ${event.cyclesDone + 1}${isEndless ? '' : ` of ${event.cycles}`}:`;
+    tell(event, isEndless);
   };
-
   const stop = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM']) {
     process.once(signal, () => stop.abort(new Error('Stopped. The finished cycles are kept: run it again to go on.')));
   }
   try {
-    await runExperiment(folder, { ...options, signal: stop.signal, onEvent });
+    await work({ ...options, signal: stop.signal, onEvent });
   } finally {
     display.clear();
   }
-  if (!heading) console.error(`Nothing to do: cycles done: ${folder.cycleTimes().length}. Ask for more with --cycles.`);
+  return heading !== '';
+}
+
+async function run(dir: string, options: RunOptions): Promise<void> {
+  const folder = new ExperimentFolder(dir);
+  if (await watched(options, (all) => runExperiment(folder, all))) return;
+  console.error(`Nothing to do: cycles done: ${folder.cycleTimes().length}. Ask for more with --cycles.`);
+}
+
+async function replay(dir: string, { out, ...options }: RunOptions & { out: string }): Promise<void> {
+  await watched(options, async (all) => {
+    const { cycles, difference } = await replayExperiment(new ExperimentFolder(dir), out, all);
+    if (difference) throw new Error(difference);
+    console.log(`The same as the original; cycles: ${cycles}`);
+  });
 }
 
 export function addRunCommand(program: Command): void {
-  program
-    .command('run')
-    .description('run or resume an experiment')
-    .argument('<dir>', 'its folder')
-    .option('--cycles <n>', 'stop once the experiment has this many cycles in all', count)
-    .option('--tasks <n>', 'worker threads (default: one for each core)', count)
-    .addOption(deviceOption())
+  const running = (name: string, description: string): Command =>
+    program
+      .command(name)
+      .description(description)
+      .argument('<dir>', 'its folder')
+      .option('--cycles <n>', 'stop once the experiment has this many cycles in all', count)
+      .option('--tasks <n>', 'worker threads (default: one for each core)', count)
+      .addOption(deviceOption());
+  running('run', 'run or resume an experiment')
+    .option('--follow', "cycle in real time: wait for each window's cut-off, and go on if a source is down")
+    .option('--offline', 'contact no address, and read what was downloaded before')
+    .option('--back-to <time>', 'first set aside the cycles after this one, or all of them for "start"')
     .action(run);
+  running('replay', "make an experiment's cycles again, offline, and check that they are the same")
+    .requiredOption('--out <dir>', 'a new folder for them')
+    .action(replay);
 }
