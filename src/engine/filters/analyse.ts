@@ -7,7 +7,7 @@ import type { Analysis, CommonSettings, Method } from './method.ts';
 import { methodNamed, parseFilterSettings, type FilterInput } from './methods.ts';
 import { adaptiveForgettingFactor, observe, type ObservedEnsemble } from './observed.ts';
 import { checkProblem, type Problem } from './problem.ts';
-import { runSweep, type Threads } from './threads.ts';
+import { runSweep, scanOnThreads, type Threads } from './threads.ts';
 
 export type { Draws, Threads };
 
@@ -54,9 +54,9 @@ async function preview(
   const elements = problem.ensemble.length / members;
   const seen = Int32Array.from(new Set(observations.element)).sort();
   const placeOf = new Map(Array.from(seen, (element, place) => [element, place]));
-  const ensemble = new Float64Array(members * seen.length).map(
-    (_, at) => problem.ensemble[Math.floor(at / seen.length) * elements + seen[at % seen.length]],
-  );
+  const ensemble = new Float64Array(members * seen.length);
+  for (let m = 0, at = 0; m < members; m++)
+    for (let k = 0; k < seen.length; k++) ensemble[at++] = problem.ensemble[m * elements + seen[k]];
   let place = 0;
   const domainStart = sweep.domainStart.map((start) => {
     while (seen[place] < start) place++;
@@ -83,7 +83,10 @@ export async function analyse(
   const parsed = parseFilterSettings(filter);
   const settings: CommonSettings = parsed;
   const method = methodNamed(settings.method);
-  checkProblem(problem);
+  // The threads look through the ensemble while this one prepares. Should that throw, their answer no longer matters.
+  const isFinite = scanOnThreads(problem.ensemble, context.threads);
+  isFinite?.catch(() => {});
+  checkProblem(problem, isFinite !== undefined);
   const { members, ensemble, laggedEnsembles, domains } = problem;
   const { smootherLag = 0, localisation } = settings;
   if (smootherLag > 0 && !laggedEnsembles)
@@ -92,6 +95,7 @@ export async function analyse(
   const errors = errorModelOf(problem, settings);
   const observed = observe(problem, errors);
   const geometry = localisation && geometryOf(problem, localisation);
+  if (isFinite && !(await isFinite)) checkProblem(problem);
   const random = new Randomness(members, context.random, context.draws);
   const all = geometry?.index.order ?? Int32Array.from(observed.innovation.keys());
   const unplanned: Omit<Sweep, 'plan'> = {

@@ -1,7 +1,8 @@
 // The loop over domains: search, ask the method for weights, apply them. It runs on any thread.
-import { identity, linearAlgebra, relaxSpread, scaleAndShift } from '../compute/linear-algebra/index.ts';
+import { identity, linearAlgebra, relaxSpread, scaleAndShift, type Observed } from '../compute/linear-algebra/index.ts';
 import { InputError } from '../errors.ts';
-import { createWhitener } from './local-observations.ts';
+import { createLayeredSelection } from './layers.ts';
+import { createWhitener, isRegulated } from './local-observations.ts';
 import { Localiser, type Geometry } from './localisation.ts';
 import { EXTRA_DIAGNOSTICS, type CommonSettings, type Domain, type Transform } from './method.ts';
 import { methodNamed } from './methods.ts';
@@ -53,7 +54,15 @@ export interface DomainJob {
   readonly parts: number;
 }
 
+/** Part of a search of the ensemble for numbers that are not finite. */
+export interface ScanJob {
+  readonly values: Ensemble;
+  readonly part: number;
+  readonly parts: number;
+}
+
 export interface DomainJobResult {
+  readonly notFinite?: boolean;
   /** The message of an InputError. It travels as text because an error loses its class between threads. */
   readonly refusal?: string;
 }
@@ -64,7 +73,7 @@ export interface DomainJobResult {
  */
 export const BLOCK_DOMAINS = 32;
 
-function transformOf({ settings, members, rotation, observed, plan }: Sweep): Transform {
+export function transformOf({ settings, members, rotation, observed, plan }: Sweep): Transform {
   const algebra = linearAlgebra();
   const weight = settings.localisation?.weight ?? 'uniform';
   const whitenerOf = (ensemble: ObservedEnsemble) => createWhitener(ensemble, members, weight, algebra);
@@ -74,13 +83,13 @@ function transformOf({ settings, members, rotation, observed, plan }: Sweep): Tr
   );
 }
 
-function domainOf(sweep: Sweep, selection: Domain['selection'], count: number): Domain {
+function domainOf(sweep: Sweep, selection: Domain['selection'], count: number, layered?: Observed): Domain {
   const { settings, observed, members } = sweep;
   const forgettingFactor =
     settings.inflation === 'adaptiveLocal'
       ? adaptiveForgettingFactor(observed, members, selection.selected, count, sweep.forgettingFactor)
       : sweep.forgettingFactor;
-  return { count, selection, forgettingFactor, effectiveSize: members, hybridWeight: 1 };
+  return { count, selection, layered, forgettingFactor, effectiveSize: members, hybridWeight: 1 };
 }
 
 function report(diagnostics: DomainDiagnostics, domain: Domain, from: number, to: number): void {
@@ -89,13 +98,13 @@ function report(diagnostics: DomainDiagnostics, domain: Domain, from: number, to
   for (const name of EXTRA_DIAGNOSTICS) diagnostics[name]?.fill(domain[name], from, to);
 }
 
-function createWeigher(sweep: Sweep, transform: Transform): (domain: Domain) => Weights {
+/** Gives a function from a method's T to what is applied. */
+function createWeigher(sweep: Sweep, transform: Transform): (domain: Domain, weights?: Float64Array) => Weights {
   const { members, settings } = sweep;
   const [relaxed, deflated] = [new Float64Array(members * members), new Float64Array(members * members)];
   // A rotation gives the members new identities, so it is the rotated forecast that they are relaxed to.
   const prior = sweep.rotation ?? identity(members);
-  return (domain) => {
-    const weights = transform.weights(domain);
+  return (domain, weights) => {
     if (!weights) return {};
     let analysis = weights;
     if (settings.relaxToPriorPerturbations > 0) {
@@ -116,7 +125,8 @@ export function globalWeightsOf(sweep: Sweep): Weights {
   const ones = new Float64Array(count).fill(1);
   const selected = Int32Array.from(ones.keys());
   const domain = domainOf(sweep, { selected, horizontalWeight: ones, verticalWeight: ones, weightOf: () => 1 }, count);
-  const weights = createWeigher(sweep, transformOf(sweep))(domain);
+  const transform = transformOf(sweep);
+  const weights = createWeigher(sweep, transform)(domain, transform.weights(domain));
   report(sweep.diagnostics, domain, 0, Infinity);
   return weights;
 }
@@ -151,33 +161,79 @@ function createRowUpdate({ members, ensemble, settings }: Sweep, transform: Tran
   };
 }
 
-function createDomainAnalysis(sweep: Sweep): (index: number) => void {
-  const { settings, geometry, members, domainStart, globalWeights = {} } = sweep;
-  if (!geometry || !settings.localisation) return (index) => applyWeights(sweep, index, globalWeights);
-  const localiser = new Localiser(geometry, settings.localisation);
-  const transform = transformOf(sweep);
-  const weigh = createWeigher(sweep, transform);
-  const updateRows = transform.updateRows && createRowUpdate(sweep, transform);
-
+/** Gives a function that finds a domain's observations. */
+export function createSearch(sweep: Sweep, takesSums = false): (index: number) => Domain {
+  const { settings, observed, members, geometry } = sweep;
+  const { localisation } = settings;
+  if (!geometry || !localisation) throw new RangeError(`${settings.method} has no localisation.`);
+  const localiser = new Localiser(geometry, localisation);
+  const needsEach =
+    isRegulated(localisation.weight) || observed.errorCovariance || settings.inflation === 'adaptiveLocal';
+  if (!localisation.vertical || !takesSums || needsEach)
+    return (index) => domainOf(sweep, localiser, localiser.select(index));
+  const select = createLayeredSelection(localiser, geometry, localisation.vertical, observed, members);
   return (index) => {
-    const size = domainStart[index + 1] - domainStart[index];
-    if (size === 0) return;
-    const domain = domainOf(sweep, localiser, localiser.select(index));
-    if (updateRows && size < members && domain.count > 0) updateRows(domain, domainStart[index], size);
-    else applyWeights(sweep, index, weigh(domain));
+    const { count, layered } = select(index);
+    return domainOf(sweep, localiser, count, layered);
+  };
+}
+
+/** Gives a function that applies a method's T to a domain, and reports on the domain. */
+export function createApplier(sweep: Sweep, transform: Transform) {
+  const weigh = createWeigher(sweep, transform);
+  return (index: number, domain: Domain, weights?: Float64Array): void => {
+    applyWeights(sweep, index, weigh(domain, weights));
     report(sweep.diagnostics, domain, index, index + 1);
   };
 }
 
-export function runDomainJob({ sweep, part, parts }: DomainJob): DomainJobResult {
-  const domains = sweep.domainStart.length - 1;
+function createDomainAnalysis(sweep: Sweep): (index: number) => void {
+  const { settings, members, domainStart, ensemble, globalWeights } = sweep;
+  if (globalWeights) return (index) => applyWeights(sweep, index, globalWeights);
+  const transform = transformOf(sweep);
+  const [search, apply] = [createSearch(sweep, transform.takesSums), createApplier(sweep, transform)];
+  const updateRows = transform.updateRows && createRowUpdate(sweep, transform);
+  const { relaxToPriorSpread, relaxToPriorPerturbations } = settings;
+  const needsWeights = sweep.rotation || relaxToPriorPerturbations > 0 || sweep.laggedEnsembles.length > 0;
+  const update = needsWeights ? undefined : transform.update;
+
+  return (index) => {
+    const first = domainStart[index];
+    const count = domainStart[index + 1] - first;
+    const domain = search(index);
+    if (update && domain.count > 0) update(domain, { ensemble, first, count, relaxToPriorSpread });
+    else if (updateRows && count < members && domain.count > 0) updateRows(domain, first, count);
+    else return apply(index, domain, transform.weights(domain));
+    report(sweep.diagnostics, domain, index, index + 1);
+  };
+}
+
+/** Those that have elements. */
+export function domainsOfJob({ sweep: { domainStart }, part, parts }: DomainJob): number[] {
+  const [domains, own] = [domainStart.length - 1, [] as number[]];
+  for (let first = part * BLOCK_DOMAINS; first < domains; first += parts * BLOCK_DOMAINS)
+    for (let domain = first; domain < Math.min(first + BLOCK_DOMAINS, domains); domain++)
+      if (domainStart[domain + 1] > domainStart[domain]) own.push(domain);
+  return own;
+}
+
+export function withRefusal<Result extends object>(work: () => Result): Result | DomainJobResult {
   try {
-    const analyseDomain = createDomainAnalysis(sweep);
-    for (let first = part * BLOCK_DOMAINS; first < domains; first += parts * BLOCK_DOMAINS)
-      for (let domain = first; domain < Math.min(first + BLOCK_DOMAINS, domains); domain++) analyseDomain(domain);
-    return {};
+    return work();
   } catch (error) {
     if (error instanceof InputError) return { refusal: error.message };
     throw error;
   }
 }
+
+/** Whether device/job.ts can run the sweep. It gathers each domain's observations from the one Y′. */
+export const suitsDevice = (sweep: Sweep): boolean =>
+  !sweep.globalWeights && !sweep.observed.errorCovariance && transformOf(sweep).polarForm !== undefined;
+
+export const runDomainJob = (job: DomainJob | ScanJob): DomainJobResult =>
+  withRefusal(() => {
+    if ('values' in job) return { notFinite: linearAlgebra().firstNotFinite(job.values) >= 0 };
+    const analyseDomain = createDomainAnalysis(job.sweep);
+    for (const index of domainsOfJob(job)) analyseDomain(index);
+    return {};
+  });

@@ -1,9 +1,16 @@
 // Which observations each domain uses, and their weights by distance.
 import { InputError } from '../errors.ts';
-import { buildNeighbourIndex, NeighbourSearch, squaredGap, type NeighbourIndex } from '../sphere/neighbours.ts';
-import { isOnSphere, metricOf, type Metric } from './distances.ts';
+import {
+  buildNeighbourIndex,
+  LEAF_POINTS,
+  NeighbourSearch,
+  squaredGap,
+  type NeighbourIndex,
+} from '../sphere/neighbours.ts';
+import { EARTH_RADIUS_M, isOnSphere, metricOf, type Metric } from './distances.ts';
 import type { LocalisationSettings } from './options.ts';
 import type { Problem } from './problem.ts';
+import { nativeSphereSearch, type SearchSphere } from './sphere-search.ts';
 
 /** The fifth-order function of Gaspari and Cohn, stretched to reach zero at a ratio of 1. */
 export function gaspariCohn(ratio: number): number {
@@ -35,6 +42,8 @@ export interface Geometry {
   readonly domains: Float64Array;
   readonly observations: Float64Array;
   readonly index: NeighbourIndex;
+  /** Under vertical localisation, the first observation at the very height of each. */
+  readonly layerOf: Int32Array;
 }
 
 function checkLatitudes(coordinates: Float64Array, axes: number, name: string): void {
@@ -56,7 +65,13 @@ export function geometryOf(problem: Problem, settings: LocalisationSettings): Ge
     checkLatitudes(observations, axes, 'Observation');
   }
   const index = buildNeighbourIndex(embedded(observations, axes, metric), metric.dimensions);
-  return { axes, domains, observations, index };
+  const firstAt = new Map<number, number>();
+  const layerOf = new Int32Array(settings.vertical ? index.order.length : 0).map((_, i) => {
+    const height = observations[(i + 1) * axes - 1];
+    if (!firstAt.has(height)) firstAt.set(height, i);
+    return firstAt.get(height) ?? i;
+  });
+  return { axes, domains, observations, index, layerOf };
 }
 
 /** [position, dimension], in the metric's Euclidean space. */
@@ -68,7 +83,9 @@ function embedded(coordinates: Float64Array, axes: number, metric: Metric): Floa
 }
 
 /** The weight at a distance, or at a vertical gap. */
-function taper(reach: Pick<LocalisationSettings, 'weight' | 'cutoff' | 'support'>): (distance: number) => number {
+export function taper(
+  reach: Pick<LocalisationSettings, 'weight' | 'cutoff' | 'support'>,
+): (distance: number) => number {
   const [weight, support] = [WEIGHTS[reach.weight], supportOf(reach)];
   return (distance) => (distance > reach.cutoff ? 0 : weight(distance / support));
 }
@@ -93,6 +110,15 @@ export function amongObservations(geometry: Geometry, given: LocalisationSetting
   };
 }
 
+/** What a horizontal search found, and for which domain. The levels of a column share it. */
+export interface Column {
+  domain: number;
+  count: number;
+  readonly selected: Int32Array;
+  readonly weight: Float64Array;
+  readonly distance: Float64Array;
+}
+
 /** Selects the observations of one domain after another, into arrays that it reuses. */
 export class Localiser {
   /** For each selected observation: its number, and its two weights. */
@@ -108,21 +134,16 @@ export class Localiser {
   private readonly metric: Metric;
   private readonly search: NeighbourSearch;
   private readonly centre: Float64Array;
-  /** What the last horizontal search found, and for which domain. The levels of a column share it. */
-  private readonly column: {
-    domain: number;
-    count: number;
-    selected: Int32Array;
-    weight: Float64Array;
-    distance: Float64Array;
-  };
+  private readonly column: Column;
+  private readonly searchSphere?: SearchSphere;
 
-  constructor(geometry: Geometry, settings: LocalisationSettings) {
+  constructor(geometry: Geometry, settings: LocalisationSettings, kernels?: object) {
     const count = geometry.index.order.length;
     this.geometry = geometry;
     this.settings = settings;
     this.metric = metricOf(settings, geometry.axes);
     this.search = new NeighbourSearch(geometry.index);
+    if (settings.distance === 'greatCircle') this.searchSphere = nativeSphereSearch(kernels);
     this.centre = new Float64Array(this.metric.dimensions);
     this.column = {
       domain: -1,
@@ -141,9 +162,8 @@ export class Localiser {
 
   /** Selects the observations within the cutoffs, even those of zero weight, and returns their number. */
   select(domain: number): number {
-    const { column } = this;
+    const column = this.columnOf(domain);
     const { vertical } = this.settings;
-    if (!this.isInColumn(domain)) this.searchColumn(domain);
     if (!vertical) return column.count;
 
     const { axes, domains, observations } = this.geometry;
@@ -169,6 +189,11 @@ export class Localiser {
     return horizontal(this.distance[k] / shrinkage) * (vertical?.(this.verticalGap[k] / shrinkage) ?? 1);
   }
 
+  columnOf(domain: number): Column {
+    if (!this.isInColumn(domain)) this.searchColumn(domain);
+    return this.column;
+  }
+
   private isInColumn(domain: number): boolean {
     const { axes, domains } = this.geometry;
     if (this.column.domain < 0) return false;
@@ -185,7 +210,19 @@ export class Localiser {
     const support = supportOf(settings);
     metric.embed(domains, domain * axes, this.centre, 0);
     // Slightly wide, so that the distance itself decides about an observation right at the cutoff.
-    const candidates = search.within(this.centre, metric.reach(cutoff) * (1 + 1e-9) + 1e-14);
+    const reach = metric.reach(cutoff) * (1 + 1e-9) + 1e-14;
+    column.domain = domain;
+    if (this.searchSphere) {
+      const { order, points, boxes } = this.geometry.index;
+      const { selected, distance, weight: weights } = column;
+      // prettier-ignore
+      column.count = this.searchSphere(
+        LEAF_POINTS, order, points, boxes, this.centre, reach, EARTH_RADIUS_M, cutoff, support, selected, distance, weights,
+      );
+      if (weight !== gaspariCohn) for (let k = 0; k < column.count; k++) weights[k] = weight(distance[k] / support);
+      return;
+    }
+    const candidates = search.within(this.centre, reach);
     let count = 0;
     for (let i = 0; i < candidates; i++) {
       const observation = search.found[i];
@@ -201,7 +238,6 @@ export class Localiser {
       column.distance[count] = distance;
       column.weight[count++] = weight(distance / support);
     }
-    column.domain = domain;
     column.count = count;
   }
 }

@@ -1,12 +1,12 @@
 // What a filter is: local observations in, N × N weights out. A global filter has one domain, with all observations.
 import type { z } from 'zod';
-import type { LinearAlgebra } from '../compute/linear-algebra/index.ts';
+import type { LinearAlgebra, Observed } from '../compute/linear-algebra/index.ts';
 import type { Randomness } from './draws.ts';
 import type { ErrorModel } from './error-model.ts';
 import type { Geometry, Localiser } from './localisation.ts';
 import type { ObservedEnsemble } from './observed.ts';
 import type { LocalisationSettings } from './options.ts';
-import type { Problem } from './problem.ts';
+import type { Ensemble, Problem } from './problem.ts';
 
 /** The settings that the driver acts on, for the methods that have them. */
 export interface CommonSettings {
@@ -22,28 +22,40 @@ export interface CommonSettings {
   readonly localisation?: LocalisationSettings;
 }
 
-/**
- * A domain's observations, whitened: multiplied by a root of Q, the localised inverse of their error covariance.
- * So they are independent, with errors of 1. The arrays may be longer than `count` needs.
- */
-export interface LocalObservations {
-  readonly count: number;
-  /** Z = Q^½ Y′ [observation, member] */
-  readonly perturbations: Float64Array;
-  /** z = Q^½ (y − ȳ) */
-  readonly innovation: Float64Array;
-}
-
 export const EXTRA_DIAGNOSTICS = ['effectiveSize', 'hybridWeight'] as const;
 
 export interface Domain {
   /** Its observations are the first `count` of the selection. */
   readonly count: number;
   readonly selection: Pick<Localiser, 'selected' | 'horizontalWeight' | 'verticalWeight' | 'weightOf'>;
+  /** Stands in for the selection under vertical localisation, for a transform that `takesSums`. */
+  readonly layered?: Observed;
   /** The setting or its adaptive estimate. What a method leaves in these three is reported. */
   forgettingFactor: number;
   effectiveSize: number;
   hybridWeight: number;
+}
+
+/** A domain's part of the ensemble. */
+export interface Elements {
+  readonly ensemble: Ensemble;
+  readonly first: number;
+  readonly count: number;
+  readonly relaxToPriorSpread: number;
+}
+
+/**
+ * A transform with T = w1ᵀ + B (BᵀB + (ZB)ᵀZB/c)^−½ Ω̂ᵀ/√ρ, where c is ρ times the denominator and w is the Kalman
+ * filter's. A device can find such weights for many domains at once.
+ */
+export interface PolarForm {
+  /** B [member, member − 1], whose singular values are at most 1. */
+  readonly basis: Float64Array;
+  readonly leastSingularValue: number;
+  readonly denominator: number;
+  whiten(domain: Domain): Observed;
+  /** From T to the weights that the settings ask for. */
+  inVariant(weights: Float64Array): Float64Array;
 }
 
 /** No result may depend on earlier domains, and the next call may overwrite it. */
@@ -54,6 +66,11 @@ export interface Transform {
   smootherWeights?(domain: Domain): Float64Array | undefined;
   /** X′ ← X′T [element, member] without forming T, where that is cheaper for fewer elements than members. */
   updateRows?(domain: Domain, rows: Float64Array, count: number): void;
+  /** Applies T to a domain that has observations, where nothing else needs T. */
+  update?(domain: Domain, elements: Elements): void;
+  /** Whether it needs no more of the forecast's whitened observations than ZᵀZ and Zᵀz. */
+  readonly takesSums?: boolean;
+  readonly polarForm?: PolarForm;
 }
 
 export interface TransformSetup<Plan = unknown> {
@@ -64,7 +81,8 @@ export interface TransformSetup<Plan = unknown> {
   /** The forecast, before any inflation. */
   readonly observed: ObservedEnsemble;
   readonly plan: Plan;
-  whitenerOf(observed: ObservedEnsemble): (domain: Domain) => LocalObservations;
+  /** For Z = Q^½Y′ and z = Q^½d, where Q is the localised inverse of the error covariance. */
+  whitenerOf(observed: ObservedEnsemble): (domain: Domain) => Observed;
 }
 
 /** One analysis, as a method sees it before and after the domains. */

@@ -16,6 +16,9 @@ export interface ObservedEnsemble {
   readonly errorCovariance?: Float64Array;
 }
 
+/** So many rows of Y′ stay in the cache while each member adds to them. */
+const BLOCK_OBSERVATIONS = 512;
+
 type Observable = Pick<Problem, 'members' | 'ensemble' | 'observations'>;
 
 export function departuresOf({
@@ -26,10 +29,12 @@ export function departuresOf({
   const { value, element } = observations;
   const count = element.length;
   const elements = ensemble.length / members;
-  const perturbations = new Float64Array(count * members);
+  // In shared memory from the start, which spares threads a copy.
+  const perturbations = new Float64Array(new SharedArrayBuffer(8 * count * members));
   const innovation = new Float64Array(count);
-  for (let m = 0; m < members; m++)
-    for (let i = 0; i < count; i++) perturbations[i * members + m] = ensemble[m * elements + element[i]];
+  for (let first = 0; first < count; first += BLOCK_OBSERVATIONS)
+    for (let m = 0, end = Math.min(first + BLOCK_OBSERVATIONS, count); m < members; m++)
+      for (let i = first; i < end; i++) perturbations[i * members + m] = ensemble[m * elements + element[i]];
   for (let i = 0; i < count; i++) innovation[i] = value[i] - centre(perturbations, i * members, members);
   return { perturbations, innovation };
 }
@@ -59,9 +64,11 @@ export function observe(problem: Observable, { variance, covariance, decorrelati
 export function inflated(observed: ObservedEnsemble, forgettingFactor: number): ObservedEnsemble {
   if (forgettingFactor === 1) return observed;
   const root = Math.sqrt(forgettingFactor);
+  const perturbations = observed.perturbations.slice();
+  for (let at = 0; at < perturbations.length; at++) perturbations[at] /= root;
   return {
     ...observed,
-    perturbations: observed.perturbations.map((x) => x / root),
+    perturbations,
     squares: observed.squares.map((x) => x / forgettingFactor),
   };
 }

@@ -59,10 +59,16 @@ export interface Problem {
   laggedEnsembles?: Ensemble[];
 }
 
-function checkNumbers(values: Ensemble, length: number, name: string, place: (index: number) => string): void {
+function checkNumbers(
+  values: Ensemble,
+  length: number,
+  name: string,
+  place: (index: number) => string,
+  knownFinite = false,
+): void {
   if (values.length !== length)
     throw new InputError(`Expected ${length} numbers in ${name}, but got ${values.length}.`);
-  const bad = linearAlgebra().firstNotFinite(values);
+  const bad = knownFinite ? -1 : linearAlgebra().firstNotFinite(values);
   if (bad >= 0) throw new InputError(`Found ${values[bad]} in ${name}, at ${place(bad)}. Every number must be finite.`);
 }
 
@@ -90,8 +96,9 @@ function checkObservations(observations: Problem['observations'], axes: number, 
   }
 }
 
-/** Throws an InputError for anything in the problem that no method could work with. */
-export function checkProblem({ members, ensemble, domains, observations, laggedEnsembles = [] }: Problem): void {
+/** Throws an InputError for anything in the problem that no method could work with. The ensemble's values may be left out. */
+export function checkProblem(problem: Problem, leaveEnsemble = false): void {
+  const { members, ensemble, domains, observations, laggedEnsembles = [] } = problem;
   if (!Number.isInteger(members) || members < 2)
     throw new InputError(`An ensemble needs at least 2 members to have a spread, but this one has ${members}.`);
   const elements = ensemble.length / members;
@@ -100,7 +107,7 @@ export function checkProblem({ members, ensemble, domains, observations, laggedE
   checkDomains(domains, elements);
   checkObservations(observations, domains.axes, elements);
   const place = (i: number) => `member ${Math.floor(i / elements)}, element ${i % elements}`;
-  checkNumbers(ensemble, ensemble.length, 'the ensemble', place);
+  checkNumbers(ensemble, ensemble.length, 'the ensemble', place, leaveEnsemble);
   laggedEnsembles.forEach((lagged, i) => checkNumbers(lagged, ensemble.length, `the ensemble of lag ${i + 1}`, place));
 }
 

@@ -1,12 +1,23 @@
 // Runs a sweep as jobs, on the caller's threads or in this one.
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../errors.ts';
-import { BLOCK_DOMAINS, runDomainJob, type DomainJob, type DomainJobResult, type Sweep } from './domains.ts';
+import {
+  BLOCK_DOMAINS,
+  runDomainJob,
+  suitsDevice,
+  type DomainJob,
+  type DomainJobResult,
+  type ScanJob,
+  type Sweep,
+} from './domains.ts';
+import type { Ensemble } from './problem.ts';
 
 /** Workers that answer a job with `runDomainJob(job)`. `run` queues a job while all of them are busy. */
 export interface Threads {
   count: number;
-  run(job: DomainJob): Promise<DomainJobResult>;
+  run(job: DomainJob | ScanJob): Promise<DomainJobResult>;
+  /** The one thread that holds a GPU, which answers with `runDeviceJob(job)`. It gets the sweeps that suit it. */
+  runOnDevice?(job: DomainJob): Promise<DomainJobResult>;
 }
 
 /** Enough for a thread that falls behind to be made up for, and for progress to be seen. */
@@ -42,13 +53,27 @@ const outputsOf = ({ ensemble, laggedEnsembles, diagnostics }: Sweep): NumberArr
   ...Object.values(diagnostics),
 ];
 
+/** A shorter ensemble is checked sooner than a thread could be asked. */
+const LEAST_SCANNED = 2 ** 20;
+
+/** Starts the threads on whether all of an ensemble is finite, if they can see it and it is worth their while. */
+export function scanOnThreads(ensemble: Ensemble, threads?: Threads): Promise<boolean> | undefined {
+  if (!threads || ensemble.length < LEAST_SCANNED || !(ensemble.buffer instanceof SharedArrayBuffer)) return undefined;
+  const [parts, size] = [threads.count, Math.ceil(ensemble.length / threads.count)];
+  const jobs = Array.from({ length: parts }, (_, part) =>
+    threads.run({ values: ensemble.subarray(part * size, (part + 1) * size), part, parts }),
+  );
+  return Promise.all(jobs).then((results) => !results.some(({ notFinite }) => notFinite));
+}
+
 export async function runSweep(
   given: Sweep,
   threads?: Threads,
   onProgress?: (fraction: number) => void,
 ): Promise<void> {
   const sweep = threads ? inSharedMemory(given) : given;
-  const runner = threads ?? thisThread;
+  const onDevice = threads?.runOnDevice && suitsDevice(sweep) && { count: 1, run: threads.runOnDevice.bind(threads) };
+  const runner = onDevice || (threads ?? thisThread);
   const blocks = Math.ceil((sweep.domainStart.length - 1) / BLOCK_DOMAINS);
   // An odd number, so that on a grid of 2ⁿ latitudes no job gets the same band at every longitude.
   const parts = Math.min(blocks, JOBS_PER_THREAD * runner.count + 1);

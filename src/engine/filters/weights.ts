@@ -15,6 +15,7 @@ export const inflationWeights = (members: number, forgettingFactor: number): Flo
 
 /** Makes T, in place, the weights of inflating and then applying T. */
 export function inflateBefore(weights: Float64Array, forgettingFactor: number): Float64Array {
+  if (forgettingFactor === 1) return weights;
   const factor = 1 / Math.sqrt(forgettingFactor);
   for (let at = 0; at < weights.length; at++) weights[at] *= factor;
   return weights;
@@ -22,6 +23,7 @@ export function inflateBefore(weights: Float64Array, forgettingFactor: number): 
 
 /** Makes T, in place, the weights of applying T and then inflating. */
 export function inflateAfter(members: number, weights: Float64Array, forgettingFactor: number): Float64Array {
+  if (forgettingFactor === 1) return weights;
   const factor = 1 / Math.sqrt(forgettingFactor);
   for (let i = 0; i < members; i++) {
     const mean = rowMean(members, weights, i);

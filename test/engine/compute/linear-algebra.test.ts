@@ -111,12 +111,13 @@ function meetsTheDefinitions(algebra: LinearAlgebra): void {
   });
 
   it.each(SIZES)('combines and regresses rows of %i', (columns) => {
+    const rows = SIZES[(SIZES.indexOf(columns) + 2) % 9];
     const index = Int32Array.of(3, 0, 3, 4);
     const [h, v, gain, start] = [
       normals(5 * columns),
       normals(5 * columns).reverse(),
       normals(4).map((x) => x / columns),
-      normals(3 * columns),
+      normals(rows * columns),
     ];
     expectClose(
       output(columns, (out) => algebra.combineRows(4, columns, h, index, gain, out)),
@@ -124,17 +125,32 @@ function meetsTheDefinitions(algebra: LinearAlgebra): void {
     );
     const wanted = [...index].reduce(
       (x, row, k) =>
-        matrix(3, columns, (i, j) => {
+        matrix(rows, columns, (i, j) => {
           const slope = gain[k] * sum(columns, (l) => x[i * columns + l] * h[row * columns + l]);
           return x[i * columns + j] + slope * v[row * columns + j];
         }),
       start,
     );
-    const actual = output(3 * columns, (x) => {
+    const actual = output(rows * columns, (x) => {
       x.set(start);
-      algebra.regressRows(3, columns, 4, h, v, index, gain, x);
+      algebra.regressRows(rows, columns, 4, h, v, index, gain, x);
     });
     expectClose(actual, wanted);
+  });
+
+  it.each(SIZES)('regresses selected rows of %i', (columns) => {
+    const [h, start, index, weights] = [normals(columns), normals(4 * columns), Int32Array.of(3, 1), normals(2)];
+    const slopeOf = (k: number) => weights[k] * sum(columns, (j) => start[index[k] * columns + j] * h[j]);
+    const wanted = matrix(4, columns, (i, j) => {
+      return start[i * columns + j] - (index.includes(i) ? 0.1 * slopeOf(index.indexOf(i)) * h[j] : 0);
+    });
+    const [x, slopes] = [start.slice(), weights.slice()];
+    expectClose(
+      output(2, (squares) => algebra.regressSelected(2, columns, h, 0.1, x, index, slopes, squares)),
+      [...index].map((i) => sum(columns, (j) => wanted[i * columns + j] ** 2)),
+    );
+    expectClose(x, wanted);
+    expectClose(slopes, [0, 1].map(slopeOf));
   });
 
   it('declines to factor what is not positive definite', () => {
@@ -200,6 +216,7 @@ describeIf([needs.native()], 'the native kernels', () => {
         () => native.combineRows(2, 3, a, Int32Array.of(0), b, short),
         () => native.regressRows(3, 3, 1, a, a, Int32Array.of(0), b, short),
         () => native.regressRows(1, 3, 1, a, short, Int32Array.of(2), a, b),
+        () => native.regressSelected(1, 3, a, 1, short, Int32Array.of(2), b, b),
         () => native.multiply(3, 3, 3, a, b, short),
         () => native.multiply(3, 3, 3, short, a, b),
         () => native.multiply(3, 3, 3, a, short, b),

@@ -82,6 +82,12 @@ it('brings an InputError back from a worker', async () => {
   await expect(analyse(problem, SETTINGS, { threads: realThreads })).rejects.toThrow(InputError);
 });
 
+it('has the workers find a bad number in a large ensemble', async () => {
+  const ensemble = new Float32Array(new SharedArrayBuffer(4 * 11 * 100_001));
+  const problem = { ...clusteredProblem(), ensemble: ensemble.fill(NaN, -1), laggedEnsembles: [] };
+  await expect(analyse(problem, SETTINGS, { threads: realThreads })).rejects.toThrow('member 10, element 100000');
+});
+
 it('waits for the other jobs when one fails', async () => {
   let running = 0;
   const run: Threads['run'] = async (job) => {

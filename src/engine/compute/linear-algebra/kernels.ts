@@ -1,8 +1,12 @@
+import type { ObservationKernels } from './observations.ts';
+
+export type LinearAlgebra = MatrixKernels & ObservationKernels;
+
 /**
  * Dense linear algebra in float64. Matrices are stored by rows, without gaps, at the start of their arrays, which may
  * be longer so that one workspace serves every size. An output must not overlap an input.
  */
-export interface LinearAlgebra {
+export interface MatrixKernels {
   /** The index of the first NaN or infinity, or −1. */
   firstNotFinite(values: Float32Array | Float64Array): number;
 
@@ -48,6 +52,21 @@ export interface LinearAlgebra {
     index: Int32Array,
     gain: Float64Array,
     x: Float64Array,
+  ): void;
+
+  /**
+   * For each of the first `rows` of `index`, which differ, with x that row of X: slope[i] is multiplied by x·h, then x
+   * becomes x − reduction slope[i] h, and squares[i] = x·x.
+   */
+  regressSelected(
+    rows: number,
+    columns: number,
+    h: Float64Array,
+    reduction: number,
+    x: Float64Array,
+    index: Int32Array,
+    slope: Float64Array,
+    squares: Float64Array,
   ): void;
 
   /**

@@ -1,6 +1,7 @@
 // The kernels in TypeScript: their definition, the oracle for the native ones, and what runs without a compiler.
 import { inverseSqrt } from './inverse-sqrt.ts';
-import type { LinearAlgebra } from './kernels.ts';
+import type { LinearAlgebra, MatrixKernels } from './kernels.ts';
+import { plainObservationKernels } from './observations.ts';
 import { byRows, dot, product, transposed, workspace } from './products.ts';
 
 /** Elements transformed at a time, so that a domain of any size stays in the cache. */
@@ -34,7 +35,7 @@ export function relaxSpread(
   for (let i = column; i < end; i += width) next[i] = mean + factor * (next[i] - mean);
 }
 
-export const plainLinearAlgebra: LinearAlgebra = {
+const matrices: MatrixKernels = {
   firstNotFinite(values) {
     for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
     return -1;
@@ -72,6 +73,15 @@ export const plainLinearAlgebra: LinearAlgebra = {
         const slope = gain[k] * dot(columns, x, row, predictors, from);
         for (let j = 0; j < columns; j++) x[row + j] += slope * responses[from + j];
       }
+  },
+
+  regressSelected(rows, columns, h, reduction, x, index, slope, squares) {
+    for (let i = 0; i < rows; i++) {
+      const row = index[i] * columns;
+      slope[i] *= dot(columns, x, row, h, 0);
+      for (let j = 0; j < columns; j++) x[row + j] -= reduction * slope[i] * h[j];
+      squares[i] = dot(columns, x, row, x, row);
+    }
   },
 
   inverseSqrt,
@@ -118,3 +128,5 @@ export const plainLinearAlgebra: LinearAlgebra = {
     }
   },
 };
+
+export const plainLinearAlgebra: LinearAlgebra = { ...matrices, ...plainObservationKernels(matrices) };

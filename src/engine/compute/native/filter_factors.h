@@ -10,16 +10,6 @@ namespace {
 constexpr double kLargestCondition = 1e14, kLeastDesignLow = 0.1, kSeriesRadius = 0.04, kSeriesTolerance = 4e-15;
 constexpr int kLargestDegree = 10;
 
-inline double dot(ptrdiff_t count, const double* a, const double* b) {
-  Doubles lanes{};
-  ptrdiff_t i = 0;
-  for (; i + kWidth <= count; i += kWidth) lanes += load(a + i) * load(b + i);
-  double sum = 0;
-  for (int lane = 0; lane < kWidth; lane++) sum += lanes[lane];
-  for (; i < count; i++) sum += a[i] * b[i];
-  return sum;
-}
-
 // Operations on symmetric matrices of one size, with rows of whole vectors.
 struct Symmetric {
   int size;

@@ -1,11 +1,15 @@
 // Float64 matrix products on top of simd.h, for matrices of any width.
 #pragma once
+#include <type_traits>
+
 #include "simd.h"
 
 namespace {
 
 constexpr int kWidth = kLanes<double>;
 using Doubles = Vector<double>;
+// AVX-512 has 32 vector registers, and the others 16.
+constexpr bool kWide = kVectorBytes == 64;
 
 // Copies rows × columns numbers between matrices with different strides.
 inline void copyRows(int rows, int columns, Rows<const double> from, Rows<double> to) {
@@ -22,26 +26,75 @@ inline Rows<const double> inWholeVectors(int rows, int columns, const double* ma
   return {copy, stride};
 }
 
-// The lower triangle of C = A B (or C += A B), and a little beyond it. B and C have rows of whole vectors.
-template <bool kAdd = false>
-inline void multiplyLower(int size, int depth, Strided<double> a, Rows<const double> b, Rows<double> c) {
-  constexpr int kStrip = (kVectorBytes == 64 ? 2 : 3) * kWidth;
-  for (int j = 0; j < size; j += kStrip)
-    multiply<kAdd, double>(size - j, std::min(kStrip, padded<double>(size) - j), depth,
-                           {a.data + j * a.rowStride, a.rowStride, a.columnStride}, {b.data + j, b.stride},
-                           {c.data + j * c.stride + j, c.stride});
+// Calls `tile(size, first)` for tiles of nearly equal size, at most kMost vectors, that cover `vectors`.
+// `size` is a constant of its type, and `first` counts numbers.
+template <int kMost, class Tile>
+inline void inTiles(int vectors, const Tile& tile, int first = 0) {
+  for (; vectors > 0 && (vectors - 1) / ((vectors - 1) / kMost + 1) + 1 == kMost; vectors -= kMost) {
+    tile(std::integral_constant<int, kMost>{}, first);
+    first += kMost * kWidth;
+  }
+  if constexpr (kMost > 1)
+    if (vectors > 0) inTiles<kMost - 1>(vectors, tile, first);
 }
 
-// Copies the lower triangle onto the upper, in blocks of 2 × 2 to halve the loads and stores.
+inline double sumOfLanes(Doubles lanes) {
+  double half[kWidth];
+  store(half, lanes);
+#pragma GCC unroll 4
+  for (int width = kWidth / 2; width > 0; width /= 2)
+#pragma GCC unroll 4
+    for (int lane = 0; lane < width; lane++) half[lane] += half[lane + width];
+  return half[0];
+}
+
+inline double dot(ptrdiff_t count, const double* a, const double* b) {
+  Doubles lanes{};
+  ptrdiff_t i = 0;
+  for (; i + kWidth <= count; i += kWidth) lanes += load(a + i) * load(b + i);
+  double sum = sumOfLanes(lanes);
+  for (; i < count; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+// The lower triangle of C = A B (or C += A B), and a little beyond it. B and C have rows of whole vectors.
+template <bool kAdd = false>
+void multiplyLower(int size, int depth, Strided<double> a, Rows<const double> b, Rows<double> c) {
+  constexpr int kRows = kWide ? 8 : 4;
+  for (int i = 0; i < size; i += kRows, a.data += kRows * a.rowStride, c.data += kRows * c.stride) {
+    const int rows = std::min(kRows, size - i);
+    inTiles<3>(padded<double>(i + rows) / kWidth, [&](auto vectors, int j) {
+      multiplyStrip<kAdd, kRows, vectors(), double>(rows, depth, a, {b.data + j, b.stride}, {c.data + j, c.stride});
+    });
+  }
+}
+
+typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
+
+// Transposes a block of 2 × 2, with half the loads and stores of its four numbers.
+inline void transposePairs(Rows<const double> from, Rows<double> to) {
+  const Pair top = *reinterpret_cast<const Pair*>(from.data);
+  const Pair bottom = *reinterpret_cast<const Pair*>(from.data + from.stride);
+  *reinterpret_cast<Pair*>(to.data) = Pair{top[0], bottom[0]};
+  *reinterpret_cast<Pair*>(to.data + to.stride) = Pair{top[1], bottom[1]};
+}
+
+inline void transpose(int rows, int columns, Rows<const double> from, Rows<double> to) {
+  const auto copy = [&](int i, int j) { to.data[j * to.stride + i] = from.data[i * from.stride + j]; };
+  for (int i = 0; i + 1 < rows; i += 2) {
+    for (int j = 0; j + 1 < columns; j += 2)
+      transposePairs({from.data + i * from.stride + j, from.stride}, {to.data + j * to.stride + i, to.stride});
+    if (columns % 2) copy(i, columns - 1), copy(i + 1, columns - 1);
+  }
+  if (rows % 2)
+    for (int j = 0; j < columns; j++) copy(rows - 1, j);
+}
+
+// Copies the lower triangle onto the upper.
 inline void mirrorLower(int size, Rows<double> c) {
-  typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
   const auto at = [c](int i, int j) { return c.data + i * c.stride + j; };
   for (int i = 0; i + 1 < size; i += 2) {
-    for (int j = 0; j < i; j += 2) {
-      const Pair top = *reinterpret_cast<Pair*>(at(i, j)), bottom = *reinterpret_cast<Pair*>(at(i + 1, j));
-      *reinterpret_cast<Pair*>(at(j, i)) = Pair{top[0], bottom[0]};
-      *reinterpret_cast<Pair*>(at(j + 1, i)) = Pair{top[1], bottom[1]};
-    }
+    for (int j = 0; j < i; j += 2) transposePairs({at(i, j), c.stride}, {at(j, i), c.stride});
     *at(i, i + 1) = *at(i + 1, i);
   }
   if (size % 2)
@@ -69,11 +122,14 @@ inline void multiplyDense(int rows, int columns, int depth, const double* a, con
   if (result != out) copyRows(rows, columns, {result, right.stride}, {out, columns});
 }
 
-// out = AᵀA, summed over blocks of rows that fit the first-level cache.
+// The rows that a Gram matrix takes at a time, so that they fit the first-level cache.
+inline int blockRowsOf(int columns) { return std::max(40, 2560 / std::max(columns, 1)); }
+
+// out = AᵀA.
 inline void gramOfColumns(int rows, int columns, const double* a, double* out) {
   static thread_local Buffer<double> blockSpace, sumSpace;
   const ptrdiff_t stride = padded<double>(columns);
-  const int blockRows = std::max<int>(32, 2560 / std::max(columns, 1));
+  const int blockRows = blockRowsOf(columns);
   double* sum = sumSpace.reserve(columns * stride);
   std::fill_n(sum, columns * stride, 0.0);
   for (int first = 0; first < rows; first += blockRows) {
@@ -89,8 +145,7 @@ inline void gramOfColumns(int rows, int columns, const double* a, double* out) {
 inline void gramOfRows(int rows, int columns, const double* a, double* out) {
   static thread_local Buffer<double> space;
   double* transposed = space.reserve(size_t(rows) * columns);
-  for (ptrdiff_t i = 0; i < rows; i++)
-    for (ptrdiff_t j = 0; j < columns; j++) transposed[j * rows + i] = a[i * columns + j];
+  transpose(rows, columns, {a, columns}, {transposed, rows});
   gramOfColumns(columns, rows, transposed, out);
 }
 

@@ -1,6 +1,7 @@
 // The ensemble Kalman filter with perturbed observations, solved in ensemble space. With Z from the inflated ensemble
 // and D the members' own whitened innovations, the gain's weights are G = ((N − 1) I + ZᵀZ)⁻¹ZᵀD and T = (I + G)/√ρ.
 import { scaleAndShift, transpose } from '../../compute/linear-algebra/index.ts';
+import { whitened } from '../../compute/linear-algebra/observations.ts';
 import { defineMethod } from '../method.ts';
 import { inflated } from '../observed.ts';
 import { choice, commonOptions, methodSchema, smootherLag } from '../options.ts';
@@ -24,7 +25,8 @@ export const enkf = defineMethod({
     );
     return {
       weights(domain) {
-        const { count, perturbations, innovation } = whiten(domain);
+        const { count } = domain;
+        const { perturbations, innovation } = whitened(algebra, ...whiten(domain));
         const innovations = normals.map(
           (normal, at) => innovation[Math.floor(at / members)] + normal - perturbations[at],
         );

@@ -10,7 +10,7 @@ import {
   ROTATION,
   smootherLag,
 } from '../options.ts';
-import { createKalmanWeights } from './kalman-weights.ts';
+import { createKalmanWeights, kalmanForm, kalmanUpdate } from './kalman-weights.ts';
 import { checkVariant, createVariant, FIXED_FORMS, VARIANTS } from './variants.ts';
 
 const options = {
@@ -36,6 +36,12 @@ function createTransform(
   const kalmanWeights = createKalmanWeights(setup);
   const inVariant = createVariant(setup, settings);
   return {
+    takesSums: true,
+    polarForm: kalmanForm(setup.members, { whiten, inVariant }),
+    update:
+      settings.variant === 'fixedCovariance'
+        ? undefined
+        : (domain, elements) => kalmanUpdate(setup, whiten(domain), domain.forgettingFactor, elements),
     weights(domain) {
       if (domain.count === 0 && domain.forgettingFactor === 1) return setup.rotation;
       return inVariant(kalmanWeights(whiten(domain), domain.forgettingFactor));

@@ -44,7 +44,7 @@ export function shapesOf({ perturbations, squares }: ObservedEnsemble, members: 
 export function hybridWeightOf(
   { count, selection: { selected } }: Domain,
   likelihood: Likelihood,
-  shapes: Shapes,
+  shapes: Shapes | undefined,
   { hybridRule, hybridWeight, hybridKappa }: z.output<z.ZodObject<typeof hybridOptions>>,
 ): number {
   const members = likelihood.weights.length;
@@ -55,8 +55,13 @@ export function hybridWeightOf(
     return step / STEPS;
   };
   const byShape = () => {
+    if (!shapes) throw new RangeError(`The rule ${hybridRule} needs the observations' shapes.`);
     const kappa = hybridKappa ?? members;
-    const mean = (values: Float64Array) => selected.subarray(0, count).reduce((sum, i) => sum + values[i], 0) / count;
+    const mean = (values: Float64Array) => {
+      let sum = 0;
+      for (let k = 0; k < count; k++) sum += values[selected[k]];
+      return sum / count;
+    };
     return Math.min(1 - mean(shapes.skewness) / Math.sqrt(kappa), 1 - mean(shapes.kurtosis) / kappa);
   };
   switch (hybridRule) {

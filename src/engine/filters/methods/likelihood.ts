@@ -1,6 +1,7 @@
 // The members' weights by their likelihood, and the transform that matches the weighted mean and covariance.
 import { z } from 'zod';
-import type { LocalObservations, TransformSetup } from '../method.ts';
+import { linearAlgebra, type Observed } from '../../compute/linear-algebra/index.ts';
+import type { TransformSetup } from '../method.ts';
 import { choice, refuseIgnored, share } from '../options.ts';
 
 export const temperingOptions = {
@@ -35,14 +36,13 @@ export class Likelihood {
     this.misfit = new Float64Array(members);
   }
 
-  observe({ count, perturbations, innovation }: LocalObservations): void {
+  observe(local: Observed): void {
     const { misfit } = this;
     const members = misfit.length;
-    misfit.fill(0);
-    // ½ z² is the same for all members, and would only cost digits.
-    for (let i = 0, at = 0; i < count; i++)
-      for (let j = 0; j < members; j++, at++) misfit[j] += perturbations[at] * (perturbations[at] / 2 - innovation[i]);
-    const least = Math.min(...misfit);
+    // They leave out ½ z², which is the same for all members and would only cost digits.
+    linearAlgebra().misfits(...local, misfit);
+    let least = Infinity;
+    for (let j = 0; j < members; j++) least = Math.min(least, misfit[j]);
     for (let j = 0; j < members; j++) misfit[j] -= least;
   }
 
@@ -81,8 +81,6 @@ const QUADRATURE_REACH = 26;
 const NODES = Float64Array.from({ length: (2 * QUADRATURE_REACH) / QUADRATURE_STEP + 1 }, (_, k) =>
   Math.exp(k * QUADRATURE_STEP - QUADRATURE_REACH),
 );
-/** A smaller weight counts as none: it changes no digit, and its products would be slow subnormal numbers. */
-const LEAST_WEIGHT = 1e-40;
 
 /**
  * Gives a function from the weights w to T = w1ᵀ + √N A^½, where A = diag(w) − wwᵀ.
@@ -91,26 +89,11 @@ const LEAST_WEIGHT = 1e-40;
  * with gᵢ = wᵢ/(wᵢ + t²). The diagonal follows from A1 = 0. No term cancels, and no eigenvalues are needed.
  */
 export function createMomentMatcher({ members, algebra }: TransformSetup): (weights: Float64Array) => Float64Array {
-  const terms = new Float64Array(NODES.length * members);
   const transform = new Float64Array(members * members);
   const scale = (2 / Math.PI) * QUADRATURE_STEP * Math.sqrt(members);
-  return (w) => {
-    for (let node = 0, row = 0; node < NODES.length; node++, row += members) {
-      const t = NODES[node];
-      let sum = 0;
-      for (let i = 0; i < members; i++) sum += terms[row + i] = w[i] < LEAST_WEIGHT ? 0 : w[i] / (w[i] + t * t);
-      const factor = Math.sqrt((scale * t) / sum);
-      for (let i = 0; i < members; i++) terms[row + i] *= factor;
-    }
-    algebra.gramOfColumns(NODES.length, members, terms, transform);
-    for (let i = 0, row = 0; i < members; i++, row += members) {
-      let others = 0;
-      for (let j = 0; j < members; j++) {
-        if (j !== i) others += transform[row + j];
-        transform[row + j] = w[i] - transform[row + j];
-      }
-      transform[row + i] = w[i] + others;
-    }
+  const nodes = Float64Array.from([...NODES].flatMap((t) => [t * t, scale * t]));
+  return (weights) => {
+    algebra.matchMoments(members, weights, nodes, transform);
     return transform;
   };
 }

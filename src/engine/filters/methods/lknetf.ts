@@ -1,7 +1,8 @@
 // The hybrid of the LETKF (the K step, with γQ) and the LNETF (the N step, with (1 − γ)Q).
 // A second step sees the observed ensemble that the first leaves in all domains. So the first is previewed on the
 // observed elements alone, and the state then gets both steps as one transform.
-import { defineMethod, type Domain, type LocalObservations } from '../method.ts';
+import type { Observed } from '../../compute/linear-algebra/index.ts';
+import { defineMethod, type Domain } from '../method.ts';
 import { adaptiveForgettingFactor, type ObservedEnsemble } from '../observed.ts';
 import { choice, commonOptions, localisation, methodSchema, ROTATION } from '../options.ts';
 import { createComposer, createRotator, inflateBefore, inflationWeights } from '../weights.ts';
@@ -12,7 +13,8 @@ import { createMomentMatcher, Likelihood } from './likelihood.ts';
 
 interface Plan {
   readonly forecast: ObservedEnsemble;
-  readonly shapes: Shapes;
+  /** For the rules that need them. */
+  readonly shapes?: Shapes;
   /** What the first step leaves. It is absent while that is being found, and for Hsync. */
   readonly intermediate?: ObservedEnsemble;
 }
@@ -38,7 +40,7 @@ export const lknetf = defineMethod({
   async plan({ problem: { members }, observed, preview }, settings): Promise<Plan> {
     const plan = {
       forecast: placeInflation(members, settings).forecast(observed),
-      shapes: shapesOf(observed, members),
+      shapes: settings.hybridRule.startsWith('skewKurt') ? shapesOf(observed, members) : undefined,
     };
     return settings.variant === 'Hsync' ? plan : { ...plan, intermediate: await preview(plan) };
   },
@@ -59,13 +61,15 @@ export const lknetf = defineMethod({
     const entering = (variant === 'HNK' && intermediate) || forecast;
     const estimate = (selected: Int32Array, count: number) =>
       adaptiveForgettingFactor(entering, members, selected, count, settings.forgettingFactor);
-    const globalEstimate = estimate(Int32Array.from(entering.innovation.keys()), entering.innovation.length);
+    let globalEstimate: number | undefined;
 
-    function stepK(domain: Domain, local: LocalObservations, trust: number): Float64Array {
-      if (!settings.inflation.startsWith('adaptive')) return kalmanWeights(local, 1, trust);
+    function stepK(domain: Domain, local: Observed, trust: number, before?: Float64Array): Float64Array {
+      if (!settings.inflation.startsWith('adaptive')) return kalmanWeights(local, 1, trust, before);
       domain.forgettingFactor =
-        settings.inflation === 'adaptiveGlobal' ? globalEstimate : estimate(domain.selection.selected, domain.count);
-      return kalmanWeights(local, domain.forgettingFactor, trust);
+        settings.inflation === 'adaptiveGlobal'
+          ? (globalEstimate ??= estimate(Int32Array.from(entering.innovation.keys()), entering.innovation.length))
+          : estimate(domain.selection.selected, domain.count);
+      return kalmanWeights(local, domain.forgettingFactor, trust, before);
     }
 
     /** For the observations that `likelihood` saw last. */
@@ -74,7 +78,7 @@ export const lknetf = defineMethod({
       return match(likelihood.weights);
     }
 
-    function synchronous(domain: Domain, local: LocalObservations, gamma: number): Float64Array {
+    function synchronous(domain: Domain, local: Observed, gamma: number): Float64Array {
       const [kalman, nonlinear] = [stepK(domain, local, 1), stepN(domain, 1)];
       for (let at = 0; at < kalman.length; at++) kalman[at] = gamma * kalman[at] + (1 - gamma) * nonlinear[at];
       return rotate(kalman);
@@ -92,7 +96,7 @@ export const lknetf = defineMethod({
         const first = variant === 'HNK' ? rotate(stepN(domain, 1 - gamma)) : stepK(domain, local, gamma);
         if (!whitenIntermediate) return inflateBefore(first, inflation.before);
         const fresh = whitenIntermediate(domain);
-        if (variant === 'HNK') return inflation.around(compose(first, stepK(domain, fresh, gamma)));
+        if (variant === 'HNK') return inflation.around(stepK(domain, fresh, gamma, first));
         likelihood.observe(fresh);
         return inflation.around(compose(first, rotate(stepN(domain, 1 - gamma))));
       },

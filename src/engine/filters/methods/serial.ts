@@ -4,12 +4,13 @@
 // independent of each other.
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
-import { dot, identity } from '../../compute/linear-algebra/index.ts';
+import { identity, linearAlgebra } from '../../compute/linear-algebra/index.ts';
 import { amongObservations } from '../localisation.ts';
 import { defineMethod, type Analysis, type Domain, type Transform, type TransformSetup } from '../method.ts';
 import { inflated } from '../observed.ts';
 import { choice, commonOptions, methodSchema, taperedOptions } from '../options.ts';
 import { inflateBefore, inflationWeights } from '../weights.ts';
+import { createSorter, Tournament } from './serial-order.ts';
 
 const options = {
   ...commonOptions,
@@ -58,49 +59,50 @@ async function plan({ problem: { members }, observed, geometry }: Analysis, sett
     responses: new Float64Array(count * members),
     shrinkage: new Float64Array(count).fill(1),
   };
+  const waiting = order === 'given' ? undefined : new Tournament(ratio);
+  const algebra = linearAlgebra();
+  const [reached, slopes, squares] = [new Int32Array(count), new Float64Array(count), new Float64Array(count)];
 
   for (let turn = 0, step = 0; turn < count; turn++) {
     if (turn % TURNS_PER_PAUSE === 0) await setImmediate();
-    const i = order === 'given' ? turn : leastOf(ratio);
+    const i = waiting?.least() ?? turn;
     const r = ratio[i];
     ratio[i] = Infinity;
+    waiting?.changed(i);
     if (r >= skipAbove) continue;
-    const h = rows.subarray(i * members, (i + 1) * members);
+    const h = steps.predictors.subarray(step * members, (step + 1) * members);
     const gain = r / ((members - 1) * errorVariance[i]);
     const reduction = gain / (1 + Math.sqrt(r));
     steps.stepOf[i] = step;
-    steps.predictors.set(h, step * members);
-    steps.responses.set(
-      h.map((x) => gain * innovation[i] - reduction * x),
-      step * members,
-    );
+    for (let m = 0; m < members; m++) {
+      h[m] = rows[i * members + m];
+      steps.responses[step * members + m] = gain * innovation[i] - reduction * h[m];
+    }
     if (adaptive) steps.shrinkage[step] = Math.max(adaptive.floor, 1 - Math.exp((r - 1) / adaptive.scale));
     const shrinkage = steps.shrinkage[step++];
 
+    let used = 0;
     for (let k = 0, near = localiser.select(i); k < near; k++) {
       const j = localiser.selected[k];
-      const weight = ratio[j] === Infinity ? 0 : localiser.weightOf(k, shrinkage);
-      if (weight === 0) continue;
-      const slope = weight * dot(members, rows, j * members, h, 0);
-      innovation[j] -= slope * gain * innovation[i];
-      let squares = 0;
-      for (let m = 0; m < members; m++) squares += (rows[j * members + m] -= slope * reduction * h[m]) ** 2;
-      ratio[j] = ratioOf(j, squares);
+      if (ratio[j] === Infinity) continue;
+      slopes[used] = localiser.weightOf(k, shrinkage);
+      if (slopes[used] > 0) reached[used++] = j;
+    }
+    algebra.regressSelected(used, members, h, reduction, rows, reached, slopes, squares);
+    for (let k = 0; k < used; k++) {
+      const j = reached[k];
+      innovation[j] -= slopes[k] * gain * innovation[i];
+      ratio[j] = ratioOf(j, squares[k]);
+      waiting?.changed(j);
     }
   }
   return steps;
 }
 
-/** The place of the first least value. */
-function leastOf(values: Float64Array): number {
-  let best = 0;
-  for (let i = 1; i < values.length; i++) if (values[i] < values[best]) best = i;
-  return best;
-}
-
 function createTransform({ members, algebra, plan }: TransformSetup<Steps>, { forgettingFactor }: Settings): Transform {
   const { stepOf, predictors, responses, shrinkage } = plan;
   const localSteps = new Int32Array(stepOf.length);
+  const sort = createSorter(stepOf.length);
   const [weightOfStep, gains] = [new Float64Array(stepOf.length), new Float64Array(stepOf.length)];
   const [unchanged, weights] = [identity(members), identity(members)];
   const unobserved = inflationWeights(members, forgettingFactor);
@@ -113,7 +115,7 @@ function createTransform({ members, algebra, plan }: TransformSetup<Steps>, { fo
       weightOfStep[step] = selection.weightOf(k, shrinkage[step]);
       if (weightOfStep[step] > 0) localSteps[used++] = step;
     }
-    localSteps.subarray(0, used).sort();
+    sort(localSteps, used);
     for (let k = 0; k < used; k++) gains[k] = weightOfStep[localSteps[k]];
     inflateBefore(rows.subarray(0, size * members), forgettingFactor);
     algebra.regressRows(size, members, used, predictors, responses, localSteps, gains, rows);

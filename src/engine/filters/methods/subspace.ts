@@ -12,7 +12,7 @@ import {
   smootherLag,
 } from '../options.ts';
 import { errorSubspace } from '../rotation.ts';
-import { createKalmanWeights, tooAccurate } from './kalman-weights.ts';
+import { createKalmanWeights, kalmanForm, kalmanUpdate, tooAccurate } from './kalman-weights.ts';
 import { checkVariant, createVariant, FIXED_FORMS, VARIANTS } from './variants.ts';
 
 const SQUARE_ROOT = 'The root of the analysis covariance. Both give the same mean and covariance, but other members.';
@@ -59,16 +59,17 @@ function createSubspaceWeights(
   const m = covarianceDenominator === 'N' ? members : size;
   const basisRows = transpose(members, size, basis);
   const omegaRows = transpose(members, size, errorSubspace(members));
-  const [gram, half, inner, root, p, pTransposed, weights] = Array.from(
-    { length: 7 },
+  const gram = new Float64Array((members + 1) * members);
+  const pull = gram.subarray(members * members);
+  const [half, inner, root, p, pTransposed, weights] = Array.from(
+    { length: 6 },
     () => new Float64Array(members * members),
   );
-  const [pull, reduced, meanWeights] = Array.from({ length: 3 }, () => new Float64Array(members));
+  const [reduced, meanWeights] = Array.from({ length: 2 }, () => new Float64Array(members));
 
   return (domain) => {
-    const { count, perturbations, innovation } = whiten(domain);
     const prior = domain.forgettingFactor * m;
-    algebra.gramOfColumns(count, members, perturbations, gram);
+    algebra.sumObservations(...whiten(domain), gram);
     scaleAndShift(members, gram, 1, prior, gram);
     algebra.multiply(members, size, members, gram, basis, half);
     algebra.multiply(size, size, members, basisRows, half, inner);
@@ -85,7 +86,6 @@ function createSubspaceWeights(
       algebra.multiply(size, members, size, root, basisRows, p);
     }
     transpose(size, members, p, pTransposed);
-    algebra.multiply(1, members, count, innovation, perturbations, pull);
     algebra.multiply(1, size, members, pull, pTransposed, reduced);
     algebra.multiply(1, members, size, reduced, p, meanWeights);
     algebra.multiply(members, members, size, pTransposed, omegaRows, weights);
@@ -107,7 +107,15 @@ type Settings = CommonSettings & Root & { readonly variant: string };
 
 function createEstkf(setup: TransformSetup, settings: Settings): Transform {
   const [weightsOf, inVariant] = [createEstkfWeights(setup, settings), createVariant(setup, settings)];
+  const whiten = whitenerInBasis(setup, () => 0);
+  const isSymmetric = settings.squareRoot === 'symmetric';
   return {
+    takesSums: true,
+    polarForm: isSymmetric ? kalmanForm(setup.members, { whiten, inVariant }) : undefined,
+    update:
+      settings.variant === 'fixedCovariance' || !isSymmetric
+        ? undefined
+        : (domain, elements) => kalmanUpdate(setup, whiten(domain), domain.forgettingFactor, elements),
     weights(domain) {
       if (domain.count > 0) return inVariant(weightsOf(domain));
       // Unlike the LETKF and LSEIK, this filter does not inflate an unobserved domain.
@@ -129,7 +137,14 @@ function createSeik(setup: TransformSetup, settings: Settings): Transform {
     createSubspaceWeights(setup, whiten, basis, settings),
     createVariant(setup, settings),
   ];
-  return { weights: (domain) => inVariant(weightsOf(domain)) };
+  const denominator = settings.covarianceDenominator === 'N' ? members : size;
+  // The root does not matter where only the mean moves.
+  const isPolar = settings.squareRoot === 'symmetric' || settings.variant === 'fixedCovariance';
+  return {
+    takesSums: true,
+    polarForm: isPolar ? { basis, leastSingularValue: members ** -0.5, denominator, whiten, inVariant } : undefined,
+    weights: (domain) => inVariant(weightsOf(domain)),
+  };
 }
 
 export const seik = defineMethod({

@@ -124,6 +124,7 @@ export const variational = defineMethod({
     const filterWeights = createEstkfWeights(setup, settings);
     const [unchanged, weights] = [identity(members), identity(members)];
     return {
+      takesSums: true,
       weights(domain) {
         if (domain.count === 0) domain.forgettingFactor = 1;
         const filtered = domain.count > 0 ? filterWeights(domain) : unchanged;
