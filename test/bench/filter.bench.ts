@@ -1,126 +1,105 @@
-// The LETKF on a problem like surface pressure in a global model: 8192 columns and 10,000 clustered observations.
-import { linearAlgebra } from '../../src/engine/compute/linear-algebra/index.ts';
-import { RandomStream } from '../../src/engine/compute/random.ts';
-import { analyse } from '../../src/engine/filters/analyse.ts';
-import { EARTH_RADIUS_M } from '../../src/engine/filters/distances.ts';
-import type { FilterInput } from '../../src/engine/filters/methods.ts';
-import type { Problem } from '../../src/engine/filters/problem.ts';
-import { gaussianGrid, RADIANS_PER_DEGREE } from '../../src/engine/sphere/grid.ts';
-import { unitVector } from '../../src/engine/sphere/neighbours.ts';
+// The LETKF and LKNETF on 8192 columns of 129 values with 10,000 observations, against a peer if WINDLASS_PDAF names
+// one. docs/method-internals.md has the peer's protocol.
+import { spawnSync } from 'node:child_process';
+import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { startWorkers } from '../../src/engine/cycle/tasks.ts';
+import { analyse, type Threads } from '../../src/engine/filters/analyse.ts';
+import type { Ensemble, Problem } from '../../src/engine/filters/problem.ts';
+import { columnProblem } from './filter-problem.ts';
 
-const [LONGITUDES, LATITUDES, COLUMN_VALUES] = [128, 64, 129];
-const COLUMNS = LONGITUDES * LATITUDES;
-const [SPREAD, CORRELATION_SCALE_M, VERTICAL_CORRELATION, WHITE_NOISE] = [0.5, 800e3, 0.9, 0.03];
-/** Longitude, latitude and spread in degrees, and the number of observations. */
-const CLUSTERS = [
-  [10, 50, 9, 2600],
-  [-95, 40, 11, 2300],
-  [115, 33, 11, 1500],
-  [78, 22, 7, 600],
-  [70, 56, 14, 600],
-  [-58, -18, 11, 600],
-  [22, 2, 15, 500],
-  [138, -28, 9, 500],
-];
-const UNIFORM_OBSERVATIONS = 800;
+const SIZE = { latitudes: 64, columnValues: 129, observations: 10_000, precision: 64 } as const;
+const [FORGETTING_FACTOR, CUTOFF_M] = [0.95, 2000e3];
+const METHODS = ['LETKF', 'LKNETF'] as const;
+type MethodName = (typeof METHODS)[number];
+/** Each side's time is the least of so many runs. */
+const RUNS = 3;
+/** PDAF's roots of the LKNETF's singular matrices are good to about 1e-8. */
+const CHECKSUM_TOLERANCE = 1e-7;
 
-const SETTINGS: FilterInput = {
-  method: 'LETKF',
-  forgettingFactor: 0.95,
-  localisation: { distance: 'greatCircle', weight: 'gaspariCohn', cutoff: 2000e3 },
-};
-
-/** [observation][lon, lat] in radians */
-function observationPositions(random: RandomStream): number[][] {
-  const clustered = CLUSTERS.flatMap(([lon, lat, spread, count]) =>
-    Array.from({ length: count }, () => [
-      (lon + (spread * random.normal()) / Math.cos(lat * RADIANS_PER_DEGREE)) * RADIANS_PER_DEGREE,
-      Math.min(89, lat + spread * random.normal()) * RADIANS_PER_DEGREE,
-    ]),
-  );
-  const uniform = () => [2 * Math.PI * random.uniform(), Math.asin(2 * random.uniform() - 1)];
-  return [...clustered, ...Array.from({ length: UNIFORM_OBSERVATIONS }, uniform)];
+interface Timing {
+  seconds: number;
+  checksum: number;
 }
 
-/** [field, column]. Sums of plane waves with normal wave vectors have a Gaussian correlation. */
-function smoothFields(count: number, columns: Float64Array, random: RandomStream): Float64Array {
-  const waves = 1024;
-  const position = new Float64Array(3);
-  const basis = new Float64Array(waves * COLUMNS);
-  const waveVectors = Array.from({ length: waves }, () => [
-    ...[0, 1, 2].map(() => (random.normal() * EARTH_RADIUS_M) / CORRELATION_SCALE_M),
-    2 * Math.PI * random.uniform(),
-  ]);
-  for (let column = 0; column < COLUMNS; column++) {
-    unitVector(columns[2 * column], columns[2 * column + 1], position);
-    waveVectors.forEach((k, wave) => {
-      basis[wave * COLUMNS + column] = Math.cos(k[0] * position[0] + k[1] * position[1] + k[2] * position[2] + k[3]);
-    });
-  }
-  const amplitudes = Float64Array.from(
-    { length: count * waves },
-    () => SPREAD * Math.sqrt(2 / waves) * random.normal(),
-  );
-  const fields = new Float64Array(count * COLUMNS);
-  linearAlgebra().multiply(count, COLUMNS, waves, amplitudes, basis, fields);
-  return fields.map((value) => value + WHITE_NOISE * random.normal());
+const fastest = <Run extends Timing>(runs: Run[]): Run => runs.reduce((a, b) => (b.seconds < a.seconds ? b : a));
+
+function checksumOf(ensemble: Ensemble): number {
+  let sum = 0;
+  for (let i = 0; i < ensemble.length; i++) sum += ensemble[i] * ensemble[i] * (1 + (i % 97));
+  return sum;
 }
 
-export function speedProblem(members: number): Problem {
-  const random = new RandomStream({ seed: 1, purpose: 'filter benchmark' });
-  const { longitudesDeg, latitudesDeg } = gaussianGrid(LONGITUDES, LATITUDES);
-  const columns = Float64Array.from(
-    [...longitudesDeg].flatMap((lon) => [...latitudesDeg].flatMap((lat) => [lon, lat])),
-    (degrees) => degrees * RADIANS_PER_DEGREE,
-  );
-  const positions = observationPositions(random);
-  const nearestColumn = positions.map(([lon, lat]) => {
-    const gaps = latitudesDeg.map((latDeg) => Math.abs(latDeg * RADIANS_PER_DEGREE - lat));
-    const meridian = (Math.round((lon * LONGITUDES) / (2 * Math.PI)) + LONGITUDES) % LONGITUDES;
-    return meridian * LATITUDES + gaps.indexOf(Math.min(...gaps));
-  });
+function writeProblem(file: string, { members, ensemble, domains, observations }: Problem): void {
+  const { coordinates, value, errorSd, element } = observations;
+  writeFileSync(file, Int32Array.of(members, domains.start.length - 1, SIZE.columnValues, value.length));
+  const settings = Float64Array.of(FORGETTING_FACTOR, CUTOFF_M);
+  for (const part of [settings, domains.coordinates, coordinates, value, errorSd, element, ensemble])
+    appendFileSync(file, part);
+}
 
-  // The last field is the truth. Only a column's first value is observed, and the time does not depend on the others,
-  // so they take their fresh part from the other fields instead of from thousands more.
-  const fields = smoothFields(members + 1, columns, random);
-  const ensemble = new Float64Array(members * COLUMNS * COLUMN_VALUES);
-  const fresh = Math.sqrt(1 - VERTICAL_CORRELATION ** 2);
-  for (let member = 0, at = 0; member < members; member++)
-    for (let column = 0; column < COLUMNS; column++)
-      for (let level = 0; level < COLUMN_VALUES; level++, at++) {
-        const draw = fields[((member + level) % members) * COLUMNS + column];
-        ensemble[at] = level ? VERTICAL_CORRELATION * ensemble[at - 1] + fresh * draw : draw;
-      }
+function runPeer(command: string, file: string, method: MethodName, threads: number): Timing {
+  const run = spawnSync('sh', ['-c', `${command} "$@"`, 'sh', file, method, String(threads)], { encoding: 'utf8' });
+  const [seconds, checksum] = (run.stdout.trim().split('\n').at(-1) ?? '').trim().split(/\s+/).map(Number);
+  if (run.status === 0 && seconds > 0 && Number.isFinite(checksum)) return { seconds, checksum };
+  throw new Error(`WINDLASS_PDAF did not print seconds and a checksum.\n${run.stdout}${run.stderr}`);
+}
 
-  return {
-    members,
-    ensemble,
-    domains: {
-      start: Int32Array.from({ length: COLUMNS + 1 }, (_, i) => i * COLUMN_VALUES),
-      coordinates: columns,
-      axes: 2,
-    },
-    observations: {
-      value: Float64Array.from(nearestColumn, (column) => fields[members * COLUMNS + column] + random.normal()),
-      errorSd: new Float64Array(positions.length).fill(1),
-      coordinates: Float64Array.from(positions.flat()),
-      element: Int32Array.from(nearestColumn, (column) => column * COLUMN_VALUES),
-    },
-  };
+async function runOurs(problem: Problem, forecast: Ensemble, method: MethodName, threads: Threads) {
+  problem.ensemble.set(forecast);
+  const localisation = { distance: 'greatCircle', weight: 'gaspariCohn', cutoff: CUTOFF_M } as const;
+  const filter = { method, forgettingFactor: FORGETTING_FACTOR, transform: 'deterministic', localisation } as const;
+  const start = performance.now();
+  const { observationCount } = (await analyse(problem, filter, { threads })).domains;
+  return { seconds: (performance.now() - start) / 1000, checksum: checksumOf(problem.ensemble), observationCount };
+}
+
+/** The operations in a column's Gram matrices, reflections and products. The rest, and all padding, is left out. */
+function operationsOf(method: MethodName, members: number, count: number): number {
+  const n = Math.min(count, members);
+  const toObservations = count < members ? 4 * n * members : 0;
+  const kalman = n * n * Math.max(count, members) + (4 / 3) * n ** 3 + (4 * n * n + toObservations) * members;
+  return kalman + (2 * SIZE.columnValues + (method === 'LKNETF' ? 131 : 0)) * members ** 2;
 }
 
 export default async function benchFilter(): Promise<{ work: string; figure: string }[]> {
+  const peer = process.env.WINDLASS_PDAF;
+  const pool = startWorkers(Number(process.env.WINDLASS_BENCH_THREADS ?? availableParallelism()));
+  const threads: Threads = { count: pool.count, run: (job) => pool.run('domains', job) };
+  const folder = mkdtempSync(join(tmpdir(), 'windlass-bench-'));
+  const file = join(folder, 'problem');
   const rows = [];
-  for (const members of [40, 80]) {
-    const problem = speedProblem(members);
-    const start = performance.now();
-    const { observationCount } = (await analyse(problem, SETTINGS)).domains;
-    const seconds = (performance.now() - start) / 1000;
-    const mean = observationCount.reduce((sum, count) => sum + count) / COLUMNS;
-    rows.push({
-      work: `LETKF, ${members} members, ${COLUMNS} columns of ${COLUMN_VALUES}, ${mean.toFixed(0)} observations a column, 1 thread`,
-      figure: `${seconds.toFixed(2)} s`,
-    });
+  try {
+    for (const members of [40, 80]) {
+      const problem = columnProblem({ ...SIZE, members });
+      const forecast = problem.ensemble.slice();
+      if (peer) writeProblem(file, problem);
+      for (const method of METHODS) {
+        const [ourRuns, peerRuns] = [[], []] as [Awaited<ReturnType<typeof runOurs>>[], Timing[]];
+        for (let run = 0; run < RUNS; run++) {
+          ourRuns.push(await runOurs(problem, forecast, method, threads));
+          if (peer) peerRuns.push(runPeer(peer, file, method, threads.count));
+        }
+        const ours = fastest(ourRuns);
+        const operations = ours.observationCount.reduce((sum, count) => sum + operationsOf(method, members, count), 0);
+        let comparison = 'no peer (set WINDLASS_PDAF)';
+        if (peer) {
+          const { seconds, checksum } = fastest(peerRuns);
+          const gap = Math.abs(checksum / ours.checksum - 1);
+          if (!(gap < CHECKSUM_TOLERANCE))
+            throw new Error(`${method}: the peer's checksum is ${checksum}, and ours is ${ours.checksum}.`);
+          comparison = `PDAF ${seconds.toFixed(2)} s, ${(seconds / ours.seconds).toFixed(1)} times as fast, checksums within ${gap.toExponential(0)}`;
+        }
+        rows.push({
+          work: `${method}, ${members} members, 8192 columns of 129, float64, ${threads.count} threads`,
+          figure: `${ours.seconds.toFixed(3)} s, ${(operations / ours.seconds / 1e9).toFixed(0)} GFLOPS; ${comparison}`,
+        });
+      }
+    }
+  } finally {
+    await pool.close();
+    rmSync(folder, { recursive: true });
   }
   return rows;
 }
