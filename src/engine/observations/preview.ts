@@ -40,7 +40,7 @@ export function summariseFile({ format, table, badRows, notSupported }: ReportFi
   };
 }
 
-function positionsIn(table: ReportTable): ReportPreview['positions'] {
+export function positionsIn(table: ReportTable): ReportPreview['positions'] {
   const { latDeg, lonDeg } = table;
   const rows = new Map<number, number>();
   for (let row = 0; row < table.length && rows.size < MOST_POSITIONS; row++) {

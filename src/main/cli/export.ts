@@ -1,5 +1,12 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { exportCycles, EXPORTS } from '../../engine/experiment/export.ts';
+import { InputError } from '../../engine/errors.ts';
+import {
+  exportCycles,
+  exportFeedback,
+  EXPORTS,
+  FEEDBACK_FORMATS,
+  type FeedbackFormat,
+} from '../../engine/experiment/export.ts';
 import { ExperimentFolder, type CycleFile } from '../../engine/experiment/folder.ts';
 import { ERA5_LEVELS_HPA } from '../../engine/sphere/pressure-levels.ts';
 
@@ -7,6 +14,7 @@ interface ExportOptions {
   what: CycleFile;
   cycle: string;
   levels: 'sigma' | readonly number[];
+  format?: FeedbackFormat;
   out: string;
 }
 
@@ -21,19 +29,30 @@ function levelChoice(text: string): ExportOptions['levels'] {
 export function addExportCommand(program: Command): void {
   program
     .command('export')
-    .description('write restarts or analyses as NetCDF, or feedback as CSV')
+    .description('write restarts or analyses as NetCDF, or feedback as CSV, IODA or DART obs_seq')
     .argument('<dir>', "the experiment's folder")
     .addOption(new Option('--what <what>', 'what to export').choices(EXPORTS).makeOptionMandatory())
-    .option('--cycle <cycle>', 'a time, "last" or "all"', 'last')
+    .option('--cycle <cycle>', 'a time, a range FROM..TO, "last" or "all"', 'last')
     .option(
       '--levels <levels>',
       'for an analysis: "sigma", "pressure" (ERA5\'s 37) or a list in hPa',
       levelChoice,
       'sigma',
     )
+    .addOption(
+      new Option('--format <format>', 'for feedback; without it, --out chooses: .nc4 is IODA, obs_seq is DART').choices(
+        FEEDBACK_FORMATS,
+      ),
+    )
     .requiredOption('--out <path>', 'the file to write, or a folder for one file a cycle')
-    .action((dir: string, { what, cycle, levels, out }: ExportOptions) => {
+    .action(async (dir: string, { what, cycle, levels, format, out }: ExportOptions) => {
       const levelsHpa = levels === 'sigma' ? undefined : levels;
-      console.log(exportCycles(new ExperimentFolder(dir), what, cycle, out, levelsHpa).join('\n'));
+      if (format && what !== 'feedback') throw new InputError(`The ${what} is always NetCDF. Leave out --format.`);
+      const folder = new ExperimentFolder(dir);
+      const paths =
+        what === 'feedback' && !levelsHpa
+          ? await exportFeedback(folder, cycle, out, format, (message) => console.error(`Warning: ${message}`))
+          : exportCycles(folder, what, cycle, out, levelsHpa);
+      console.log(paths.join('\n'));
     });
 }

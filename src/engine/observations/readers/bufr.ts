@@ -134,7 +134,6 @@ function readBufr(input: ReaderInput, output: ReaderOutput, scratch: string): st
 }
 
 export const bufrReader: Reader = {
-  format: 'WMO BUFR',
   recognises: ({ bytes }) => isBufr(bytes),
   read: (input, output) => withScratchFile((scratch) => readBufr(input, output, scratch)),
 };

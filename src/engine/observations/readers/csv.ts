@@ -25,7 +25,7 @@ function conversionFor(measure: Measure, units: string, hpaPerValue: number | un
   );
 }
 
-function readLongTable(table: Table, output: ReaderOutput): void {
+function readLongTable(table: Table, output: ReaderOutput): string {
   const { columns, settings, headerPlace } = table;
   const missing = (['variable', 'value'] as const).find((field) => !columns[field]);
   if (missing) {
@@ -73,6 +73,7 @@ function readLongTable(table: Table, output: ReaderOutput): void {
       output.add(sighting, measure, scaled(value, scale, offset), { pressureHpa, reportedError, reportType });
     },
   });
+  return 'CSV report table';
 }
 
 /** With neither a time nor anything measured, it is a table of stations. */
@@ -83,7 +84,6 @@ function reportHeader(head: readonly string[]): HeaderLine | undefined {
 }
 
 export const csvReader: Reader = {
-  format: 'CSV report table',
   recognises: ({ head }) => reportHeader(head) !== undefined,
   read(input, output) {
     const table = openTable(input, reportHeader(input.head) as HeaderLine);

@@ -94,7 +94,6 @@ function readRecord(lines: readonly string[], { types, copy }: Header, output: R
 const isBinary = (bytes: Buffer): boolean => bytes.toString('latin1', 4, 16) === 'obs_sequence' && bytes[1] === 0;
 
 export const dartReader: Reader = {
-  format: 'DART obs_seq',
   recognises: ({ bytes, head }) => isBinary(bytes) || head.some((text) => text.trim() === 'obs_sequence'),
   read(input, output) {
     if (isBinary(input.bytes)) {
@@ -133,5 +132,6 @@ export const dartReader: Reader = {
     });
     close();
     checkCount();
+    return 'DART obs_seq';
   },
 };

@@ -81,7 +81,6 @@ function readLevel(text: string, sounding: Sounding, { stations }: ReaderInput, 
 }
 
 export const igraReader: Reader = {
-  format: 'IGRA2 soundings',
   recognises: ({ head }) => head.some((text) => HEADER.test(text)),
   read(input, output) {
     let sounding: Sounding | undefined;
@@ -105,5 +104,6 @@ export const igraReader: Reader = {
       if (output.wants(sounding.sighting.timeMs)) readLevel(text, sounding, input, output);
     });
     close();
+    return 'IGRA2 soundings';
   },
 };

@@ -96,8 +96,7 @@ export async function readReports(
     };
     const input = { ...file, head: headOf(file, settings), settings, stations, nearMs, text };
     try {
-      const reader = readerOf(input);
-      const format = (await reader.read(input, collector.outputFor(file.path))) ?? reader.format;
+      const format = await readerOf(input).read(input, collector.outputFor(file.path));
       formats.add([format, ...file.packings].join(', '));
     } catch (error) {
       // Archives often hold notes too. Those are passed over; a faulty table is not.
@@ -120,5 +119,5 @@ export function readReportFile(path: string, settings: ReadSettings, warn: (mess
   const stations = new StationLookup(settings.stations, warn);
   const input = { ...file, head: headOf(file, settings), settings, stations, nearMs: undefined, text };
   void readerOf(input).read(input, collector.outputFor(path));
-  return { format: csvReader.format, ...collector.finish(path) };
+  return { format: 'CSV report table', ...collector.finish(path) };
 }

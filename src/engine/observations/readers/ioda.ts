@@ -80,7 +80,10 @@ const usualUnits = ({ kind, units }: Measure): string => (kind === 'pressure' ? 
 export function readIoda(file: OpenDataset, input: ReaderInput, output: ReaderOutput): string {
   const find = finderOf(file);
   const { sightings, aboveGroundM } = sightingsIn(file, find);
-  const levelName = find('MetaData', 'pressure', 'air_pressure') ?? find('ObsValue', 'pressure', 'air_pressure');
+  // Only a file of surface reports has sea-level pressures. There the observed "pressure" is the station's.
+  const isSurfaceFile = find('ObsValue', 'pressureReducedToMeanSeaLevel', 'seaLevelPressure', 'altimeterSetting');
+  const observedPressure = find('ObsValue', 'pressure', 'air_pressure');
+  const levelName = isSurfaceFile ? undefined : (find('MetaData', 'pressure', 'air_pressure') ?? observedPressure);
   const levelScale = levelName ? conversionIn(file, levelName, MEASURES[STATION_PRESSURE], 'Pa').scale : 1;
   const levelsHpa = levelName ? numbersOf(file, levelName).map((level) => scaled(level, levelScale)) : undefined;
   const surfaceName = find('ObsValue', 'stationPressure', 'surface_pressure');
@@ -103,7 +106,7 @@ export function readIoda(file: OpenDataset, input: ReaderInput, output: ReaderOu
       const otherName = find(other, member);
       return otherName && sizeOf(file, otherName) === values.length ? numbersIfAny(file, otherName) : undefined;
     });
-    const measure = findMeasure(member);
+    const measure = isSurfaceFile && name === observedPressure ? MEASURES[STATION_PRESSURE] : findMeasure(member);
     const isPressure = measure?.kind === 'pressure';
     const conversion = measure && (isPressure || levels) && conversionIn(file, name, measure, usualUnits(measure));
     const asWritten = { name: member, units: unitsOf(file, name) };

@@ -24,9 +24,8 @@ function checked(timeMs: number): number {
 const unlessNines = (digits: string | undefined): number => (/^\+?9+$/.test(digits ?? '') ? NaN : Number(digits));
 
 export const isdReader: Reader = {
-  format: 'NOAA ISD',
   recognises: ({ head }) => head.some((text) => CONTROL.test(text)),
-  read: (input, output) =>
+  read(input, output) {
     readLines(input, output, (text) => {
       const control = CONTROL.exec(text);
       const seaLevel = text.slice(99, 104);
@@ -50,7 +49,9 @@ export const isdReader: Reader = {
       addPressures(output, sighting, ...[station, altimeter, seaLevel].map((tenths) => unlessNines(tenths) / 10));
       for (const [name, first, last] of OTHERS)
         if (unlessNines(text.slice(first - 1, last)) >= 0) output.passOver(name);
-    }),
+    });
+    return 'NOAA ISD';
+  },
 };
 
 const LITE_ROW = /^\s*(?:1[789]|20)\d\d(?:\s+\d\d?){3}(?:\s+-?\d{1,5}){8}\s*$/;
@@ -79,7 +80,6 @@ function liteStation({ names, stations, path }: ReaderInput): string {
 }
 
 export const isdLiteReader: Reader = {
-  format: 'NOAA ISD-Lite',
   recognises: ({ head }) => head.some((text) => LITE_ROW.test(text)),
   read(input, output) {
     const station = liteStation(input);
@@ -96,5 +96,6 @@ export const isdLiteReader: Reader = {
         else output.passOver(LITE_COLUMNS[index]);
       });
     });
+    return 'NOAA ISD-Lite';
   },
 };

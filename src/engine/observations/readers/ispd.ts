@@ -49,7 +49,6 @@ function addReport(
 const offsetMs = (hours: number): number => Math.round(hours * 60) * MINUTE_MS;
 
 export const ispdReader: Reader = {
-  format: 'ISPD text',
   recognises: ({ head }) => head.some((text) => ISPD.test(text)),
   read(input, output) {
     // Any other date in a name is more likely that of a download than of the analysis.
@@ -83,12 +82,11 @@ export const ispdReader: Reader = {
       const second = parseFloat(rest);
       if (!feedback && second < MISSING && fields[3] !== 0) output.passOver('sea_level_pressure_beside_the_chosen_one');
     });
-    return isFeedback ? 'ISPD feedback' : undefined;
+    return isFeedback ? 'ISPD feedback' : 'ISPD text';
   },
 };
 
 export const psobsReader: Reader = {
-  format: 'psobs text',
   recognises: ({ head }) => head.some((text) => PSOBS.test(text)),
   read(input, output) {
     const analysisMs = fileTimeMs(input, true, 'psobs gives only the hours from an analysis time');
@@ -99,5 +97,6 @@ export const psobsReader: Reader = {
       const fields = numbers.map(Number);
       addReport(input, output, analysisMs + offsetMs(fields[4]), station.trim(), fields, fields[6]);
     });
+    return 'psobs text';
   },
 };

@@ -103,7 +103,7 @@ function* metarsIn(utf8: Buffer): Generator<Metar> {
   if (open) yield open;
 }
 
-function readMetars(input: ReaderInput, output: ReaderOutput): void {
+function readMetars(input: ReaderInput, output: ReaderOutput): string {
   let fileMs: number | undefined;
   let distant = 0;
   const add = ({ line, station, dayHourMinute, stampMs, groups }: Metar): void => {
@@ -136,10 +136,10 @@ function readMetars(input: ReaderInput, output: ReaderOutput): void {
         `nearest month. If that is wrong, ${remedyBy('time', 'the middle of their period')}.`,
     );
   }
+  return 'METAR';
 }
 
 export const metarReader: Reader = {
-  format: 'METAR',
   recognises: ({ head }) =>
     head.map(tidy).some((text) => opening(text) ?? /^S[AP]$/.test(HEADING.exec(text)?.[1] ?? '')),
   read: readMetars,

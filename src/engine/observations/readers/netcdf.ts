@@ -16,7 +16,6 @@ function readLayout(file: OpenDataset, input: ReaderInput, output: ReaderOutput)
 }
 
 export const netcdfReader: Reader = {
-  format: 'NetCDF',
   recognises: ({ bytes }) => isNetcdf(bytes),
   read: (input, output) =>
     withScratchFile(async (copy) => {

@@ -71,11 +71,10 @@ export interface ReaderOutput {
 }
 
 export interface Reader {
-  readonly format: string;
   /** Judges by content, never by name. */
   recognises(input: ReaderInput): boolean;
-  /** May give a more exact name for the format. */
-  read(input: ReaderInput, output: ReaderOutput): string | void | Promise<string>;
+  /** Gives the name of the format. */
+  read(input: ReaderInput, output: ReaderOutput): string | Promise<string>;
 }
 
 /** The file may be sound, but it is not one of reports. */

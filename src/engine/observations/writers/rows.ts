@@ -1,0 +1,42 @@
+// The rows of feedback that other assimilation systems can take.
+import { FATE, isAccepted } from '../fates.ts';
+import type { Feedback } from '../feedback.ts';
+import { pressureHeightM } from '../pressure.ts';
+import { PRESSURE, quantityOf } from '../quantities.ts';
+import { hasPosition } from '../validity.ts';
+
+export interface FeedbackRow {
+  readonly feedback: Feedback;
+  readonly row: number;
+  /** A place in `QUANTITIES`. */
+  readonly quantity: number;
+  /** From the unit of feedback to SI, in which both systems work. */
+  readonly scale: number;
+  /** For a pressure, the height at which `observed` holds. */
+  readonly elevationM: number;
+}
+
+/** Why a row was not used, in the classes that both systems have. */
+export type Outcome = 'assimilated' | 'monitored' | 'noEquivalent' | 'outlier' | 'thinned' | 'rejected';
+
+export function outcomeOf({ feedback, row }: FeedbackRow): Outcome {
+  const fate = feedback.fate[row];
+  if (isAccepted(fate)) return fate === FATE.assimilated ? 'assimilated' : 'monitored';
+  if (Number.isNaN(feedback.background[row])) return 'noEquivalent';
+  if (fate === FATE.background_check || fate === FATE.buddy_check) return 'outlier';
+  return [FATE.thinned, FATE.merged, FATE.skipped].includes(fate) ? 'thinned' : 'rejected';
+}
+
+/** Those with a position and an observed quantity, in order of time. */
+export function exchangeableRows(cycles: readonly Feedback[]): FeedbackRow[] {
+  const rows: FeedbackRow[] = [];
+  for (const feedback of cycles) {
+    for (let row = 0; row < feedback.length; row++) {
+      const quantity = quantityOf(feedback, row);
+      if (quantity < 0 || !hasPosition(feedback, row) || !Number.isFinite(feedback.observed[row])) continue;
+      const elevationM = pressureHeightM(feedback, row);
+      rows.push({ feedback, row, quantity, scale: quantity === PRESSURE ? 100 : 1, elevationM });
+    }
+  }
+  return rows.sort((a, b) => a.feedback.timeMs[a.row] - b.feedback.timeMs[b.row]);
+}
