@@ -1,4 +1,5 @@
 // Installs and builds whatever is missing or out of date, so that `npm start` and `npm test` work on a fresh clone.
+// It is also the `prepare` script, which npm runs after installing here, before packing, and for a git URL.
 // It runs before anything is installed, so it imports only from Node.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
@@ -21,7 +22,16 @@ function npm(command) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-if (lastChange('node_modules/.package-lock.json') < lastChange('package-lock.json')) npm('ci --include=dev');
+const { npm_lifecycle_event: event, npm_config_omit: omitted = '', NODE_ENV } = process.env;
+const hasTools = existsSync('node_modules/electron-vite');
+if (event === 'prepare' && !hasTools && (omitted.includes('dev') || NODE_ENV === 'production')) {
+  console.error('Windlass is not built, since its development dependencies were left out.');
+  process.exit(0);
+}
+// Under `prepare` an installation may be under way, which a second one would remove.
+const outdated = event !== 'prepare' && lastChange('node_modules/.package-lock.json') < lastChange('package-lock.json');
+// An outer npm hands its own options down, and these two would leave nothing installed here.
+if (!hasTools || outdated) npm('ci --include=dev --global=false --dry-run=false');
 
 const inputs = ['src', 'scripts', 'package-lock.json', 'electron.vite.config.ts'];
 // The page is the last thing that the build writes.

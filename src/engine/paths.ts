@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import envPaths from 'env-paths';
 
@@ -22,7 +22,7 @@ export function packageFile(...parts: string[]): string {
 
 /** A file that can be computed or fetched again. */
 export function cacheFile(...parts: string[]): string {
-  return join(process.env.WINDLASS_CACHE || userFolders.cache, ...parts);
+  return resolve(process.env.WINDLASS_CACHE || userFolders.cache, ...parts);
 }
 
 /** A file that Windlass keeps for the user outside any experiment they named. */

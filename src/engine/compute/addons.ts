@@ -1,22 +1,61 @@
-// Loads the C++ kernels of native/. Each is compiled once per instruction set, and the choice is made here.
-import { existsSync, readFileSync } from 'node:fs';
+// Loads the C++ kernels of native/, for the fastest instruction set. A checkout's build leaves them in out/native.
+// The npm package holds no binaries, and its folder may be read-only, so there they are compiled into the user's cache.
+import { createHash } from 'node:crypto';
+import { channel } from 'node:diagnostics_channel';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { InputError, messageOf } from '../errors.ts';
-import { packageFile } from '../paths.ts';
+import { cacheFile, packageFile } from '../paths.ts';
+import { compileAddon, findCompiler, kernelNames, recipeDigest, SET_FLAGS, type InstructionSet } from './compiler.ts';
 
-export type InstructionSet = 'avx512' | 'avx2' | 'baseline';
+export type { InstructionSet };
 
 const loadModule = createRequire(import.meta.url);
+const paths = new Map<string, string>();
+
+/** A file may be missing, or be made for another system. */
+function loads(path: string): boolean {
+  try {
+    loadModule(path);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function findOrCompile(name: string, set: InstructionSet): string {
+  const built = packageFile('out', 'native', `${name}-${set}.node`);
+  if (loads(built)) return built;
+  const file = `${name}-${set}-${recipeDigest(name, set)}.node`;
+  const cached = cacheFile('kernels', `${process.platform}-${process.arch}`, file);
+  if (loads(cached)) return cached;
+  const compiler = findCompiler();
+  channel('windlass:compiling').publish(`${name}.cc`);
+  compileAddon(compiler, name, set, cached);
+  return cached;
+}
+
+function addonPath(name: string, set: InstructionSet): string {
+  const path = paths.get(`${name}-${set}`) ?? findOrCompile(name, set);
+  paths.set(`${name}-${set}`, path);
+  return path;
+}
 
 /** Loads the kernels of native/NAME.cc. */
 export function loadAddon<Kernels>(name: string, set: InstructionSet = preferredInstructionSet()): Kernels {
-  return loadModule(packageFile('out', 'native', `${name}-${set}.node`)) as Kernels;
+  return loadModule(addonPath(name, set)) as Kernels;
+}
+
+/** Tells one build of the kernels from another, whose last bits may differ. */
+export function addonDigest(name: string, set: InstructionSet = preferredInstructionSet()): string {
+  const binary = readFileSync(addonPath(name, set));
+  return createHash('sha256').update(binary).digest('hex');
 }
 
 /** The sets that this processor can run, fastest first. */
 export function instructionSets(): InstructionSet[] {
   const { supports } = loadAddon<{ supports(set: string): boolean }>('processor', 'baseline');
-  return (['avx512', 'avx2', 'baseline'] as const).filter((set) => supports(set));
+  return (Object.keys(SET_FLAGS) as InstructionSet[]).filter((set) => supports(set));
 }
 
 /** The fastest set, unless WINDLASS_SIMD names another, so that different processors can give the same bits. */
@@ -28,14 +67,15 @@ export function preferredInstructionSet(): InstructionSet {
   return set;
 }
 
-/** Why the kernels cannot be used, or undefined if they can. */
+let failure: string | undefined;
+
+/** Why the kernels cannot be used, or undefined if they can. It loads them all, so that none fails in mid-run. */
 export function whyNoAddons(): string | undefined {
-  const reasonFile = packageFile('out', 'native', 'unavailable.txt');
-  if (existsSync(reasonFile)) return readFileSync(reasonFile, 'utf8');
   try {
-    instructionSets();
-    return undefined;
+    if (!failure) for (const name of kernelNames()) loadAddon(name);
   } catch (error) {
-    return `the kernels did not load (${messageOf(error).split('\n')[0]}); run "npm run build"`;
+    if (error instanceof InputError) throw error;
+    failure = messageOf(error).split('\n')[0];
   }
+  return failure;
 }
