@@ -39,6 +39,7 @@ export default defineConfig({
         input: {
           cli: 'src/main/cli/index.ts',
           desktop: 'src/main/desktop/main.ts',
+          hdf5: 'src/engine/formats/netcdf/hdf5-worker.ts',
           library: 'src/engine/index.ts',
           reader: 'src/main/service/reader.ts',
           runner: 'src/main/service/runner.ts',

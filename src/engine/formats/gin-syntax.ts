@@ -18,8 +18,10 @@ export class Macro {
 export type Literal = null | boolean | number | string | Reference | Macro | Literal[] | Map<string, Literal>;
 
 export const MOST_DEPTH = 32;
-const SPACE = /(?:\s|\\\r?\n|#.*)*/y;
-const NAME = /[A-Za-z_][\w./]*/y;
+/** The published configurations have about a tenth of this. */
+const MOST_LETTERS = 1_000_000;
+const SPACE = /(?:\s+|\\[ \t]*[\r\n]|#.*)*/y;
+const NAME = /[A-Za-z_][\w./]{0,999}/y;
 const NUMBER = /[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?/iy;
 const STRING = /'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"/y;
 const IMPORT = /(?:import|from) .*/y;
@@ -127,5 +129,8 @@ class Parser {
 
 /** The last value given to each macro and binding. `source` names the text in messages. */
 export function parseGin(text: string, source: string): Map<string, Literal> {
+  if (text.length > MOST_LETTERS) {
+    throw new InputError(`${source}: the gin configuration exceeds ${MOST_LETTERS} characters. Check the file.`);
+  }
   return new Parser(text, source).statements();
 }

@@ -6,7 +6,10 @@ import { Macro, MOST_DEPTH, parseGin, Reference, type Literal } from './gin-synt
 export type GinValue = null | boolean | number | string | Component | GinValue[] | Map<string, GinValue>;
 
 /** Macros and references can name each other, so a short text could otherwise stand for an endless tree. */
-const MOST_VALUES = 2_000_000;
+const MOST_VALUES = 500_000;
+/** A long text counts as several values. */
+const LETTERS_PER_VALUE = 32;
+const SHOWN_LETTERS = 200;
 
 export class Gin {
   private readonly bindings: Map<string, Literal>;
@@ -34,7 +37,9 @@ export class Gin {
   }
 
   private resolve(literal: Literal, owner: Component, depth: number, macro?: string): GinValue {
-    if (depth > 2 * MOST_DEPTH || this.valuesLeft-- < 0) throw owner.fault('refers to itself, or to far too much');
+    const texts = literal instanceof Map ? [...literal.keys()] : [literal].filter(isText);
+    this.valuesLeft -= texts.reduce((sum, text) => sum + text.length / LETTERS_PER_VALUE, 1);
+    if (depth > 2 * MOST_DEPTH || this.valuesLeft < 0) throw owner.fault('refers to itself, or to far too much');
     if (literal instanceof Macro) {
       const value = this.bindings.get(literal.name);
       if (value === undefined) throw owner.fault(`uses the macro %${literal.name}, which has no value`);
@@ -129,7 +134,7 @@ export class Component {
     for (const [parameter, supported] of Object.entries(values)) {
       const value = plain(this.gin.lookUp(this, parameter) ?? null);
       if (value !== null && !isDeepStrictEqual(value, supported))
-        throw this.fault(`has ${parameter} = ${JSON.stringify(value)}, which is not supported`);
+        throw this.fault(`has ${parameter} = ${JSON.stringify(value).slice(0, SHOWN_LETTERS)}, which is not supported`);
     }
     return this;
   }

@@ -52,12 +52,14 @@ class Global {
 const MOST_AXES = 32;
 const malformed = (): PickleFault => new PickleFault('an array in it is malformed');
 
+/** Arrays can share their bytes, so a small file could otherwise ask for any amount of memory. */
+export const mostArrayBytes = (fileBytes: number): number => 8 * fileBytes;
+
 export class NumpyReader {
-  /** Arrays can share their bytes, so a small file could otherwise ask for any amount of memory. */
   private bytesLeft: number;
 
   constructor(fileBytes: number) {
-    this.bytesLeft = 4 * fileBytes;
+    this.bytesLeft = mostArrayBytes(fileBytes);
   }
 
   global(module: PickleValue, name: PickleValue): Global {
@@ -104,10 +106,12 @@ export class NumpyReader {
     const width = Number(type.code[1]);
     const count = shape.reduce((product, size) => product * size, 1);
     if (!Buffer.isBuffer(bytes) || bytes.length !== count * width) throw malformed();
-    if ((this.bytesLeft -= bytes.length) < 0) throw new PickleFault('its arrays are far larger than the file');
+    const Elements = type.code === 'f4' ? Float32Array : Float64Array;
+    this.bytesLeft -= count * Elements.BYTES_PER_ELEMENT;
+    if (this.bytesLeft < 0) throw new PickleFault('its arrays are far larger than the file');
 
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    const values = type.code === 'f4' ? new Float32Array(count) : new Float64Array(count);
+    const values = new Elements(count);
     for (let at = 0; at < count; at++)
       values[columnMajor ? rowMajorPlace(at, shape) : at] = read(view, at * width, type.littleEndian);
     return new NumpyArray(shape, values);

@@ -1,13 +1,16 @@
 // Reads Python pickles (protocols 2 to 5) as data. A pickle is a program for a stack machine: this one builds plain
 // values and NumPy arrays, and refuses every other global that a file names.
 import { InputError } from '../errors.ts';
-import { NumpyReader, PickleFault, type PickleValue } from './pickle-numpy.ts';
+import { mostArrayBytes, NumpyArray, NumpyReader, PickleFault, type PickleValue } from './pickle-numpy.ts';
 
-export { NumpyArray, type PickleValue } from './pickle-numpy.ts';
+export { NumpyArray, type PickleValue };
 
 /** A checkpoint of 30 million parameters takes some ten thousand operations, since an array's data is one. */
 const MOST_OPERATIONS = 5_000_000;
-const MOST_OPEN_CONTAINERS = 100;
+/** Containers, texts and arrays, which take far more memory than the byte that makes one. */
+const MOST_OBJECTS = 500_000;
+const MOST_DEPTH = 100;
+const MOST_KEY_LETTERS = 1000;
 const MOST_TEXT_BYTES = 2 ** 26;
 const PROTO = 0x80;
 const STOP = 0x2e;
@@ -25,11 +28,15 @@ class Machine {
 
   run(): PickleValue {
     if (this.bytes[0] !== PROTO) throw new PickleFault('it is not a Python pickle');
-    for (let count = 0; count < MOST_OPERATIONS; count++) {
+    for (let [count, objects] = [0, 0]; count < MOST_OPERATIONS && objects < MOST_OBJECTS; count++) {
       const opcode = this.unsigned(1);
       if (opcode === STOP) return this.pop();
+      const top = this.stack.at(-1);
       const value = this.execute(opcode);
-      if (value !== undefined) this.stack.push(value);
+      if (value === undefined) continue;
+      // What was on the stack already comes back as itself, and is no new object.
+      if (value !== top && (typeof value === 'object' || typeof value === 'string')) objects++;
+      this.stack.push(value);
     }
     throw new PickleFault('it holds too many objects');
   }
@@ -109,7 +116,7 @@ class Machine {
   }
 
   private mark(): undefined {
-    if (this.marked.push(this.stack) > MOST_OPEN_CONTAINERS) throw new PickleFault('it is nested too deeply');
+    if (this.marked.push(this.stack) > MOST_DEPTH) throw new PickleFault('it is nested too deeply');
     this.stack = [];
   }
 
@@ -117,13 +124,14 @@ class Machine {
     const items = this.stack;
     const outer = this.marked.pop();
     if (!outer) throw new PickleFault(`it is damaged near byte ${this.at}`);
+    if (items.length > MOST_OBJECTS) throw new PickleFault('a list in it is too long');
     this.stack = outer;
     return items;
   }
 
   private remember(key: number): PickleValue {
     const value = this.pop();
-    this.memo.set(key, value);
+    if (this.memo.set(key, value).size > MOST_OBJECTS) throw new PickleFault('it holds too many objects');
     return value;
   }
 
@@ -136,6 +144,7 @@ class Machine {
   private append(items: PickleValue[]): PickleValue {
     const list = this.pop();
     if (!Array.isArray(list)) throw new PickleFault(`it is damaged near byte ${this.at}`);
+    if (list.length + items.length > MOST_OBJECTS) throw new PickleFault('a list in it is too long');
     for (const item of items) list.push(item);
     return list;
   }
@@ -143,7 +152,12 @@ class Machine {
   private setItems(items: PickleValue[]): PickleValue {
     const dictionary = this.pop();
     if (!(dictionary instanceof Map) || items.length % 2) throw new PickleFault(`it is damaged near byte ${this.at}`);
-    for (let n = 0; n < items.length; n += 2) dictionary.set(items[n], items[n + 1]);
+    for (let n = 0; n < items.length; n += 2) {
+      const key = items[n];
+      // Long texts are hashed by their length alone, so many of them would make each entry slow.
+      if (typeof key === 'string' && key.length > MOST_KEY_LETTERS) throw new PickleFault('a key in it is too long');
+      dictionary.set(key, items[n + 1]);
+    }
     return dictionary;
   }
 }
@@ -153,10 +167,25 @@ function appendByte(value: number | undefined, byte: number): number {
   return value === undefined ? (byte << 24) >> 24 : value * 256 + byte;
 }
 
+/** A pickle can put a container inside itself, or many times inside others. Its readers may take it as a tree. */
+function checkAsTree(root: PickleValue, fileBytes: number): PickleValue {
+  let [valuesLeft, bytesLeft] = [MOST_OPERATIONS, mostArrayBytes(fileBytes)];
+  const visit = (value: PickleValue, depth: number): void => {
+    if (depth > MOST_DEPTH) throw new PickleFault('it is nested too deeply, or contains itself');
+    if (value instanceof NumpyArray) bytesLeft -= value.values.byteLength;
+    if (--valuesLeft < 0 || bytesLeft < 0) throw new PickleFault('it repeats its parts until it far exceeds the file');
+    if (Array.isArray(value)) for (const item of value) visit(item, depth + 1);
+    else if (value instanceof Map) for (const entry of value) for (const item of entry) visit(item, depth + 1);
+  };
+  visit(root, 0);
+  return root;
+}
+
 /** Dictionaries become maps, and lists and tuples arrays. `name` is the file's, for messages. */
 export function readPickle(bytes: Uint8Array, name: string): PickleValue {
   try {
-    return new Machine(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)).run();
+    const machine = new Machine(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+    return checkAsTree(machine.run(), bytes.length);
   } catch (error) {
     if (!(error instanceof PickleFault)) throw error;
     throw new InputError(`${name}: ${error.message}. Check that it is the right file, and whole.`);

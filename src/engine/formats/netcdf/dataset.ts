@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.ts';
+import { MOST_TEXTS } from './limits.ts';
 
 /** Values in row-major order. `Uint8Array` is NetCDF's `char`; `Int8Array` its `byte`. */
 export type Values = Int8Array | Uint8Array | Int16Array | Int32Array | Float32Array | Float64Array;
@@ -49,14 +50,34 @@ export function slabRanges(
   });
 }
 
+/** A variable whose values are read when first used. */
+export function lazyVariable({ dimensions, attributes }: Omit<Variable, 'values'>, read: () => Values): Variable {
+  let values: Values | undefined;
+  return {
+    dimensions,
+    attributes,
+    get values() {
+      return (values ??= read());
+    },
+  };
+}
+
+export function checkTextCount({ path }: DatasetFile, name: string, count: number, length = 0): void {
+  if (Math.max(count, length) <= MOST_TEXTS) return;
+  throw new InputError(
+    `${path}: variable "${name}" has more than ${MOST_TEXTS} texts, or letters in one text. Split the file.`,
+  );
+}
+
 /** The rows of a `char` variable as texts, each up to its first zero byte. */
 export function charRows(file: DatasetFile, name: string): string[] {
   const bytes = valuesOf(file, name, Uint8Array);
   const width = file.dimensions[file.variables[name].dimensions.at(-1) ?? ''] || 1;
+  checkTextCount(file, name, bytes.length / width, width);
   const decoder = new TextDecoder();
   return Array.from(
     { length: bytes.length / width },
-    (_, row) => decoder.decode(bytes.subarray(row * width, (row + 1) * width)).split('\0')[0],
+    (_, row) => decoder.decode(bytes.subarray(row * width, (row + 1) * width)).split('\0', 1)[0],
   );
 }
 

@@ -1,172 +1,106 @@
-// NetCDF-4 is HDF5 with conventions: a dimension is a "dimension scale", which is also a variable if it has values.
+// NetCDF-4 files, read and changed through the HDF5 library's thread.
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import h5wasm, { type Dataset, type Group, type OutputData } from 'h5wasm/node';
-import { InputError, messageOf } from '../../errors.ts';
+import { InputError } from '../../errors.ts';
+import { charRows, checkTextCount, lazyVariable, slabRanges, type OpenDataset } from './dataset.ts';
+import type { StoredVariable } from './hdf5-contents.ts';
+import { callHdf5 } from './hdf5-thread.ts';
+import { mostUnpackedBytes, tooLarge } from './limits.ts';
 import type { Patcher } from './patch.ts';
-import { charRows, slabRanges, type Attributes, type OpenDataset, type Values, type Variable } from './dataset.ts';
 
-const BARE_DIMENSION = 'This is a netCDF dimension but not a netCDF variable';
-const BOOKKEEPING = /^(CLASS|NAME|DIMENSION_LIST|REFERENCE_LIST|_Netcdf4\w+|_NCProperties|_nc3_strict)$/;
-const [INTEGER, FLOAT, STRING] = [0, 1, 3];
+const product = (sizes: readonly number[]): number => sizes.reduce((all, size) => all * size, 1);
 
-const nameOf = (path: string): string => path.replace(/^\/+/, '').replace('_nc4_non_coord_', '');
+/** The library hands over each text, and each character, as an object of about this size. */
+const TEXT_BYTES = 8;
 
-function attributesOf(owner: Group | Dataset): Attributes {
-  const attributes: Attributes = {};
-  for (const [name, attribute] of Object.entries(owner.attrs)) {
-    const { type } = attribute.metadata;
-    if (BOOKKEEPING.test(name) || ![INTEGER, FLOAT, STRING].includes(type)) continue;
-    const items = [attribute.json_value ?? []].flat();
-    if (type === STRING) attributes[name] = items.join('\n');
-    else attributes[name] = items.length === 1 ? Number(items[0]) : items.map(Number);
-  }
-  return attributes;
-}
+let openings = 0;
 
-/** Types that the classic format lacks are widened; 64-bit integers are exact up to 2^53. */
-function toValues(data: OutputData | null, { metadata }: Dataset): Values | undefined {
-  if (metadata.type === STRING) {
-    if (metadata.vlen || metadata.size > 1) return undefined;
-    return Uint8Array.from([data].flat(), (letter) => String(letter).charCodeAt(0) || 0);
-  }
-  if (typeof data === 'number' || typeof data === 'bigint') return Float64Array.of(Number(data));
-  if (data instanceof BigInt64Array || data instanceof BigUint64Array) return Float64Array.from([...data], Number);
-  if (data instanceof Uint8Array) return metadata.type === INTEGER ? Int16Array.from(data) : undefined;
-  if (data instanceof Uint16Array) return Int32Array.from(data);
-  if (data instanceof Uint32Array) return Float64Array.from(data);
-  return ArrayBuffer.isView(data) ? (data as Values) : undefined;
-}
+class Hdf5File {
+  readonly contents;
+  private readonly opening;
+  private readonly load;
+  private isOpen = true;
 
-/** Links to other files are not followed. */
-function* datasetsIn(group: Group): Generator<Dataset> {
-  for (const entity of group.keys().map((name) => group.get(name))) {
-    if (entity instanceof h5wasm.Dataset) yield entity;
-    else if (entity instanceof h5wasm.Group) yield* datasetsIn(entity);
-  }
-}
-
-/** Plain HDF5 has no dimensions: there they are named after their variable. */
-function dimensionsOf(dataset: Dataset): string[] {
-  const isScale = dataset.get_scale_name() !== null;
-  return (dataset.shape ?? []).map((_, axis) => {
-    const scale = isScale ? (axis ? undefined : dataset.path) : dataset.get_attached_scales(axis).at(0);
-    return scale === undefined ? `${nameOf(dataset.path)}_${axis}` : nameOf(scale);
-  });
-}
-
-function describe(root: InstanceType<typeof h5wasm.File>, path: string, guarded: <T>(read: () => T) => T): OpenDataset {
-  const datasets = new Map<string, Dataset>();
-  const dimensions: Record<string, number> = {};
-  const variables: Record<string, Variable> = {};
-  let unlimited: string | undefined;
-  for (const dataset of datasetsIn(root)) {
-    const name = nameOf(dataset.path);
-    const names = dimensionsOf(dataset);
-    const { shape, maxshape } = dataset.metadata;
-    for (const [axis, dimension] of names.entries()) {
-      dimensions[dimension] = Math.max(dimensions[dimension] ?? 0, shape?.[axis] ?? 0);
-      if (maxshape?.[axis] !== shape?.[axis]) unlimited ??= dimension;
-    }
-    if (dataset.get_scale_name()?.startsWith(BARE_DIMENSION)) continue;
-    datasets.set(name, dataset);
-    let values: Values | undefined;
-    variables[name] = {
-      dimensions: names,
-      attributes: attributesOf(dataset),
-      get values() {
-        return (values ??= file.slab(name, {}));
-      },
-    };
+  constructor(path: string, label: string) {
+    this.opening = { id: ++openings, path: resolve(path) };
+    this.load = { label, fileBytes: statSync(path).size };
+    this.contents = callHdf5('contents', this.opening, this.load);
   }
 
-  let isOpen = true;
-  const datasetOf = (name: string): Dataset => {
-    if (!isOpen) throw new Error(`${path} is read after it was closed`);
-    const dataset = datasets.get(name);
-    if (dataset) return dataset;
-    throw new InputError(`${path}: it has no variable "${name}". Check that it is the right file.`);
-  };
+  variable(name: string): StoredVariable {
+    const variable = this.contents.variables.get(name);
+    if (variable) return variable;
+    throw new InputError(`${this.load.label}: it has no variable "${name}". Check that it is the right file.`);
+  }
+
+  read<Job extends 'numbers' | 'characters' | 'texts'>(job: Job, name: string, ranges: [number, number][]) {
+    if (!this.isOpen) throw new Error(`${this.load.label} is read after it was closed`);
+    const load = this.loadOf(name, product(ranges.map(([start, end]) => end - start)));
+    return callHdf5<Job>(job, { ...this.opening, link: this.variable(name).link, ranges } as never, load);
+  }
+
+  /** Refuses what is too large before anything is unpacked. */
+  loadOf(name: string, count: number) {
+    const { holds, valueBytes, chunkShape } = this.variable(name);
+    const bytes = count * (valueBytes + (holds === 'numbers' ? 0 : TEXT_BYTES));
+    const chunkBytes = product(chunkShape) * valueBytes;
+    const [largest, most] = [Math.max(bytes, chunkBytes), mostUnpackedBytes(this.load.fileBytes)];
+    if (!(largest <= most)) throw new InputError(`${this.load.label}: ${tooLarge(name, largest, most)}.`);
+    // A chunk is inflated into a buffer that doubles, then unshuffled into another.
+    return { ...this.load, workBytes: bytes + 5 * chunkBytes };
+  }
+
+  close(): void {
+    if (this.isOpen) callHdf5('close', this.opening, this.load);
+    this.isOpen = false;
+  }
+}
+
+export function openHdf5(path: string, label: string): OpenDataset {
+  const stored = new Hdf5File(path, label);
+  const { unlimited, dimensions, attributes, variables } = stored.contents;
   const file: OpenDataset = {
-    path,
+    path: label,
     unlimited,
-    dimensions,
-    attributes: attributesOf(root),
-    variables,
+    dimensions: Object.fromEntries(dimensions),
+    attributes,
+    variables: Object.fromEntries(
+      Array.from(variables, ([name, variable]) => [name, lazyVariable(variable, () => file.slab(name, {}))]),
+    ),
     slab(name, held) {
-      const dataset = datasetOf(name);
+      const { shape, holds } = stored.variable(name);
       const ranges = slabRanges(file, name, held).map(({ start, count }): [number, number] => [start, start + count]);
-      if (ranges.some(([, end], axis) => end > (dataset.shape?.[axis] ?? 0))) {
-        throw new InputError(`${path}: variable "${name}" has fewer records than the file. Write the file again.`);
+      if (ranges.some(([, end], axis) => !(end <= shape[axis]))) {
+        throw new InputError(`${label}: variable "${name}" has fewer records than the file. Write the file again.`);
       }
-      if (ranges.some(([, end]) => end === 0)) return new Float64Array(0);
-      const values = toValues(
-        guarded(() => (ranges.length ? dataset.slice(ranges) : dataset.value)),
-        dataset,
-      );
+      if (ranges.some(([, end]) => end === 0)) return holds === 'characters' ? new Uint8Array(0) : new Float64Array(0);
+      const values = (holds === 'numbers' || holds === 'characters') && stored.read(holds, name, ranges);
       if (values) return values;
-      throw new InputError(`${path}: variable "${name}" does not hold numbers. Check that it is the right file.`);
+      throw new InputError(`${label}: variable "${name}" does not hold numbers. Check that it is the right file.`);
     },
     strings(name) {
-      const dataset = datasetOf(name);
-      const { type, vlen, size } = dataset.metadata;
-      if (type !== STRING || (!vlen && size === 1)) return charRows(file, name);
-      return [guarded(() => dataset.value)].flat().map(String);
+      const { shape, holds } = stored.variable(name);
+      if (holds !== 'texts') return charRows(file, name);
+      checkTextCount(file, name, product(shape));
+      const whole = shape.map((size): [number, number] => [0, size]);
+      return product(shape) ? stored.read('texts', name, whole) : [];
     },
-    close() {
-      if (isOpen) root.close();
-      isOpen = false;
-    },
+    close: () => stored.close(),
   };
   return file;
 }
 
-export async function openHdf5(path: string, label: string): Promise<OpenDataset> {
-  // Otherwise the library prints its errors and hands back whatever its buffer held.
-  (await h5wasm.ready).activate_throwing_error_handler();
-  const guarded = <T>(read: () => T): T => {
-    try {
-      return read();
-    } catch (error) {
-      // The last line of HDF5's report gives the root cause.
-      const reason = messageOf(error).trim().split('\n').at(-1)?.replace('minor:', '').trim();
-      throw new InputError(
-        `${label}: this NetCDF-4 file cannot be read (${reason}). Download it again or, if it is compressed by ` +
-          'another method than deflate, convert it with "nccopy -F none".',
-      );
-    }
-  };
-  return guarded(() => {
-    const root = new h5wasm.File(resolve(path), 'r');
-    try {
-      return describe(root, label, guarded);
-    } catch (error) {
-      root.close();
-      throw error;
-    }
-  });
-}
-
 /** Opens a file that `openHdf5` can read, to replace values. The library keeps its chunking and compression. */
-export async function patchHdf5(path: string): Promise<Patcher> {
-  (await h5wasm.ready).activate_throwing_error_handler();
-  const root = new h5wasm.File(resolve(path), 'a');
-  const datasets = new Map(Array.from(datasetsIn(root), (dataset) => [nameOf(dataset.path), dataset]));
-  const datasetOf = (name: string): Dataset => {
-    const dataset = datasets.get(name);
-    if (!dataset) throw new RangeError(`${path} has no variable "${name}"`);
-    return dataset;
-  };
+export function patchHdf5(path: string): Patcher {
+  const stored = new Hdf5File(path, path);
+  stored.close();
   return {
-    integerType(name) {
-      const { type, size, signed } = datasetOf(name).metadata;
-      return type === INTEGER ? { bits: 8 * size, signed } : undefined;
-    },
+    integerType: (name) => stored.variable(name).integerType,
+    // Each write opens and closes the file, so nothing is lost if the library's thread is replaced between two.
     write(name, values) {
-      const dataset = datasetOf(name);
-      const { type, size } = dataset.metadata;
-      // 64-bit integers are converted by the array's own `map`, and a typed array cannot hold the result.
-      dataset.write_slice([], type === INTEGER && size > 4 ? Array.from(values) : values);
+      const { link } = stored.variable(name);
+      callHdf5('write', { path: resolve(path), link, values }, stored.loadOf(name, values.length));
     },
-    close: () => void root.close(),
+    close: () => undefined,
   };
 }

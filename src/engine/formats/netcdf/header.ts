@@ -2,6 +2,7 @@
 import { InputError, messageOf } from '../../errors.ts';
 import { bytesAt, type ByteSource } from '../byte-source.ts';
 import { CLASSIC_TYPES, swapBytes, type Attributes } from './dataset.ts';
+import { inMib, MOST_AXES, MOST_HEADER_BYTES, MOST_NAMES } from './limits.ts';
 
 type ArrayType = (typeof CLASSIC_TYPES)[keyof typeof CLASSIC_TYPES]['array'];
 
@@ -39,6 +40,7 @@ class HeaderReader {
   bytes(length: number): Buffer {
     const padded = length + padding(length);
     if (this.position + padded > this.source.size) throw new Error('it ends inside its header');
+    if (this.position + padded > MOST_HEADER_BYTES) throw new Error(`its header exceeds ${inMib(MOST_HEADER_BYTES)}`);
     if (padded > this.ahead.length) this.ahead = bytesAt(this.source, this.position, padded + READ_AHEAD_BYTES);
     const bytes = this.ahead.subarray(0, length);
     this.ahead = this.ahead.subarray(padded);
@@ -61,15 +63,15 @@ class HeaderReader {
     return type.array;
   }
 
-  series<T>(item: () => T): T[] {
-    const items: T[] = [];
-    for (let left = this.integer(); left > 0; left--) items.push(item());
-    return items;
+  series<T>(what: string, most: number, item: () => T): T[] {
+    const length = this.integer();
+    if (length > most) throw new Error(`it lists ${length} ${what}, and the limit is ${most}`);
+    return Array.from({ length }, item);
   }
 
   list<T>(what: keyof typeof LIST_TAGS, item: () => T): T[] {
     if (![0, LIST_TAGS[what]].includes(this.integer())) throw new Error(`its list of ${what} is damaged`);
-    return this.series(item);
+    return this.series(what, MOST_NAMES, item);
   }
 
   attributes(): Attributes {
@@ -95,6 +97,7 @@ function parse(reader: HeaderReader): Header {
   if (magic !== 'CDF\x01' && magic !== 'CDF\x02') throw new Error('it begins like another format');
   const records = reader.integer();
   const sizes = reader.list('dimensions', () => ({ name: reader.name(), size: reader.integer() }));
+  if (new Set(sizes.map(({ name }) => name)).size < sizes.length) throw new Error('two dimensions share a name');
   const attributes = reader.attributes();
   const dimension = (): string => {
     const found = sizes.at(reader.integer());
@@ -104,7 +107,7 @@ function parse(reader: HeaderReader): Header {
   const entries = reader.list('variables', () => {
     const entry = {
       name: reader.name(),
-      dimensions: reader.series(dimension),
+      dimensions: reader.series('axes for a variable', MOST_AXES, dimension),
       attributes: reader.attributes(),
       array: reader.type(),
     };

@@ -1,5 +1,6 @@
 import { headOf, openBytes } from '../byte-source.ts';
 import type { OpenDataset } from './dataset.ts';
+import { openHdf5 } from './hdf5.ts';
 import { openClassic } from './read.ts';
 
 export const isHdf5 = (head: Buffer): boolean => head.toString('latin1', 0, 8) === '\x89HDF\r\n\x1a\n';
@@ -9,8 +10,7 @@ export const isNetcdf = (head: Buffer): boolean =>
 
 /** Opens a classic or NetCDF-4 file of any size. Close it after use. `label` names it in messages. */
 export async function openNetcdf(path: string, label = path): Promise<OpenDataset> {
-  // HDF5 is 4 MB of WebAssembly, so only those who need it wait for it.
-  if (isHdf5(headOf(path))) return (await import('./hdf5.ts')).openHdf5(path, label);
+  if (isHdf5(headOf(path))) return openHdf5(path, label);
   const source = openBytes(path);
   try {
     return openClassic(label, source);

@@ -2,6 +2,7 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { headOf, openBytes } from '../byte-source.ts';
 import { swapBytes, type Values } from './dataset.ts';
+import { patchHdf5 } from './hdf5.ts';
 import { readHeader } from './header.ts';
 import { isHdf5 } from './open.ts';
 import { place, type Placed } from './read.ts';
@@ -67,5 +68,5 @@ function patchClassic(path: string): Patcher {
 
 /** Opens a classic or NetCDF-4 file to be changed in place. Close it after use. */
 export async function patchNetcdf(path: string): Promise<Patcher> {
-  return isHdf5(headOf(path)) ? (await import('./hdf5.ts')).patchHdf5(path) : patchClassic(path);
+  return isHdf5(headOf(path)) ? patchHdf5(path) : patchClassic(path);
 }

@@ -1,9 +1,10 @@
 import { InputError } from '../../errors.ts';
 import { bytesInMemory, type ByteSource } from '../byte-source.ts';
 import { readInputFile } from '../files.ts';
-import { charRows, slabRanges, swapBytes } from './dataset.ts';
-import type { DatasetFile, OpenDataset, Values, Variable } from './dataset.ts';
+import { charRows, lazyVariable, slabRanges, swapBytes } from './dataset.ts';
+import type { DatasetFile, OpenDataset, Variable } from './dataset.ts';
 import { padding, readHeader, type Header, type VariableEntry } from './header.ts';
+import { MOST_READ_BYTES, tooLarge } from './limits.ts';
 
 /** A variable with the bytes from one index to the next along each of its dimensions. */
 export type Placed = VariableEntry & { readonly strides: number[] };
@@ -20,6 +21,7 @@ export function place(
   const recordBytes = recorded
     .map((entry) => bytesFrom(entry, 1))
     .reduce((sum, bytes) => sum + bytes + (recorded.length > 1 ? padding(bytes) : 0), 0);
+  let bytesLeft = fileBytes;
   return new Map(
     entries.map((entry) => {
       const strides = entry.dimensions.map((name, axis) =>
@@ -28,6 +30,10 @@ export function place(
       const last = strides.reduce((at, stride, axis) => at + (dimensions[entry.dimensions[axis]] - 1) * stride, 0);
       if (bytesFrom(entry, 0) > 0 && entry.offset + last + entry.array.BYTES_PER_ELEMENT > fileBytes) {
         throw new InputError(`${path}: the file ends inside variable "${entry.name}". Copy or download it again.`);
+      }
+      // Variables that overlap would let a small file stand for any amount of data.
+      if ((bytesLeft -= bytesFrom(entry, 0) || 0) < 0) {
+        throw new InputError(`${path}: variable "${entry.name}" overlaps other data. Copy or download the file again.`);
       }
       return [entry.name, { ...entry, strides }];
     }),
@@ -56,16 +62,7 @@ function readSlab(source: ByteSource, { array, offset, strides }: Placed, ranges
 export function openClassic(path: string, source: ByteSource): OpenDataset {
   const header = readHeader(path, source);
   const placed = place(path, header, source.size);
-  const variableOf = ({ name, dimensions, attributes }: VariableEntry): Variable => {
-    let values: Values | undefined;
-    return {
-      dimensions,
-      attributes,
-      get values() {
-        return (values ??= file.slab(name, {}));
-      },
-    };
-  };
+  const variableOf = (entry: VariableEntry): Variable => lazyVariable(entry, () => file.slab(entry.name, {}));
   const file: OpenDataset = {
     path,
     unlimited: header.unlimited,
@@ -75,7 +72,10 @@ export function openClassic(path: string, source: ByteSource): OpenDataset {
     slab(name, held) {
       const entry = placed.get(name);
       if (!entry) throw new InputError(`${path}: it has no variable "${name}". Check that it is the right file.`);
-      return readSlab(source, entry, slabRanges(file, name, held));
+      const ranges = slabRanges(file, name, held);
+      const bytes = ranges.reduce((all, { count }) => all * count, entry.array.BYTES_PER_ELEMENT);
+      if (bytes > MOST_READ_BYTES) throw new InputError(`${path}: ${tooLarge(name, bytes, MOST_READ_BYTES)}.`);
+      return readSlab(source, entry, ranges);
     },
     strings: (name) => charRows(file, name),
     close: () => source.close(),
