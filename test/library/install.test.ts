@@ -44,9 +44,8 @@ it('holds no binaries, and imports only what it depends on', () => {
   expect(imported.filter((name) => !(name in dependencies))).toEqual([]);
 });
 
-it('works without a compiler, and says so', async () => {
-  const report = await expectWorking(windlass, scratch(AWKWARD_NAME), environment('no-compiler', 'cache'));
-  expect(report).toMatch(/native +not available: no C\+\+ compiler was found/);
+it('does without a compiler, and says so', async () => {
+  expect((await doctor('no-compiler', 'cache')).stdout).toMatch(/native +not available: no C\+\+ compiler was found/);
 });
 
 describeIf([needs.native()], 'kernels on first use', () => {
@@ -59,6 +58,11 @@ describeIf([needs.native()], 'kernels on first use', () => {
     'copier',
     `for out; do :; done; name=$(basename "$out"); cp "${packageFile('out', 'native')}/\${name%-*}.node" "$out"`,
   );
+
+  it('make, run and serve a twin', async () => {
+    const report = await expectWorking(windlass, scratch(AWKWARD_NAME), { ...userEnvironment(), CXX: copier });
+    expect(report).toMatch(/native +(in use|available)/);
+  });
 
   it('are compiled once, and again if damaged', async () => {
     expect((await doctor(copier, 'once')).stderr).toContain('Compiling spectral.cc');

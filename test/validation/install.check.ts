@@ -46,6 +46,9 @@ it.each([
   mkdirSync(project, { recursive: true });
   const PATH = compiler === 'with' ? process.env.PATH : barePath(place('bin'));
   const env = { ...userEnvironment(), PATH, WINDLASS_CACHE: place('mémoire cache'), DISPLAY: '', WAYLAND_DISPLAY: '' };
+  // The model's climate takes long to make on wasm, so the cases share it.
+  for (const folder of [scratch('climate'), env.WINDLASS_CACHE]) mkdirSync(folder, { recursive: true });
+  symlinkSync(scratch('climate'), join(env.WINDLASS_CACHE, 'climate'));
   const run = shellIn(project, env);
   await run('npm', 'install', '--prefix', '.', '--prefer-offline', await SOURCES[source]());
 
