@@ -23,6 +23,9 @@ async function withheldRows(name, start, cycles, rowsInFile) {
   expect(rows).toHaveLength(rowsInFile);
   // A cold start must not throw good reports away.
   expect(rows.filter(({ fate }) => fate === 'background_check').length).toBeLessThan(0.02 * rows.length);
+  const rejected = rows.filter(({ fate }) => fate === 'background_check' || fate === 'buddy_check');
+  const wrong = rejected.filter((row) => Math.abs(row.observed - row.analysis) > 3 * row.assigned_error);
+  expect(wrong.length).toBeGreaterThan(0.8 * rejected.length);
   return rows.filter(({ fate }) => fate === 'monitored');
 }
 

@@ -1,7 +1,7 @@
 // Between a cycle and its filter: reports become a problem, and the domains' diagnostics become maps.
 import type { ColumnDiagnostics } from '../experiment/analysis-file.ts';
 import { staticCovarianceSchema, type Settings } from '../experiment/settings.ts';
-import { usesStaticCovariance } from '../experiment/weather-filter.ts';
+import { usesStaticCovariance, withVerticalDefault } from '../experiment/weather-filter.ts';
 import { EARTH_RADIUS_M } from '../filters/distances.ts';
 import type { DomainDiagnostics } from '../filters/domains.ts';
 import type { CommonSettings } from '../filters/method.ts';
@@ -22,7 +22,8 @@ export const isByLevel = ({ localisation }: CommonSettings): boolean => Boolean(
 
 /** The filter of a window in which these rows are assimilated. */
 export function filterFor({ filter }: Settings, { variable }: Feedback, rows: Int32Array): Settings['filter'] {
-  return rows.some((row) => isUpperAir(variable[row])) ? filter : filter;
+  const hasUpperAir = rows.some((row) => isUpperAir(variable[row]));
+  return withVerticalDefault(filter, hasUpperAir);
 }
 
 /** One group for each source that asks for it, and for each quantity and layer. */

@@ -96,3 +96,20 @@ export const weatherFilterSchema = z.preprocess(
 
 export const usesStaticCovariance = (filter: FilterSettings): boolean =>
   filter.method === '3DVar' && !filter.variant.startsWith('ensemble');
+
+/** In ln p. It leaves a report at 500 hPa some weight at the ground, and one at 50 hPa none. */
+const UPPER_AIR_VERTICAL = { weight: 'gaspariCohn', cutoff: 2.5 } as const;
+/** No report is farther than this from any level, in ln p. */
+const WHOLE_ATMOSPHERE = 20;
+
+/**
+ * Surface pressure weighs the whole column, so alone it needs no vertical localisation, which costs an analysis for each
+ * level. Upper-air reports bring one in, unless the settings have their own.
+ */
+export function withVerticalDefault(filter: FilterSettings, hasUpperAir: boolean): FilterSettings {
+  const { localisation }: CommonSettings = filter;
+  if (!localisation) return filter;
+  const { vertical = hasUpperAir ? UPPER_AIR_VERTICAL : undefined } = localisation;
+  const isIdle = vertical?.weight === 'uniform' && vertical.cutoff >= WHOLE_ATMOSPHERE;
+  return { ...filter, localisation: { ...localisation, vertical: isIdle ? undefined : vertical } } as FilterSettings;
+}

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { readNetcdf } from '../../../src/engine/formats/netcdf/read.ts';
 import { encodeNetcdf } from '../../../src/engine/formats/netcdf/write.ts';
 import { feedbackCsv, feedbackFromDataset, feedbackToDataset } from '../../../src/engine/observations/feedback.ts';
-import { readReportFile } from '../../../src/engine/observations/readers/index.ts';
+import { readReports } from '../../../src/engine/observations/readers/index.ts';
 import { joinTables } from '../../../src/engine/observations/report-table.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { ALTIMETER, batch, control, fatesOf, HUMIDITY, NOON } from './fixtures.ts';
@@ -68,8 +68,8 @@ describe('as CSV', () => {
     expect(rows[1].reason).toMatch(/^Passed every check/);
   });
 
-  it('is read back as the reports that it came from', () => {
+  it('is read back as the reports that it came from', async () => {
     writeFileSync(scratch('feedback.csv'), text);
-    expect(readReportFile(scratch('feedback.csv'), {}, expect.fail).table).toEqual(joinTables([feedback]));
+    expect((await readReports(scratch('feedback.csv'), {}, expect.fail)).table).toEqual(joinTables([feedback]));
   });
 });
