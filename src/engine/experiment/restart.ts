@@ -12,7 +12,7 @@ import { biasDataset, biasesOf } from '../observations/station-bias-netcdf.ts';
 import type { StationBias } from '../observations/station-bias.ts';
 import { LOG_SURFACE_PRESSURE, type SigmaFields } from '../sphere/sigma-fields.ts';
 import { fileAttributes, geometryDimensions, geometryVariables, latitudeFirst, timeVariable } from './coordinates.ts';
-import { portablePath } from './examples.ts';
+import { portableSource } from './examples.ts';
 import { checkFormatVersion } from './format.ts';
 import { checkSeal } from './seal.ts';
 import { parseSettings } from './settings-file.ts';
@@ -115,7 +115,7 @@ export function restartDataset(
     };
     if (truth) variables[TRUTH_PREFIX + name] = { dimensions, attributes, values: truth.variables[name] };
   }
-  const sources = settings.sources.map((source) => ({ ...source, path: portablePath(source.path, baseDir) }));
+  const sources = settings.sources.map((source) => portableSource(source, baseDir));
   return {
     dimensions: {
       member: members.length,

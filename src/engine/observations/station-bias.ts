@@ -24,7 +24,9 @@ export interface StationBias {
 }
 
 const DAY_MS = 24 * HOUR_MS;
-const PRIOR_VARIANCE_HPA2 = 1;
+const PRIOR_VARIANCE_HPA2 = 1.5 ** 2;
+/** By how much a bias may wander in the time that it is remembered. */
+const DRIFT_VARIANCE_HPA2 = 1;
 /** A bias is removed once it rests on this many windows and exceeds this many times its own uncertainty. */
 const FEWEST_WINDOWS = 3;
 const SIGNIFICANCE = 2.5;
@@ -50,7 +52,7 @@ function median(values: Float64Array): number {
 
 function updated(known: StationBias | undefined, evidenceHpa: number, noiseHpa2: number, drift: number) {
   const { biasHpa = 0, varianceHpa2 = PRIOR_VARIANCE_HPA2, windows = 0 } = known ?? {};
-  const prior = Math.min(varianceHpa2 + drift * PRIOR_VARIANCE_HPA2, PRIOR_VARIANCE_HPA2);
+  const prior = Math.min(varianceHpa2 + drift * DRIFT_VARIANCE_HPA2, PRIOR_VARIANCE_HPA2);
   const gain = prior / (prior + noiseHpa2);
   const limit = CLIP * Math.sqrt(prior + noiseHpa2);
   const surprise = evidenceHpa - biasHpa;

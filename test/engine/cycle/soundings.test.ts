@@ -23,19 +23,18 @@ async function cycled(request, ...set) {
 const lastOf = (folder) => folder.record(folder.cycleTimes().at(-1));
 
 describeIf([needs.native()], 'a twin with soundings and planted errors', () => {
-  const twin = { example: 'twin', members: 20, cycles: 11 };
+  const twin = { example: 'twin', members: 20, cycles: 13 };
   const pressures = [...SMALL, 'twin.stations=600'];
   let folder;
   beforeAll(async () => {
     const planted = ['twin.grossErrorShare=0.01', 'twin.biasedStations=20', 'twin.biasHpa=2.5'];
     folder = await cycled(twin, ...pressures, 'twin.soundings=250', ...planted);
-  }, 300_000);
+  });
 
   it('has at most half the wind error of pressure alone', async () => {
     const [aloft, alone] = [folder, await cycled(twin, ...pressures)].map((run) => lastOf(run).trueError.analysis);
-    console.log(aloft, alone, plantedErrors(folder, 4));
     expect(aloft.windMPerS).toBeLessThan(alone.windMPerS / 2);
-  }, 300_000);
+  });
 
   it('catches the gross errors and learns the biases', () => {
     const found = plantedErrors(folder, 4);

@@ -37,7 +37,7 @@ it.each([
 ])('on an %s gives the fate %s', async (standard_name, fate) => {
   const lev = { nodes: [0.99, 0.5, 0.3], attributes: { standard_name } };
   const t = { ...ATMOSPHERE.t, value: ({ lev }) => 290 + 50 * Math.log(lev) };
-  const rows = ['15,60,500,station_pressure,955,hPa', '15,60,,temperature,250,K,,400'];
+  const rows = ['15,60,500,station_pressure,955,hPa', '15,60,,temperature,247,K,,400'];
   const { feedback } = await analysed(writeMembers(scratch(fate), { ...ATMOSPHERE, t }, { lev }), rows);
   expect(fatesOf(feedback)).toEqual(['assimilated', fate]);
   if (fate === 'assimilated') expect(feedback[1].background).toBeCloseTo(290 + 50 * Math.log(400 / 954.61), 3);
