@@ -8,7 +8,7 @@ import { contentsOf, Refusal, toValues } from './hdf5-contents.ts';
 export interface Request {
   readonly job: keyof Hdf5Jobs;
   readonly argument: unknown;
-  /** The library's memory may grow up to this. */
+  /** The library's memory may grow by this much. */
   readonly memoryBytes: number;
 }
 export type Reply = { result: unknown } | { refusal: string } | { failure: string };
@@ -62,16 +62,18 @@ export type Hdf5Jobs = typeof jobs;
 // The library inflates a chunk until its data ends, whatever size it declares, and has no setting to stop it.
 // A refusal to grow reaches it as a failed allocation. This thread has a WebAssembly object of its own.
 interface Memory {
-  readonly buffer: ArrayBuffer;
   grow(pages: number): number;
 }
 const PAGE_BYTES = 2 ** 16;
 const { prototype } = Reflect.get(globalThis, 'WebAssembly').Memory as { prototype: Memory };
 const { grow } = prototype;
-let memoryBytes = Infinity;
+let growthLeft = Infinity;
 prototype.grow = function (pages) {
-  if (this.buffer.byteLength + pages * PAGE_BYTES > memoryBytes) throw new RangeError('The memory limit is reached.');
-  return grow.call(this, pages);
+  const bytes = Math.floor(pages) * PAGE_BYTES;
+  if (bytes > growthLeft) throw new RangeError('The memory limit is reached.');
+  const before = grow.call(this, pages);
+  growthLeft -= bytes;
+  return before;
 };
 
 // Otherwise the library prints its errors and hands back whatever its buffer held.
@@ -80,7 +82,7 @@ const ready = h5wasm.ready.then((library) => library.activate_throwing_error_han
 async function answer(request: Request): Promise<Reply> {
   try {
     await ready;
-    memoryBytes = request.memoryBytes;
+    growthLeft = request.memoryBytes;
     return { result: jobs[request.job](request.argument as never) };
   } catch (error) {
     if (error instanceof Refusal) return { refusal: error.message };
