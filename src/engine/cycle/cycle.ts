@@ -32,7 +32,8 @@ export interface CycleSetup {
 
 /** Its arrays hold until the next cycle begins. */
 export interface CycleResult {
-  readonly backgroundMoments: Moments;
+  readonly backgroundMoments: Promise<Moments>;
+  readonly analysisMoments: Promise<Moments>;
   /** Of each member's forecast. */
   readonly tendenciesHpaPerHour: readonly number[];
   readonly analysis: readonly MemberView[];
@@ -67,9 +68,8 @@ export async function runCycle(
   const running = [...state.members, ...(twin && state.truth ? [state.truth] : [])];
   const background = await tasks.forecast(running, window, probes, progressOf('forecast'));
   const truth = running.length > state.members.length ? background.pop() : undefined;
-  // The threads work on these while this one checks the reports. A failure is reported where they are awaited.
+  // The threads work on these while this one checks the reports.
   const backgroundMoments = tasks.moments('background', background);
-  backgroundMoments.catch(() => {});
   if (planned && truth) {
     const first = probeOfRow.length - planned.table.length;
     twin?.observe(planned.table, (row) => truth.equivalents.dynamics[probeOfRow[first + row]], window);
@@ -93,6 +93,8 @@ export async function runCycle(
   let diagnostics;
   // With nothing to assimilate the ensemble runs free, and is not inflated either.
   if (rows.length) {
+    await backgroundMoments;
+    progressOf('analysis')(0);
     await tasks.pack(vector, background);
     const problem = weatherProblem(settings, vector, reports, rows);
     const { domains, skipped } = await analyse({ ...problem, laggedEnsembles }, filter, {
@@ -102,9 +104,9 @@ export async function runCycle(
     });
     diagnostics = domains;
     for (const observation of skipped) settle(feedback, rows[observation], 'skipped');
-    await backgroundMoments;
     analysis = await tasks.update(vector, background, window, progressOf('update'));
   }
+  const analysisMoments = tasks.moments('analysis', analysis);
   const biases = reports.finish(background.map((_, member) => vector.equivalents(member)));
   const smoothed = earlier.map((before, lag) => ({
     before,
@@ -113,7 +115,8 @@ export async function runCycle(
   const columns = columnDiagnostics(settings, vector, diagnostics);
   const tendenciesHpaPerHour = background.map(({ tendencyHpaPerHour }) => tendencyHpaPerHour);
   return {
-    backgroundMoments: await backgroundMoments,
+    backgroundMoments,
+    analysisMoments,
     tendenciesHpaPerHour,
     analysis,
     truth,

@@ -1,5 +1,6 @@
 // Who runs a stage's members: this machine's threads here, or Slurm in slurm/.
 import type { DeviceChoice, DeviceName } from '../compute/device-names.ts';
+import { foundIn } from '../compute/plain-data.ts';
 import { WorkerPool } from '../compute/worker-pool.ts';
 import type { Settings } from '../experiment/settings.ts';
 import { packageFile } from '../paths.ts';
@@ -88,7 +89,8 @@ export class ThreadRunner implements Runner {
           homes: homes?.slice(from, to),
         };
       };
-      const outcomes = (await this.pool.runWith('members', request, this.threadFor(job, n))) as OutcomeOf<Name>[];
+      const sent = (await this.pool.runWith('members', request, this.threadFor(job, n))) as OutcomeOf<Name>[];
+      const outcomes = sent.map((outcome, k) => foundIn(homes?.[from + k], outcome));
       outcomes.forEach((outcome, k) => {
         members[from + k] = statusOf(outcome);
         onOutcome?.(from + k, outcome);

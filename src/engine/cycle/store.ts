@@ -15,8 +15,6 @@ import type { CycleResult, CycleSetup } from './cycle.ts';
 import { smootherDatasets } from './smoother.ts';
 import { stateAfter } from './state-after.ts';
 
-export { stateAfter };
-
 /** The members have been checked, but not what a smoother or a filter's diagnostics add. */
 function checkStorable(file: string, { variables }: Dataset, timeMs: number): void {
   for (const [name, { values }] of Object.entries(variables)) {
@@ -38,20 +36,17 @@ export async function storeCycle(
   const { geometry } = model;
   const { failedMembers, slurmDevices } = tasks.report();
   const timeMs = result.feedback.analysisTimeMs;
-  const background = result.backgroundMoments;
-  // The threads are started first, so that they work meanwhile.
-  const [analysis, departures, feedback] = await Promise.all([
-    tasks.moments('analysis', result.analysis),
-    departureStatistics(result.feedback),
-    feedbackToDataset(result.feedback),
-  ]);
+  const departures = departureStatistics(result.feedback);
+  const feedback = feedbackToDataset(result.feedback);
+  const restart = restartDataset(stateAfter(result), model, settings, folder.path);
+  const [background, analysis] = await Promise.all([result.backgroundMoments, result.analysisMoments]);
   const truth = result.truth && namedFields(geometry, result.truth.fields);
   const both = <T>(measure: (moments: Moments) => T): BeforeAndAfter<T> => ({
     background: measure(background),
     analysis: measure(analysis),
   });
   const datasets = {
-    restart: restartDataset(stateAfter(result), model, settings, folder.path),
+    restart,
     analysis: analysisDataset(geometry, { timeMs, background, analysis, truth, columns: result.columns }),
     ...smootherDatasets(geometry, settings, result),
     feedback: {

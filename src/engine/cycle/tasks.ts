@@ -40,9 +40,13 @@ export class ModelTasks {
     private readonly settings: Settings,
     private readonly local: ThreadRunner,
     private readonly slurm: SlurmRunner | undefined,
-    private readonly warn?: (message: string) => void,
+    private readonly warn: (message: string) => void,
   ) {
-    this.threads = { count: pool.count, run: (job) => pool.run('domains', job) };
+    this.threads = {
+      count: pool.count,
+      run: (job) => pool.run('domains', job),
+      runOnDevice: local.model.device.name === 'gpu' ? (job) => pool.run('deviceDomains', job, 0) : undefined,
+    };
     this.model = local.model;
     this.memory = new EnsembleMemory(local.model, settings.members, settings.increments.incremental);
   }
@@ -51,21 +55,19 @@ export class ModelTasks {
     pool: WorkerPool<WorkerJobs>,
     settings: Settings,
     device: DeviceChoice,
-    context?: RunContext,
+    context: RunContext,
   ): Promise<ModelTasks> {
     const { model, seed, increments, executor } = settings;
     const request = { model, seed, increments, device };
     const slurm =
-      executor === 'slurm' && context
-        ? new SlurmRunner(slurmSchema.parse(settings.slurm ?? {}), request, context)
-        : undefined;
+      executor === 'slurm' ? new SlurmRunner(slurmSchema.parse(settings.slurm ?? {}), request, context) : undefined;
     // A login node need not have the GPU that the tasks use.
     const local = await ThreadRunner.open(
       pool,
       slurm && device === 'gpu' ? { ...request, device: 'auto' } : request,
-      (name) => checkFitsMemory(settings, { threads: pool.count, device: name }, context?.warn),
+      (name) => checkFitsMemory(settings, { threads: pool.count, device: name }, context.warn),
     );
-    return new ModelTasks(pool, settings, local, slurm, context?.warn);
+    return new ModelTasks(pool, settings, local, slurm, context.warn);
   }
 
   /** Samples of the model's climate are cached on this machine, so they are always drawn here. */
@@ -99,14 +101,15 @@ export class ModelTasks {
     );
   }
 
-  async moments(which: 'background' | 'analysis', views: readonly MemberView[]): Promise<Moments> {
-    const job = {
-      geometry: this.model.geometry,
-      members: views.map(({ fields }) => fields),
-      into: this.memory.moments[which],
-    };
-    await this.onEachThread((part, parts) => this.pool.run('moments', { ...job, part, parts }));
-    return job.into;
+  /** The caller can do other work before it awaits them. If that fails, they may be left unawaited. */
+  moments(which: 'background' | 'analysis', views: readonly MemberView[]): Promise<Moments> {
+    const into = this.memory.moments[which];
+    const job = { geometry: this.model.geometry, members: views.map(({ fields }) => fields), into };
+    const moments = this.onEachThread((part, parts) => this.pool.run('moments', { ...job, part, parts })).then(
+      () => into,
+    );
+    moments.catch(() => {});
+    return moments;
   }
 
   /** Adds to each member what the filter has changed in its columns. */
@@ -172,7 +175,7 @@ export class ModelTasks {
     for (const failure of replacementsFor(outcomes.filter(isBlowUp), members, stage, failedMember)) {
       const { member: index, replacedBy } = failure;
       const at = indices.indexOf(index);
-      this.warn?.(
+      this.warn(
         `${describeBlowUp(outcomes[at] as BlowUp, stage)} It is replaced by the mean of members ${replacedBy.join(' and ')}.`,
       );
       const [a, b] = replacedBy.map(

@@ -4,6 +4,7 @@ import { useDevice } from '../compute/device.ts';
 import { movedInto } from '../compute/plain-data.ts';
 import { serveJobs } from '../compute/worker-pool.ts';
 import { fillMoments, type MomentsJob } from '../diagnostics/ensemble.ts';
+import { runDeviceJob } from '../filters/device/job.ts';
 import { runDomainJob } from '../filters/domains.ts';
 import { createModel } from '../models/create.ts';
 import { perturbedState } from '../models/first-guess.ts';
@@ -96,6 +97,7 @@ const jobs = {
   },
   moments: ({ geometry, ...job }: MomentsJob & { geometry: SigmaGeometry }) => fillMoments(geometry, job),
   domains: runDomainJob,
+  deviceDomains: runDeviceJob,
 };
 
 export type WorkerJobs = typeof jobs;

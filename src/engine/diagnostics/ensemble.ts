@@ -70,8 +70,7 @@ export function momentsIn(
 
 /** Few enough for their sums to stay in the cache. */
 const RUN_ELEMENTS = 1024;
-const sums = new Float64Array(RUN_ELEMENTS);
-const squares = new Float64Array(RUN_ELEMENTS);
+const runSums = [new Float64Array(RUN_ELEMENTS), new Float64Array(RUN_ELEMENTS)];
 
 /** In one pass, which loses no digits because it sums departures from the first member. */
 function fillRun(
@@ -83,16 +82,18 @@ function fillRun(
 ): void {
   const [first] = members;
   const count = members.length;
-  sums.fill(0);
-  squares.fill(0);
-  // Two members at a time halves the traffic in the sums. The first adds nothing, so it serves to make up a pair.
-  for (let n = count % 2; n < count; n += 2) {
-    const [one, other] = [members[n], members[n + 1]];
-    for (let i = 0; i < length; i++) {
-      const a = one[from + i] - first[from + i];
-      const b = other[from + i] - first[from + i];
-      sums[i] += a + b;
-      squares[i] += a * a + b * b;
+  const [sums, squares] = runSums.map((values) => values.fill(0));
+  // Four members at a time cuts the traffic in the sums. The first adds nothing, so it serves to make up the last four.
+  for (let n = 1; n < count; n += 4) {
+    const [m0, m1, m2, m3] = [n, n + 1, n + 2, n + 3].map((k) => members[k] ?? first);
+    for (let i = 0, at = from; i < length; i++, at++) {
+      const origin = first[at];
+      const a = m0[at] - origin;
+      const b = m1[at] - origin;
+      const c = m2[at] - origin;
+      const d = m3[at] - origin;
+      sums[i] += a + b + (c + d);
+      squares[i] += a * a + b * b + (c * c + d * d);
     }
   }
   for (let i = 0; i < length; i++) {

@@ -32,6 +32,12 @@ const HOPELESS =
   /^(Partition(Config|\w+Limit|Inactive)|\w+PerJob\w*|Invalid\w+|\w+NotAllowed|BadConstraints|JobHeld\w+)$|held/;
 const LOG_CHARACTERS = 600;
 
+function describeMembers(indices: number[]): string {
+  const own = indices.filter((index) => index !== TRUTH_INDEX);
+  const range = own.length > 1 ? [`members ${own[0]} to ${own.at(-1)}`] : own.map((index) => `member ${index}`);
+  return [...range, ...(own.length < indices.length ? ['the truth'] : [])].join(' and ');
+}
+
 export class JobArray {
   private readonly tasks: Task[];
 
@@ -102,8 +108,7 @@ export class JobArray {
     const { exchange, settings } = this.plan;
     const completed = job.state === 'COMPLETED';
     if (completed && Date.now() - endedMs < FILE_DELAY_MS) return false;
-    const names = this.membersOf(items).map((index) => (index === TRUTH_INDEX ? 'truth' : index));
-    const members = names.length > 1 ? `members ${names[0]} to ${names.at(-1)}` : `member ${names[0]}`;
+    const members = describeMembers(this.membersOf(items));
     const what = `Slurm task ${idOf(job)} (${members}) ended ${completed ? 'without its results' : `as ${job.state}`}`;
     if (attempts <= settings.retries) {
       this.warn(`${what}. It is submitted again (retry ${attempts} of ${settings.retries}).`);
