@@ -1,3 +1,4 @@
+import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect, it } from 'vitest';
 import { useDevice } from '../../../src/engine/compute/device.ts';
 import { forecaster, update } from '../../../src/engine/cycle/forecast.ts';
@@ -47,6 +48,13 @@ it('feeds in half of an increment by the analysis time, and the rest after it', 
   expect(warming(fed.member, none.member) / warming(atOnce.member, none.member)).toBeCloseTo(0.5, 1);
   expect(warming(fed.next.member, none.next.member) / warming(atOnce.next.member, none.next.member)).toBeCloseTo(1, 1);
   expect(fed.next.member.pending).toBeUndefined();
+});
+
+it.each([false, true])('leaves no tensor behind (incremental: %s)', (incremental) => {
+  warmed(1, incremental);
+  const { numTensors, numBytes } = tf.memory();
+  warmed(1, incremental);
+  expect(tf.memory()).toMatchObject({ numTensors, numBytes });
 });
 
 it.each([2, 10, 16])('smooths degree %i by its factor', (degree) => {
