@@ -2,8 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { InputError } from '../errors.ts';
 import type { Device } from './device-names.ts';
+import { GIB } from './memory-limit.ts';
 
-const GIB = 2 ** 30;
 /** The rest is for CUDA's own needs, the model's tables, and the gaps that TensorFlow's allocator leaves. */
 const USABLE_SHARE = 0.75;
 /** Assumed of a card that cannot be asked. */
@@ -18,9 +18,7 @@ function positiveSetting(name: string, kind: 'number' | 'whole number'): number 
 }
 
 /** The free memory of the card that TensorFlow takes: the first that CUDA shows it. */
-export function freeGpuBytes(): number | undefined {
-  const given = positiveSetting('WINDLASS_GPU_MEMORY_GIB', 'number');
-  if (given) return given * GIB;
+export function cardFreeBytes(): number | undefined {
   const { stdout, status } = spawnSync(
     'nvidia-smi',
     ['--query-gpu=index,uuid,memory.free', '--format=csv,noheader,nounits'],
@@ -51,7 +49,8 @@ export function membersPerBatch(
   if (name !== 'gpu') return 1;
   const given = positiveSetting('WINDLASS_GPU_BATCH', 'whole number');
   if (given) return given;
-  const freeBytes = freeGpuBytes();
+  const givenGib = positiveSetting('WINDLASS_GPU_MEMORY_GIB', 'number');
+  const freeBytes = givenGib ? givenGib * GIB : cardFreeBytes();
   const count = Math.floor((USABLE_SHARE * (freeBytes ?? SMALL_CARD_BYTES)) / workspaceBytes);
   if (count >= 1 || freeBytes === undefined) return Math.max(count, 1);
   const inGib = (bytes: number): string => `${(bytes / GIB).toFixed(1)} GiB`;

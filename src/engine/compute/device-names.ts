@@ -11,8 +11,8 @@ export type DeviceChoice = (typeof DEVICE_CHOICES)[number];
 export interface Device {
   readonly name: DeviceName;
   readonly instructionSet?: InstructionSet;
-  /** The faster devices that `auto` tried first. */
-  readonly passedOver: { name: DeviceName; reason: string }[];
+  /** The faster devices that `auto` tried first. `hasCard` marks a GPU that the driver shows, but that is not used. */
+  readonly passedOver: { name: DeviceName; reason: string; hasCard?: boolean }[];
 }
 
 /** As in "native (avx2)". Runs with the same label give the same bits. */
@@ -20,8 +20,11 @@ export function deviceLabel({ name, instructionSet }: Device): string {
   return instructionSet ? `${name} (${instructionSet})` : name;
 }
 
-/** A warning for the user if `auto` had to fall back to wasm. */
+/** A warning for the user if `auto` had to fall back to wasm, or to leave a card idle. */
 export function whySlow({ passedOver }: Device): string | undefined {
-  const native = passedOver.find(({ name }) => name === 'native');
-  return native && `Running on the slow wasm device, because ${native.reason}.`;
+  const warnings = passedOver.flatMap(({ name, reason, hasCard }) => {
+    if (name === 'native') return `Running on the slow wasm device, because ${reason}.`;
+    return hasCard ? `Not using the GPU, because ${reason}.` : [];
+  });
+  return warnings.join(' ') || undefined;
 }

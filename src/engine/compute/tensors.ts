@@ -44,20 +44,11 @@ export function tidyData<Data>(work: () => Data): Data {
 export function sliceAxis(x: tf.Tensor, axis: number, first: number, count: number): tf.Tensor {
   const at = axis < 0 ? x.rank + axis : axis;
   const shape = x.shape.map((size, a) => (a === at ? count : size));
-  if (!arrayKernels())
-    return tf.slice(
-      x,
-      shape.map((_, a) => (a === at ? first : 0)),
-      shape,
-    );
-  // The wasm backend's own slice first copies the whole tensor out of its memory.
-  const inner = tf.util.sizeFromShape(shape.slice(at + 1));
-  return runFused([x], [shape], (from, to) => {
-    for (let source = first * inner, target = 0; target < to.length; source += x.shape[at] * inner) {
-      to.set(from.subarray(source, source + count * inner), target);
-      target += count * inner;
-    }
-  })[0];
+  return tf.slice(
+    x,
+    shape.map((_, a) => (a === at ? first : 0)),
+    shape,
+  );
 }
 
 /** Applies a matrix [out, in] to axis 1 of x [batch, in, ...]. */

@@ -6,6 +6,8 @@ import { gaussianGrid, gaussLegendre, type Grid } from './grid.ts';
 import { epsilon, legendreTable } from './legendre.ts';
 
 export type Pair = [tf.Tensor, tf.Tensor];
+type Operator = (x: tf.Tensor) => tf.Tensor;
+type Weight = (row: number, degree: number) => number;
 
 /** The (0, 0) coefficient of the constant field 1. */
 export const UNIT_MEAN = Math.sqrt(4 * Math.PI);
@@ -67,13 +69,18 @@ export class Harmonics {
       return (row % 2 ? Math.sin(angle) : Math.cos(angle)) / Math.sqrt(row > 1 ? Math.PI : 2 * Math.PI);
     }),
   );
-  private readonly signedOrders = constant(() => tabulate([this.rows, 1], (row) => (row % 2 ? -1 : 1) * (row >> 1)));
   private readonly eigenvalues = constant(() => tabulate([this.degrees], (l) => -l * (l + 1)));
   private readonly inverseEigenvalues = constant(() => tabulate([this.degrees], (l) => (l ? -1 / (l * (l + 1)) : 0)));
   private readonly allButLast = constant(() =>
     tabulate([this.rows, this.degrees], (_, l) => (l < this.orders ? 1 : 0)),
   );
 
+  /** ∂/∂λ */
+  private readonly longitudeDerivative = this.neighbours(
+    'row',
+    (row) => (row % 2 ? 0 : row >> 1),
+    (row) => (row % 2 ? -(row >> 1) : 0),
+  );
   /** cos φ ∂/∂φ */
   private readonly slope = this.recurrence(
     (l) => l + 2,
@@ -196,24 +203,26 @@ export class Harmonics {
     });
   }
 
-  private longitudeDerivative(x: tf.Tensor): tf.Tensor {
-    return tf.tidy(() => {
-      const [cosine, sine] = tf.split(tf.reshape(x, [-1, 2, this.degrees]), 2, 1);
-      return tf.mul(tf.reshape(tf.concat([sine, cosine], 1), x.shape), this.signedOrders());
-    });
+  /** The operator whose result at degree l is above(l) ε(l+1) x[l+1] + below(l) ε(l) x[l−1]. */
+  private recurrence(above: (l: number) => number, below: (l: number) => number): Operator {
+    return this.neighbours(
+      'degree',
+      (row, l) => (l < this.orders ? above(l) * epsilon(l + 1, row >> 1) : 0),
+      (row, l) => below(l) * epsilon(l, row >> 1),
+    );
   }
 
-  /** The operator whose result at degree l is above(l) ε(l+1) x[l+1] + below(l) ε(l) x[l−1]. */
-  private recurrence(above: (l: number) => number, below: (l: number) => number): (x: tf.Tensor) => tf.Tensor {
-    const up = constant(() => tabulate([this.rows, this.degrees], (row, l) => above(l) * epsilon(l + 1, row >> 1)));
-    const down = constant(() => tabulate([this.rows, this.degrees], (row, l) => below(l) * epsilon(l, row >> 1)));
+  /** The operator that weights the coefficients of the next and the previous degree, or row. */
+  private neighbours(step: 'degree' | 'row', ...weights: [after: Weight, before: Weight]): Operator {
+    const [after, before] = weights.map((weight) => constant(() => tabulate([this.rows, this.degrees], weight)));
     return (x) =>
       tf.tidy(() => {
-        const flat = tf.reshape(x, [-1, this.degrees]);
-        const edge = tf.zeros([flat.shape[0], 1]);
-        const padded = tf.concat([edge, flat, edge], 1);
-        const shifted = (by: number): tf.Tensor => tf.reshape(sliceAxis(padded, 1, 1 + by, this.degrees), x.shape);
-        return tf.add(tf.mul(shifted(1), up()), tf.mul(shifted(-1), down()));
+        const size = this.rows * this.degrees;
+        const gap = step === 'row' ? this.degrees : 1;
+        const edge = tf.zeros([x.size / size, gap]);
+        const padded = tf.concat([edge, tf.reshape(x, [-1, size]), edge], 1);
+        const from = (first: number): tf.Tensor => tf.reshape(sliceAxis(padded, 1, first, size), x.shape);
+        return tf.add(tf.mul(from(2 * gap), after()), tf.mul(from(0), before()));
       });
   }
 

@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect, it } from 'vitest';
 import { loadAddon } from '../../../src/engine/compute/addons.ts';
 import { useDevice } from '../../../src/engine/compute/device.ts';
-import { mixChannels, multiplyAdd, sliceAxis, weightedSum } from '../../../src/engine/compute/tensors.ts';
+import { mixChannels, multiplyAdd, weightedSum } from '../../../src/engine/compute/tensors.ts';
 import { fusedMatchesPlain } from '../../support/kernels.ts';
 import { describeIf, needs } from '../../support/requirements.ts';
 
@@ -27,7 +27,6 @@ describeIf([needs.native()], 'the array kernels', () => {
       multiplyAdd(a, scale, shift),
       multiplyAdd(a, row),
       mixChannels(matrix, a),
-      sliceAxis(a, 1, 1, 2),
     ]);
   });
 

@@ -1,6 +1,6 @@
 // The loader against a stand-in for the package, which registers its backend as the real one does.
 import * as tf from '@tensorflow/tfjs-core';
-import { afterEach, expect, it } from 'vitest';
+import { afterEach, expect, it, vi } from 'vitest';
 import { GPU_BACKEND, loadGpuBackend } from '../../../src/engine/compute/gpu.ts';
 
 const loader =
@@ -14,11 +14,25 @@ const failing = (message, code) => () => {
 };
 
 afterEach(() => {
+  vi.unstubAllEnvs();
   if (tf.findBackendFactory(GPU_BACKEND)) tf.removeBackend(GPU_BACKEND);
 });
 
-it('accepts a backend that has found a GPU', () => {
-  expect(loadGpuBackend(loader(backendWith(true)))).toBeUndefined();
+const CUDA = ['CUDA_VISIBLE_DEVICES', 'NVIDIA_TF32_OVERRIDE', 'TF_FORCE_GPU_ALLOW_GROWTH'];
+const cudaSettings = () => CUDA.map((name) => process.env[name]);
+const given = (...values) => CUDA.forEach((name, n) => vi.stubEnv(name, values[n]));
+
+it('accepts a backend that has found a GPU, showing it one card in true float32', () => {
+  given('3,1');
+  let seen;
+  expect(loadGpuBackend(loader(() => ((seen = cudaSettings()), backendWith(true)())))).toBeUndefined();
+  expect(seen).toEqual(['3', '0', 'true']);
+});
+
+it('leaves the environment as it was when it fails', () => {
+  given('3,1');
+  loadGpuBackend(loader(backendWith(false)));
+  expect(cudaSettings()).toEqual(['3,1', undefined, undefined]);
 });
 
 it.each([
@@ -29,6 +43,7 @@ it.each([
     failing('libtensorflow.so.2: cannot open\nmore'),
     /did not load \(libtensorflow.so.2: cannot open\)/,
   ],
+  ['a backend that fails to start', () => tf.registerBackend(GPU_BACKEND, failing('no context')), /did not start/],
   ['a second tfjs-core', () => {}, /its own copy/],
 ])('gives the reason for %s', (_, onLoad, reason) => {
   expect(loadGpuBackend(loader(onLoad))).toMatch(reason);

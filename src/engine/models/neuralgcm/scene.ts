@@ -118,5 +118,7 @@ export function stackMembers(members: readonly Float32Array[], field: readonly [
 }
 
 /** The same fields [channel, lon, lat] for every member. */
-export const forAllMembers = ({ members }: Scene, sphere: Harmonics, values: Float32Array): tf.Tensor =>
-  stackMembers(Array<Float32Array>(members).fill(values), [sphere.longitudes, sphere.latitudes]);
+export function forAllMembers({ members }: Scene, sphere: Harmonics, values: Float32Array): tf.Tensor {
+  const one = (): tf.Tensor => stackMembers([values], [sphere.longitudes, sphere.latitudes]);
+  return members === 1 ? one() : tf.tidy(() => tf.tile(one(), [members, 1, 1, 1]));
+}

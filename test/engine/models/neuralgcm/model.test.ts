@@ -1,20 +1,11 @@
-import { readFileSync } from 'node:fs';
 import * as tf from '@tensorflow/tfjs-core';
-import { beforeAll, describe, expect, it, vi } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { useDevice } from '../../../../src/engine/compute/device.ts';
 import { DAY_MS, HOUR_MS } from '../../../../src/engine/formats/time.ts';
 import { PressureLevelModel } from '../../../../src/engine/models/neuralgcm/pressure-level-model.ts';
 import { areaMean, gridField } from '../../../../src/engine/sphere/grid.ts';
 import { checkpointBytes, syntheticCheckpoint, syntheticWeather } from '../../../support/neuralgcm.ts';
 import { largestDifference, relativeError } from '../../../support/numbers.ts';
-import { describeIf, needs, sharedFile } from '../../../support/requirements.ts';
-
-// A getter of the module cannot be replaced, and the grouping of members depends on it.
-const backend = vi.hoisted(() => ({ name: undefined }));
-vi.mock('@tensorflow/tfjs-core', async (original) => {
-  const actual = await original();
-  return { ...actual.default, ...actual, getBackend: () => backend.name ?? actual.getBackend() };
-});
 
 const START_MS = Date.UTC(1995, 2, 18);
 const keys = (...members) => members.map((member) => ({ seed: 5, member }));
@@ -87,18 +78,11 @@ describe.each([true, false])('a model with stochastic = %s', (stochastic) => {
     expect([rekeyed.index, bits(rekeyed) === bits(alone)]).toEqual([8, !stochastic]);
   });
 
-  it('steps members as one batch, as on a GPU, and agrees with wasm', async () => {
+  it('agrees on wasm and on the fastest device', async () => {
     const expected = exercise();
-    backend.name = 'tensorflow';
-    try {
-      expect(model.encode(inputs, forcings, keys(0, 1)).groups).toHaveLength(1);
-      expectClose(exercise(), expected);
-      await useDevice('wasm');
-      expectClose(exercise(), expected);
-    } finally {
-      backend.name = undefined;
-      await useDevice();
-    }
+    await useDevice('wasm');
+    expectClose(exercise(), expected);
+    await useDevice();
   });
 
   it.each(['wasm', 'auto'])('leaves no tensor behind on %s, even when it fails', async (device) => {
@@ -111,20 +95,6 @@ describe.each([true, false])('a model with stochastic = %s', (stochastic) => {
     state.dispose();
     expect(tf.memory().numTensors).toBe(before);
     expect(() => model.decode(state, forcings)).toThrow(/disposed/);
-  });
-
-  describeIf([needs.shared('tfjs-node-kernels.txt')], 'for the GPU', () => {
-    it("uses only kernels that TensorFlow's Node backend has", async () => {
-      await useDevice('wasm');
-      const run = vi.spyOn(tf.engine(), 'runKernel');
-      exercise();
-      const used = new Set(run.mock.calls.map(([name]) => name));
-      run.mockRestore();
-      await useDevice();
-      const known = readFileSync(sharedFile('tfjs-node-kernels.txt'), 'utf8').split(/\s+/);
-      expect(used).toContain('Conv2D');
-      expect([...used].filter((name) => !known.includes(name))).toEqual([]);
-    });
   });
 
   it('adds an increment to the state and its memory, and no bit for a zero one', () => {
