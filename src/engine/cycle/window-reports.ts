@@ -32,6 +32,7 @@ export class WindowReports {
   private readonly probes: Probes;
   private readonly sources: readonly ReportSource[];
   private readonly barometers?: Barometers;
+  private background: Forecast['equivalents'][] = [];
 
   /** Makes the checks that need no forecast. The probes are those of the batches' tables, joined. */
   constructor(
@@ -55,24 +56,35 @@ export class WindowReports {
 
   /** Compares the reports with the background, and settles their fates. */
   judge(background: readonly Forecast[]): void {
-    const { feedback, settings } = this;
+    const { feedback } = this;
     this.placeLevels(background);
+    this.background = background.map(({ equivalents }) => equivalents);
     // Rounded as the filter's ensemble is, so that where nothing is analysed O-A equals O-B.
-    const equivalents = background.map(({ equivalents }) => new Float32Array(equivalents.dynamics));
-    this.fill(equivalents, feedback.background, feedback.backgroundSpread);
-    this.fill(
-      background.map(({ equivalents }) => equivalents.raw),
-      feedback.backgroundRawOrography,
-    );
-    feedback.variable.forEach((code, row) => isPressure(code) || (feedback.backgroundRawOrography[row] = NaN));
-    checkBackground(feedback, this.sources, settings.quality);
-    scoreRows(feedback, equivalents, this.probeOfRow, settings.seed);
+    const rounded = this.background.map(({ dynamics }) => new Float32Array(dynamics));
+    this.fill(rounded, feedback.background, feedback.backgroundSpread);
+    checkBackground(feedback, this.sources, this.settings.quality);
   }
 
-  /** Takes the equivalents that were carried through the analysis, and gives the biases for the next cycle. */
+  /**
+   * Takes the equivalents that were carried through the analysis, and gives the biases for the next cycle. All that
+   * the filter need not wait for is done here, so that it can overlap the members' update.
+   */
   finish(analysed: Equivalents): StationBias[] {
-    this.fill(analysed, this.feedback.analysis, this.feedback.analysisSpread);
-    return this.barometers?.learn(this.settings.quality.biasMemoryDays) ?? [];
+    const { feedback, settings } = this;
+    const { variable, backgroundRawOrography } = feedback;
+    this.fill(analysed, feedback.analysis, feedback.analysisSpread);
+    this.fill(
+      this.background.map(({ raw }) => raw),
+      backgroundRawOrography,
+    );
+    for (let row = 0; row < feedback.length; row++) if (!isPressure(variable[row])) backgroundRawOrography[row] = NaN;
+    scoreRows(
+      feedback,
+      this.background.map(({ dynamics }) => dynamics),
+      this.probeOfRow,
+      settings.seed,
+    );
+    return this.barometers?.learn(settings.quality.biasMemoryDays) ?? [];
   }
 
   private placeLevels(background: readonly Forecast[]): void {

@@ -44,14 +44,29 @@ const EVIDENCE = new Set(
   ),
 );
 
-/** Reorders the values. */
-function median(values: Float64Array): number {
-  const { length } = values.sort();
-  return (values[(length - 1) >> 1] + values[length >> 1]) / 2;
+/** Of the first `count` values, which it reorders. They are so few that sorting by insertion is quickest. */
+function median(values: Float64Array, count: number): number {
+  if (count > 2 * MOST_BUDDIES) values.subarray(0, count).sort();
+  for (let k = 1; k < count; k++) {
+    const value = values[k];
+    let at = k;
+    for (; at > 0 && values[at - 1] > value; at--) values[at] = values[at - 1];
+    values[at] = value;
+  }
+  return (values[(count - 1) >> 1] + values[count >> 1]) / 2;
 }
 
-function updated(known: StationBias | undefined, evidenceHpa: number, noiseHpa2: number, drift: number) {
-  const { biasHpa = 0, varianceHpa2 = PRIOR_VARIANCE_HPA2, windows = 0 } = known ?? {};
+type Estimate = Pick<StationBias, 'biasHpa' | 'varianceHpa2' | 'windows'>;
+
+const UNKNOWN: Estimate = { biasHpa: 0, varianceHpa2: PRIOR_VARIANCE_HPA2, windows: 0 };
+
+/** `drift` is the time since the last evidence, as a share of the memory. */
+function updated(
+  { biasHpa, varianceHpa2, windows }: Estimate,
+  evidenceHpa: number,
+  noiseHpa2: number,
+  drift: number,
+): Estimate {
   const prior = Math.min(varianceHpa2 + drift * DRIFT_VARIANCE_HPA2, PRIOR_VARIANCE_HPA2);
   const gain = prior / (prior + noiseHpa2);
   const limit = CLIP * Math.sqrt(prior + noiseHpa2);
@@ -70,6 +85,7 @@ export class Barometers {
   private readonly keys: string[] = [];
   /** For each group, its place in `known`, or -1. */
   private readonly entries: Int32Array;
+  private readonly scratch: Float64Array;
 
   constructor(
     private readonly feedback: Feedback,
@@ -86,6 +102,7 @@ export class Barometers {
       this.keys.push(`${role} ${kind} ${Math.round(pressureHeightM(feedback, row))} ${names.names[names.codeOf(row)]}`);
     }
     this.entries = this.match();
+    this.scratch = new Float64Array(rows.length);
   }
 
   /** Fills the column `bias`. */
@@ -101,24 +118,29 @@ export class Barometers {
   /** What is known after this window, whose `analysis` must be filled. */
   learn(memoryDays: number): StationBias[] {
     const { feedback, groups, known } = this;
-    const { site, fate, lonDeg, latDeg, analysisTimeMs: timeMs } = feedback;
+    const { site, lonDeg, latDeg, analysisTimeMs: timeMs } = feedback;
     const { sharedHpa, sharedVariance } = this.surroundings();
     const next = [...known];
     for (let group = 0; group < groups.count; group++) {
-      const rows = groups.at(group).filter((row) => EVIDENCE.has(fate[row]));
-      const [row] = rows;
-      if (!rows.length || Number.isNaN(sharedHpa[site[row]])) continue;
+      const { row, count, misfitHpa } = this.evidence(groups, group);
+      if (!count || Number.isNaN(sharedHpa[site[row]])) continue;
       const entry = this.entries[group];
-      const before = entry < 0 ? undefined : known[entry];
-      const independent = feedback.sources[feedback.source[row]].exactErrors ? rows.length : 1;
-      const noise = feedback.assignedError[row] ** 2 / independent + sharedVariance[site[row]];
-      const drift = before ? (timeMs - before.timeMs) / (memoryDays * DAY_MS) : 0;
+      const independent = feedback.sources[feedback.source[row]].exactErrors ? count : 1;
+      const { biasHpa, varianceHpa2, windows } = updated(
+        entry < 0 ? UNKNOWN : known[entry],
+        misfitHpa - sharedHpa[site[row]],
+        feedback.assignedError[row] ** 2 / independent + sharedVariance[site[row]],
+        entry < 0 ? 0 : (timeMs - known[entry].timeMs) / (memoryDays * DAY_MS),
+      );
+      const key = this.keys[group];
       next[entry < 0 ? next.length : entry] = {
-        key: this.keys[group],
+        key,
         lonDeg: lonDeg[row],
         latDeg: latDeg[row],
         timeMs,
-        ...updated(before, this.misfitHpa(rows) - sharedHpa[site[row]], noise, drift),
+        biasHpa,
+        varianceHpa2,
+        windows,
       };
     }
     return next.filter(
@@ -126,38 +148,43 @@ export class Barometers {
     );
   }
 
-  private misfitHpa(rows: Int32Array): number {
-    const { observed, analysis } = this.feedback;
-    const misfits = new Float64Array(rows.length);
-    for (let k = 0; k < rows.length; k++) misfits[k] = observed[rows[k]] - analysis[rows[k]];
-    return median(misfits);
+  /** The number of a group's rows that count as evidence, the last of them, and their median O-A. */
+  private evidence({ rows, start }: RowGroups, group: number): { row: number; count: number; misfitHpa: number } {
+    const { observed, analysis, fate } = this.feedback;
+    let [row, count] = [-1, 0];
+    for (let at = start[group]; at < start[group + 1]; at++) {
+      if (!EVIDENCE.has(fate[rows[at]])) continue;
+      row = rows[at];
+      this.scratch[count++] = observed[row] - analysis[row];
+    }
+    return { row, count, misfitHpa: count ? median(this.scratch, count) : NaN };
   }
 
   /** By site: the median O-A of its buddies, and the variance with which that stands for the analysis's error there. */
   private surroundings(): { sharedHpa: Float64Array; sharedVariance: Float64Array } {
     const { feedback, sources } = this;
-    const { site, fate, source, analysisSpread, length } = feedback;
+    const { site, fate, source, variable, analysisSpread, length } = feedback;
     const [sharedHpa, sharedVariance] = [new Float64Array(length).fill(NaN), new Float64Array(length)];
     const roleOf = (row: number): string => sources[source[row]].role;
-    const all = this.groups.rows.filter((row) => EVIDENCE.has(fate[row])).sort();
+    const all = rowsWhere(feedback, (row) => EVIDENCE.has(fate[row]) && isPressure(variable[row]));
     const assimilated = all.filter((row) => roleOf(row) === 'assimilate');
-    const views = Array.from({ length: MOST_BUDDIES + 1 }, (_, count) => new Float64Array(count));
+    const values = new Float64Array(MOST_BUDDIES);
     for (const role of assimilated.length < all.length ? ['assimilate', 'monitor'] : ['assimilate']) {
       const buddies = new Buddies(feedback, role === 'assimilate' ? assimilated : all);
       const { series, found, distanceKm } = buddies;
-      const misfits = new Float64Array(series.count).map((_, one) => this.misfitHpa(series.at(one)));
+      const misfits = new Float64Array(series.count).map((_, one) => this.evidence(series, one).misfitHpa);
       buddies.forEach(
         (row) => (roleOf(row) === role ? BUDDY_RADIUS_KM : 0),
         (one, count) => {
           if (count < FEWEST_BUDDIES) return;
-          const [row, values] = [series.first(one), views[count]];
+          const row = series.first(one);
           for (let k = 0; k < count; k++) values[k] = misfits[found[k]];
-          const middle = median(values);
+          const middle = median(values, count);
           for (let k = 0; k < count; k++) values[k] = Math.abs(values[k] - middle);
           sharedHpa[site[row]] = middle;
           // Buddies that disagree among themselves say little about this site.
           sharedVariance[site[row]] =
-            median(values) ** 2 + errorAcross(analysisSpread[row], distanceKm[count >> 1]) ** 2;
+            median(values, count) ** 2 + errorAcross(analysisSpread[row], distanceKm[count >> 1]) ** 2;
         },
       );
     }

@@ -12,6 +12,20 @@ it('scores by the definition, less the bias, and leaves out rows that have no eq
   expect(feedback.crps[1]).toBeNaN();
 });
 
+it('gives the same score to an ensemble repeated into a large one', () => {
+  const [small, large] = [3, 300].map((length) => {
+    const feedback = control([batch([{}])]);
+    scoreRows(
+      feedback,
+      Array.from({ length }, (_, n) => [[1004, 999, 1001][n % 3]]),
+      Int32Array.of(0),
+      1,
+    );
+    return feedback.crps[0];
+  });
+  expect(large).toBeCloseTo(small, 12);
+});
+
 it('ranks evenly in a reliable ensemble, although the reports err by more than its spread', () => {
   const random = new RandomStream({ seed: 1, purpose: 'scores test' });
   const length = 5000;
