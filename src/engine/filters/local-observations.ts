@@ -10,6 +10,11 @@ export const NO_SUMS = new Float64Array(0);
 
 export const isRegulated = (weight: LocalisationSettings['weight']): boolean => weight.startsWith('regulated');
 
+/** Outside any closure, so that it is compiled once for all jobs. */
+function divide(count: number, selected: Int32Array, ...[first, second, divisor, out]: Float64Array[]): void {
+  for (let k = 0; k < count; k++) out[k] = (first[k] * second[k]) / divisor[selected[k]];
+}
+
 /** Gives a function for a domain's observations, as independent ones. Each call overwrites the last result. */
 export function createWhitener(
   observed: ObservedEnsemble,
@@ -22,6 +27,18 @@ export function createWhitener(
   const [precisionSpace, factorSpace, zSpace, innovationSpace] = Array.from({ length: 4 }, workspace);
   const [byMean, regulated] = [weightName === 'regulatedMean', isRegulated(weightName)];
   const inOrder = Int32Array.from({ length: errorCovariance ? total : 0 }, (_, i) => i);
+  const divisor = errorCovariance ? errorVariance.map(() => 1) : errorVariance;
+
+  /** g σ² / (σ² + (1 − g) v), with v the mean square of Y′. */
+  function regulate(count: number, selected: Int32Array, weight: Float64Array, out: Float64Array): Float64Array {
+    let meanSquares = 0;
+    if (byMean) for (let k = 0; k < count; k++) meanSquares += squares[selected[k]] / count;
+    for (let k = 0; k < count; k++) {
+      const i = selected[k];
+      out[k] = weight[k] / (1 + ((1 - weight[k]) * (byMean ? meanSquares : squares[i])) / (members * errorVariance[i]));
+    }
+    return out;
+  }
 
   /** R is cut to the domain first and inverted then: Q = S R⁻¹ S = (F⁻¹S)ᵀ(F⁻¹S), with R = FFᵀ and S = diag √weight. */
   function decorrelated(local: Observed, covariance: Float64Array): Observed {
@@ -41,15 +58,8 @@ export function createWhitener(
   return ({ selection: { selected, horizontalWeight, verticalWeight }, count, layered }) => {
     if (layered) return layered;
     const precision = precisionSpace(count);
-    let meanSquares = 0;
-    if (byMean) for (let k = 0; k < count; k++) meanSquares += squares[selected[k]] / count;
-    for (let k = 0; k < count; k++) {
-      const i = selected[k];
-      let weight = horizontalWeight[k];
-      // g σ² / (σ² + (1 − g) v), with v the mean square of Y′.
-      if (regulated) weight /= 1 + ((1 - weight) * (byMean ? meanSquares : squares[i])) / (members * errorVariance[i]);
-      precision[k] = (weight * verticalWeight[k]) / (errorCovariance ? 1 : errorVariance[i]);
-    }
+    const weights = regulated ? regulate(count, selected, horizontalWeight, precision) : horizontalWeight;
+    divide(count, selected, weights, verticalWeight, divisor, precision);
     const local: Observed = [members, count, perturbations, innovation, selected, precision, NO_SUMS];
     return errorCovariance ? decorrelated(local, errorCovariance) : local;
   };

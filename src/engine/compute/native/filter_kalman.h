@@ -18,10 +18,15 @@ struct Observed {
 
 // Rows `first` onwards of √scale Z, in whole vectors, and of √scale z.
 inline void whiten(const Observed& observed, double scale, int first, int rows, double* z, double* innovation) {
+  constexpr int kRowsAhead = 12;
   const int members = observed.members, stride = padded<double>(members), whole = members / kWidth * kWidth;
   for (int i = 0; i < rows; i++) innovation[i] = std::sqrt(scale * observed.precision[first + i]);
   for (int i = 0; i < rows; i++, z += stride) {
+    // The rows lie anywhere in an array that is larger than the cache.
     const ptrdiff_t row = observed.selected[first + i];
+    const ptrdiff_t later = observed.selected[std::min(first + i + kRowsAhead, observed.count - 1)];
+    for (int m = 0; m < members; m += 8) __builtin_prefetch(observed.perturbations + later * members + m);
+    __builtin_prefetch(observed.innovation + later);
     const double root = innovation[i], *from = observed.perturbations + row * members;
     innovation[i] = root * observed.innovation[row];
     for (int m = 0; m < whole; m += kWidth) store(z + m, root * load(from + m));

@@ -118,7 +118,7 @@ class Tridiagonal {
     double* v = reflectors_ + k * stride_;
     Doubles lane, squares{};
     for (int i = 0; i < kWidth; i++) lane[i] = i;
-    const int end = std::min<int>(padded<double>(k + 2), stride_);
+    const int end = std::min<int>(padded<double>(k + 4), stride_);
     for (int j = 0; j < end; j += kWidth) {
       const Doubles kept = lane + double(j) <= double(k) ? load(x + j) : Doubles{};
       squares += kept * kept;

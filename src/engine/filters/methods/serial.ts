@@ -62,14 +62,13 @@ async function plan({ problem: { members }, observed, geometry }: Analysis, sett
   const waiting = order === 'given' ? undefined : new Tournament(ratio);
   const algebra = linearAlgebra();
   const [reached, slopes, squares] = [new Int32Array(count), new Float64Array(count), new Float64Array(count)];
+  let step = 0;
 
-  for (let turn = 0, step = 0; turn < count; turn++) {
-    if (turn % TURNS_PER_PAUSE === 0) await setImmediate();
-    const i = waiting?.least() ?? turn;
+  function takeTurn(i: number): void {
     const r = ratio[i];
     ratio[i] = Infinity;
     waiting?.changed(i);
-    if (r >= skipAbove) continue;
+    if (r >= skipAbove) return;
     const h = steps.predictors.subarray(step * members, (step + 1) * members);
     const gain = r / ((members - 1) * errorVariance[i]);
     const reduction = gain / (1 + Math.sqrt(r));
@@ -89,12 +88,17 @@ async function plan({ problem: { members }, observed, geometry }: Analysis, sett
       if (slopes[used] > 0) reached[used++] = j;
     }
     algebra.regressSelected(used, members, h, reduction, rows, reached, slopes, squares);
-    for (let k = 0; k < used; k++) {
+    for (let k = 0, shift = gain * innovation[i]; k < used; k++) {
       const j = reached[k];
-      innovation[j] -= slopes[k] * gain * innovation[i];
+      innovation[j] -= slopes[k] * shift;
       ratio[j] = ratioOf(j, squares[k]);
       waiting?.changed(j);
     }
+  }
+
+  for (let turn = 0; turn < count; turn++) {
+    if (turn % TURNS_PER_PAUSE === 0) await setImmediate();
+    takeTurn(waiting?.least() ?? turn);
   }
   return steps;
 }
