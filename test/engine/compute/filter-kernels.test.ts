@@ -79,6 +79,13 @@ describeIf([needs.native()], 'the native kernels', () => {
       expectSame(identity(12), (algebra, rows) => algebra.kalmanRows(...observed, 11, 1, rows));
     });
 
+    it.each([5, 30])('pass over an exact observation without spread, among %i', (count) => {
+      const observed = observedOf(12, count);
+      observed[2].fill(0, 2 * count * 12);
+      observed[5][0] = 1e60;
+      expectSame(identity(12), (algebra, rows) => algebra.kalmanRows(...observed, 11, 1, rows));
+    });
+
     it.each([1e20, Infinity, NaN])('decline a precision of %f, and change nothing', (precision) => {
       for (const count of [2, 20]) {
         const rows = identity(7);

@@ -101,6 +101,9 @@ class KalmanTransform {
     transpose(count_, members_, {z_, stride_}, {transposed_, gram.stride});
     multiplyLower(count_, members_, {z_, stride_, 1}, {transposed_, gram.stride}, gram);
     mirrorLower(count_, gram);
+    // An observation without spread changes nothing, but a huge innovation of its own would cost the others digits.
+    for (int i = 0; i < count_; i++)
+      if (gram.data[i * gram.stride + i] == 0) gram.data[count_ * gram.stride + i] = 0;
     return root_.factor(inflation, true);
   }
 
