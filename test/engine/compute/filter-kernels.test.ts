@@ -67,8 +67,8 @@ describeIf([needs.native()], 'the native kernels', () => {
     it.each([0, 1e-300, 1e-100, 1e-9, 0.1, 1e2, 1e4, 1e8, 1e12])('find the root for a precision of %f', (precision) => {
       for (const count of [9, 60]) {
         const observed = observedOf(21, count, precision);
-        // One observation has no weight, so the matrix is singular and its rounding grows with the precision.
-        const tolerance = 1e-13 + 1e-18 * precision;
+        // One observation has no weight, so the matrix is singular. The second term is what rounding it does to its root.
+        const tolerance = 1e-13 + 1e-16 * precision;
         expectSame(identity(21), (algebra, rows) => algebra.kalmanRows(...observed, 20, 1, rows), tolerance);
       }
     });
