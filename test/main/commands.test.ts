@@ -131,7 +131,7 @@ describe('bad input ends with code 2, a message and nothing made', () => {
   });
 
   it.each([
-    ['experiment.yaml', (bytes) => String(bytes).replace('truncation: 21', 'truncation: 31'), /model is .*T31/],
+    ['experiment.yaml', (bytes) => String(bytes).replace('truncation: 21', 'truncation: 31'), /model: it is .*T31/],
     ['cycles/20010115T1200Z/restart.nc', (bytes) => bytes.subarray(0, -1000), /restart.nc: the file ends inside/],
   ])('a changed %s', async (name, change, message) => {
     const copy = scratch(`copy-${name.length}`);

@@ -128,6 +128,7 @@ describe('a damaged cycle', () => {
   it.each([
     ['restart.nc', 'one bit wrong', (path) => rewrite(path, flipped)],
     ['restart.nc', 'cut short', (path) => rewrite(path, halved)],
+    ['restart.nc', 'of another time', (path) => cpSync(path.replace('T0600', 'T0000'), path)],
     ['restart.nc', 'gone', (path) => rmSync(path)],
     ['cycle.json', 'cut short', (path) => rewrite(path, halved)],
   ])('is refused with %s %s, and the one before is offered', async (name, _, damage) => {

@@ -123,7 +123,9 @@ class Run {
       : digestsOf(folder, initial === undefined ? (firstGuess?.files ?? []) : [initial]);
     started += performance.now();
 
-    const earlier = earlierEnsembles(folder, setup, this.times.at(-1));
+    const lastMs = this.times.at(-1);
+    const earlier =
+      lastMs === undefined ? [] : orOfferEarlier(folder, lastMs, () => earlierEnsembles(folder, setup, lastMs));
     const result = await runCycle({ ...setup, sources }, state, window, progressOf, earlier);
     progressOf('writing')(0);
     const record = await storeCycle(folder, setup, result, (): Provenance => {
@@ -186,7 +188,7 @@ class Run {
 
 /** Runs or resumes an experiment until it has the wanted number of cycles in all. */
 export async function runExperiment(folder: ExperimentFolder, options: RunOptions = {}): Promise<void> {
-  const wanted = cyclesWanted(folder.settings(), options);
+  const wanted = cyclesWanted(folder.settings(warnerOf(options)), options);
   folder.checkFormat();
   if (options.backTo === undefined && folder.cycleTimes().length >= wanted) return;
   options.signal?.throwIfAborted();

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { InputError } from '../errors.ts';
 import { checkStartsFrom } from '../experiment/create.ts';
 import type { ExperimentFolder } from '../experiment/folder.ts';
-import { orOfferEarlier } from '../experiment/go-back.ts';
+import { orOfferEarlier, restartAt } from '../experiment/go-back.ts';
 import { Restart, type EnsembleState } from '../experiment/restart.ts';
 import type { Settings } from '../experiment/settings.ts';
 import { formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
@@ -41,7 +41,7 @@ function restartOf(folder: ExperimentFolder, settings: Settings): Restart | unde
       );
     }
     const lastMs = times[times.length - 1];
-    const restart = orOfferEarlier(folder, lastMs, () => new Restart(folder.cycleFile(lastMs, 'restart')));
+    const restart = orOfferEarlier(folder, lastMs, () => restartAt(folder, lastMs));
     restart.checkFits(settings, folder.settingsFile);
     return restart;
   }

@@ -1,3 +1,4 @@
+import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { InputError } from '../errors.ts';
 import { formatTime, HOUR_MS } from '../formats/time.ts';
@@ -55,9 +56,12 @@ export function exampleSettings(name: string): Mapping & { filter?: Mapping } {
   throw new InputError(`There is no example "${name}". Choose one of ${Object.keys(EXAMPLES).join(', ')}.`);
 }
 
+/** No shell expands a path in a file, or a glob in quotes. */
+const fromHome = (path: string): string => path.replace(/^~(?=[\\/])/, () => homedir());
+
 /** A source's path in a form that means the same from any folder. */
 export function portablePath(path: string, baseDir: string): string {
-  return path.startsWith(SHIPPED) || isAddress(path) ? path : resolve(baseDir, path);
+  return path.startsWith(SHIPPED) || isAddress(path) ? path : resolve(baseDir, fromHome(path));
 }
 
 /** The same for a source, with its table of stations. */

@@ -39,8 +39,8 @@ export class ExperimentFolder {
     }
   }
 
-  settings(): Settings {
-    return readSettings(this.settingsFile);
+  settings(warn?: (message: string) => void): Settings {
+    return readSettings(this.settingsFile, warn);
   }
 
   /** The analysis times of the finished cycles, in order. */

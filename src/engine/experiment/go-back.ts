@@ -8,9 +8,18 @@ import type { ExperimentFolder } from './folder.ts';
 import { NewerFormatError } from './format.ts';
 import { Restart } from './restart.ts';
 
+/** A whole restart may still be the wrong one, put there from another cycle. */
+export function restartAt(folder: ExperimentFolder, timeMs: number): Restart {
+  const restart = new Restart(folder.cycleFile(timeMs, 'restart'));
+  if (restart.timeMs === timeMs) return restart;
+  throw new InputError(
+    `${restart.path}: it holds the ensemble of ${formatTime(restart.timeMs)}. Restore this cycle's own.`,
+  );
+}
+
 function checkWhole(folder: ExperimentFolder, timeMs: number): void {
   folder.record(timeMs);
-  new Restart(folder.cycleFile(timeMs, 'restart'));
+  restartAt(folder, timeMs);
 }
 
 function isWhole(folder: ExperimentFolder, timeMs: number): boolean {

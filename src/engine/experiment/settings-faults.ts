@@ -1,7 +1,7 @@
 // Checks settings, and says what is wrong with each key.
 import type { z } from 'zod';
 import { InputError } from '../errors.ts';
-import { isKeyElsewhere, nearestKey, type KeyPath } from './settings-keys.ts';
+import { choicesAt, isKeyElsewhere, nearestKey, type KeyPath } from './settings-keys.ts';
 import { settingsSchema, type Settings } from './settings.ts';
 
 export interface SettingFault {
@@ -57,6 +57,8 @@ function faultsOf(issue: z.core.$ZodIssue): SettingFault[] {
     );
   }
   if (issue.code === 'invalid_type') return [{ path, message: wrongType(issue.expected, issue.input) }];
+  if (issue.code === 'invalid_union' && choicesAt(path).length)
+    return [{ path, message: `expected ${choicesAt(path).join(' or ')}` }];
   if (issue.message.includes('has no such option') && !isKeyElsewhere(path)) return [unknownKey(path)];
   return [{ path, message: issue.message.replace(/^Invalid \w+: /, '').replace(/\.$/, '') }];
 }

@@ -6,7 +6,7 @@ import { readInputFile } from '../formats/files.ts';
 import { decodeText } from '../formats/text.ts';
 import { checkFormatVersion } from './format.ts';
 import { parseSettings } from './settings-faults.ts';
-import { typesAt, type KeyPath } from './settings-keys.ts';
+import { choicesAt, typesAt, type KeyPath } from './settings-keys.ts';
 import { isMapping, settingsSchema, type Settings } from './settings.ts';
 
 export { parseSettings };
@@ -14,7 +14,11 @@ export { parseSettings };
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
 /** YAML guesses a value's type from its look, and would make 1001 of the station 01001. The schema knows better. */
-function meaningOf({ value, source = '' }: Scalar, types: string[]): unknown {
+function meaningOf({ value, source = '' }: Scalar, path: KeyPath): unknown {
+  const types = typesAt(path);
+  const word = String(value).normalize('NFKC').toLowerCase();
+  const choice = choicesAt(path).find((one) => one.toLowerCase() === word);
+  if (choice && value !== null) return choice;
   if (value === null) {
     if (source) return undefined;
     return types.includes('object') ? {} : types.includes('array') ? [] : null;
@@ -22,23 +26,23 @@ function meaningOf({ value, source = '' }: Scalar, types: string[]): unknown {
   if (types.length && types.every((type) => type === 'string')) return typeof value === 'string' ? value : source;
   if (typeof value !== 'string' || types.includes('string')) return value;
   if (types.includes('boolean') && /^(true|yes|on|false|no|off)$/i.test(value)) return /^(true|yes|on)$/i.test(value);
-  const isNumeric = types.includes('number') || types.includes('integer');
-  return isNumeric && NUMBER.test(value.trim()) ? Number(value) : value;
+  return types.length && NUMBER.test(value.trim()) ? Number(value) : value;
 }
 
 /** `plain` is what YAML itself makes of `node`. An explicit null leaves a setting unset. */
 function typed(node: unknown, plain: unknown, path: KeyPath): unknown {
-  if (isScalar(node)) return meaningOf(node, typesAt(path));
+  if (isScalar(node)) return meaningOf(node, path);
   if (isSeq(node) && Array.isArray(plain)) return plain.map((item, n) => typed(node.items[n], item, [...path, n]));
   if (!isMap(node) || !isMapping(plain)) return plain;
   const entries = Object.entries(plain).map(([key, item]) => [key, typed(node.get(key, true), item, [...path, key])]);
   return Object.fromEntries(entries.filter(([, item]) => item !== undefined));
 }
 
-/** Undoes what word processors and web pages do to pasted text: indents of no-break spaces, and curled quotes. */
+/** Undoes what word processors and web pages do to pasted text: fences, no-break spaces, and curled quotes. */
 function straightened(text: string): string {
   return text
     .replace(/\r\n?/g, '\n')
+    .replace(/^```\w* *$/gm, '')
     .replace(/(?<=^|^[ \u00a0]*-|:)[ \u00a0]+|[ \u00a0]+$/gm, (blanks) => ' '.repeat(blanks.length))
     .replace(/(?<=(?:^ *-|[:,[]) *)[“„‘]([^“”‘’'\n]*)[”“’](?= *(?:$|[,\]}#]))/gm, "'$1'");
 }
@@ -100,9 +104,13 @@ export class SettingsText {
   }
 }
 
-export const readSettingsText = (path: string): string => decodeText(readInputFile(path), path);
+type Warn = (message: string) => void;
 
-export const readSettings = (path: string): Settings => new SettingsText(readSettingsText(path), path).settings();
+/** `warn` is told if a code page had to be assumed. */
+export const readSettingsText = (path: string, warn?: Warn): string => decodeText(readInputFile(path), path, { warn });
+
+export const readSettings = (path: string, warn?: Warn): Settings =>
+  new SettingsText(readSettingsText(path, warn), path).settings();
 
 export function formatSettings(settings: Settings): string {
   const document = new Document(settings, { aliasDuplicateObjects: false });

@@ -29,6 +29,11 @@ export function shapesAt(path: KeyPath): Shape[] {
 /** JSON Schema's names: "string", "integer" and so on. */
 export const typesAt = (path: KeyPath): string[] => shapesAt(path).flatMap(({ type }) => type ?? []);
 
+/** The words that a setting takes, if it is a choice. */
+export const choicesAt = (path: KeyPath): string[] => [
+  ...new Set(shapesAt(path).flatMap((shape) => (shape.enum ?? [shape.const]).filter((one) => typeof one === 'string'))),
+];
+
 /** `filter.preset` is spent before the schema sees the filter. */
 function keysAt(path: KeyPath): string[] {
   const keys = shapesAt(path).flatMap(({ properties = {} }) => Object.keys(properties));

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { ExperimentFolder } from '../../engine/experiment/folder.ts';
 import { diskUse, type DiskUse } from '../../engine/experiment/retention.ts';
 import { statusOf, type ExperimentStatus } from '../../engine/experiment/status.ts';
+import { warn } from './arguments.ts';
 import { summaryLine } from './summary.ts';
 
 /** Of the latest cycles. `--json` has them all. */
@@ -50,7 +51,7 @@ export function addStatusCommand(program: Command): void {
     .action((dir: string, { json }: { json?: boolean }) => {
       const folder = new ExperimentFolder(dir);
       const status = statusOf(folder);
-      const disk = diskUse(folder, status.settings.retention);
+      const disk = diskUse(folder, folder.settings(warn).retention);
       console.log(json ? JSON.stringify({ ...status, diskBytes: disk }, null, 2) : describe(status, disk));
     });
 }

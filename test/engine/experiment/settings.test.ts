@@ -46,6 +46,7 @@ it.each([
   [`${START}model: { checkpoint: a.pkl }`, /model.checkpoint: it belongs to another kind of model/],
   [`${START}sources: [{ name: a, path: "ftp://127.0.0.1/a" }]`, /sources.0.path: .*http/],
   [`${START}sources: [{ name: a, path: a.csv, poll: {} }]`, /sources.0.poll: only an address/],
+  [`${START}model: { kind: ifs }`, /model.kind: expected builtin or neuralgcm/],
   ['', /holds no settings/],
   ['formatVersion: 99\nnovelty: 1', /format version is 99.*Upgrade/],
 ])('refuses %j', (content, message) => {
@@ -84,6 +85,7 @@ it.each([
     { sources: [{ name: '1.0', path: '2001', blocklist: ['01001', '7E10', 'true'] }] },
   ],
   ['sources:\ntwin:\n  # stations: 9', { sources: [], twin: { stations: 1500 } }],
+  ['device: WASM\nretention: { restarts: "3" }', { device: 'wasm', retention: { restarts: { last: 3 } } }],
   ['members: null', { members: 40 }],
   ['model:\n\u00a0\u00a0levels:\u00a07', { model: { levels: 7 } }],
   ['initial: “a b.nc”', { initial: 'a b.nc' }],

@@ -1,7 +1,7 @@
 // A source at an HTTP(S) address. Polls fill its archive, and cycles read only the archive.
 import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../errors.ts';
+import { InputError, messageOf } from '../../errors.ts';
 import { writeAtomically } from '../../formats/files.ts';
 import { formatTime } from '../../formats/time.ts';
 import { readReports } from '../readers/index.ts';
@@ -162,11 +162,10 @@ export class AddressFeed implements Feed {
     try {
       ({ period } = await readReports(path, this.settings, () => undefined, { fromMs: 0, toMs: 0, nearMs }));
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
       // A server may send a file that it is still writing, or a page of excuses with status 200.
       const kept = join(archive.folder, 'unreadable');
       renameSync(path, kept);
-      throw new DownloadError(error.message.replace(path, kept).replace(/\.$/, ''), true);
+      throw new DownloadError(messageOf(error).replace(path, kept).replace(/\.$/, ''), true);
     }
     archive.add({ file, url, fetched: formatTime(nowMs), ...validators, sha256: hash, nearMs, period });
     return validators;

@@ -1,7 +1,7 @@
 // Reads the part of some files that a window needs, and remembers enough to leave the others unopened.
 import { statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { InputError } from '../../errors.ts';
+import { InputError, messageOf } from '../../errors.ts';
 import { digestOf, type FileDigest } from '../../formats/digest.ts';
 import { readReports, UnknownFormatError } from '../readers/index.ts';
 import type { ReadSettings } from '../readers/reader.ts';
@@ -49,7 +49,7 @@ export class WindowReader {
   /** By path. Only the files of the last call are kept. */
   known = new Map<string, Known>();
   private ahead = new Map<string, FilePart & Span>();
-  /** The stamps of the files whose faults have been told. */
+  /** The files whose warnings have been given. */
   private readonly told = new WeakSet<Known>();
 
   constructor(
@@ -81,8 +81,9 @@ export class WindowReader {
         if (!held || held.fromMs > window.fromMs || held.toMs < window.toMs)
           held = await this.open(file, window, this.mostRowsAhead / needed.length, warn);
       } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        problems.push(error.message);
+        // Not even a file that trips its reader may end a live run.
+        if (!(error instanceof InputError) && !this.context.live) throw error;
+        problems.push(error instanceof InputError ? error.message : `${file.path}: ${messageOf(error)}`);
         continue;
       }
       if (!held) continue;

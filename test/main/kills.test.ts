@@ -1,0 +1,8 @@
+import { it } from 'vitest';
+import { expectToSurviveKills } from '../support/kills.ts';
+import { scratchFolder } from '../support/scratch.ts';
+
+const scratch = scratchFolder();
+
+it('ends with the same bits after 10 kills, in forecasts, commits and exports', () =>
+  expectToSurviveKills(10, scratch));
