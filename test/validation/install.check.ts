@@ -30,7 +30,7 @@ console.log(typeof analyse, typeof createExperiment);
 /** A PATH with what npm and git need, and no compiler. */
 function barePath(folder) {
   mkdirSync(folder);
-  for (const name of ['node', 'npm', 'sh', 'git', 'git-upload-pack'])
+  for (const name of ['node', 'npm', 'sh', 'git', 'git-upload-pack', 'basename', 'sed', 'uname'])
     symlinkSync(findProgram(name), join(folder, name));
   return folder;
 }
