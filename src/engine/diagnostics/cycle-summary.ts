@@ -1,0 +1,23 @@
+import type { FateName } from '../observations/fates.ts';
+import type { QuantityName } from '../observations/quantities.ts';
+import type { VariableDepartures } from './departures.ts';
+import type { GlobalSizes } from './ensemble.ts';
+import type { Role, Verdict } from './selection.ts';
+
+type BeforeAndAfter<T> = Readonly<Record<'background' | 'analysis', T>>;
+
+/** The part of a cycle's record that alerts and charts against time need. A long run has thousands of these. */
+export interface CycleSummary {
+  readonly timeMs: number;
+  readonly fates: Partial<Record<FateName, number>>;
+  readonly verdicts: Record<Verdict, number>;
+  /** Those that were switched on. */
+  readonly sources: readonly { readonly name: string; readonly reports: number; readonly accepted: number }[];
+  readonly fits: Partial<Record<QuantityName, Partial<Record<Role, VariableDepartures>>>>;
+  readonly spread: BeforeAndAfter<GlobalSizes>;
+  readonly trueError?: BeforeAndAfter<GlobalSizes>;
+  readonly meanSurfacePressureHpa: number;
+  readonly failedMembers: readonly { readonly member: number; readonly stage: string; readonly reason: string }[];
+  readonly device: string;
+  readonly seconds: number;
+}
