@@ -17,7 +17,7 @@ const LAYERS = [
 const forbid = (...patterns) => ({ '@typescript-eslint/no-restricted-imports': ['error', { patterns }] });
 
 const hosts = {
-  regex: '^(electron|vue|commander|cli-progress)$|/(main|renderer)/',
+  regex: '^(electron|vue|commander|cli-progress)$|/(main|renderer|common)/',
   message: 'The engine knows nothing of Electron, Vue or the terminal.',
 };
 
@@ -35,7 +35,7 @@ const layerRules = LAYERS.flatMap((row, depth) =>
 );
 
 export default ts.config(
-  { ignores: ['out/'] },
+  { ignores: ['out/', 'dist/'] },
   js.configs.recommended,
   ts.configs.strict,
   vue.configs['flat/essential'],
@@ -45,11 +45,12 @@ export default ts.config(
   { files: ['src/engine/**'], rules: { 'no-console': 'error', ...forbid(hosts) } },
   layerRules,
   {
-    files: ['src/renderer/**'],
+    files: ['src/renderer/**', 'src/common/**'],
     rules: forbid({
       regex: '^(node:|electron$)|/(main|engine)/',
       allowTypeImports: true,
-      message: 'The renderer imports only types from the engine and the main process.',
+      message:
+        'The renderer, and the code that it shares with the report, import only types from the engine and the main process.',
     }),
   },
 );

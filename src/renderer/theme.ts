@@ -1,48 +1,45 @@
-// Light or dark, as the system prefers. The lines' hues are Okabe and Ito's, which are safe for colour blindness.
+// Light or dark: as the user chose, or else as the system prefers.
+import type { GlobalThemeOverrides } from 'naive-ui';
 import { computed, ref, watchEffect } from 'vue';
-
-const LIGHT = {
-  page: '#f1f3f5',
-  panel: '#ffffff',
-  border: '#dce1e6',
-  text: '#1c242c',
-  muted: '#5b6773',
-  accent: '#1d6fa5',
-  sea: '#f5f8fb',
-  land: '#e6e6df',
-  coast: '#a3aab0',
-  isobar: '#46525e',
-  background: '#d55e00',
-  analysis: '#0072b2',
-  spread: '#009e73',
-};
-
-export type Palette = typeof LIGHT;
-
-const DARK: Palette = {
-  page: '#14181d',
-  panel: '#1c2229',
-  border: '#303943',
-  text: '#dfe5eb',
-  muted: '#97a3af',
-  accent: '#56b4e9',
-  sea: '#161c23',
-  land: '#2b3238',
-  coast: '#56616b',
-  isobar: '#9eabb8',
-  background: '#e69f00',
-  analysis: '#56b4e9',
-  spread: '#2fbf95',
-};
+import { DARK, FONT, LIGHT } from '../common/palette.ts';
+import { state } from './service/client.ts';
 
 const preference = matchMedia('(prefers-color-scheme: dark)');
+const systemIsDark = ref(preference.matches);
+preference.addEventListener('change', ({ matches }) => (systemIsDark.value = matches));
 
-export const isDark = ref(preference.matches);
+export const isDark = computed(() => {
+  const theme = state.value?.theme ?? 'system';
+  return theme === 'system' ? systemIsDark.value : theme === 'dark';
+});
 export const palette = computed(() => (isDark.value ? DARK : LIGHT));
 
-preference.addEventListener('change', ({ matches }) => (isDark.value = matches));
 watchEffect(() => {
-  for (const [name, colour] of Object.entries(palette.value)) {
-    document.documentElement.style.setProperty(`--${name}`, colour);
-  }
+  const { style } = document.documentElement;
+  for (const [name, colour] of Object.entries(palette.value)) style.setProperty(`--${name}`, colour);
+  Object.assign(style, { colorScheme: isDark.value ? 'dark' : 'light', fontFamily: FONT });
+});
+
+export const themeOverrides = computed((): GlobalThemeOverrides => {
+  const { accent, panel, raised, border, text, muted, danger, warning, good } = palette.value;
+  const shades = (name: string, colour: string) =>
+    Object.fromEntries(['', 'Hover', 'Pressed', 'Suppl'].map((shade) => [`${name}Color${shade}`, colour]));
+  return {
+    common: {
+      ...shades('primary', accent),
+      ...shades('info', accent),
+      ...shades('error', danger),
+      ...shades('warning', warning),
+      ...shades('success', good),
+      ...{ fontFamily: FONT, fontSize: '13px', fontSizeSmall: '13px', fontSizeMedium: '13px', borderRadius: '4px' },
+      ...{ heightMedium: '28px', heightSmall: '26px', textColor1: text, textColor2: text, textColor3: muted },
+      ...{ cardColor: panel, modalColor: panel, tableColor: panel, tableHeaderColor: panel, dividerColor: border },
+      placeholderColor: isDark.value ? '#7a8692' : '#8a949e',
+      popoverColor: isDark.value ? raised : panel,
+    },
+    Alert: { padding: '5px 12px', iconSize: '17px', iconMargin: '7px 8px 0 10px', closeMargin: '7px 10px 0 0' },
+    Card: { paddingMedium: '14px 20px 16px', titleFontSizeMedium: '15px' },
+    DataTable: { thPaddingSmall: '4px 6px', tdPaddingSmall: '0 6px', thTextColor: muted, fontSizeSmall: '12.5px' },
+    Tooltip: { color: isDark.value ? border : text, textColor: isDark.value ? text : panel },
+  };
 });

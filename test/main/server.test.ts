@@ -51,7 +51,7 @@ it.each(['/../main/cli.js', '/assets/%2e%2e/%2e%2e/main/cli.js', '/package.json'
 );
 
 it.each([
-  ['oversized', 'x'.repeat(100_000), 1009],
+  ['oversized', 'x'.repeat(1_100_000), 1009],
   ['malformed', '{', 1008],
 ])('closes a socket whose message is %s', async (_, text, code) => {
   const socket = await connect();

@@ -1,6 +1,9 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { takeLock } from '../../src/engine/experiment/lock.ts';
+import { packageFile } from '../../src/engine/paths.ts';
+import { Readers } from '../../src/main/service/readers.ts';
+import { REQUESTS } from '../../src/main/service/requests.ts';
 import { ConsoleService } from '../../src/main/service/service.ts';
 import { PATIENCE, smallTwin } from '../console/support.ts';
 import { scratchFolder } from '../support/scratch.ts';
@@ -8,40 +11,190 @@ import { scratchFolder } from '../support/scratch.ts';
 const scratch = scratchFolder();
 vi.stubEnv('WINDLASS_DATA', scratch('data'));
 
-function open(path) {
-  const service = new ConsoleService(path);
+function open(path, { readers, ...opening } = {}) {
+  const service = new ConsoleService({ path, ...opening }, readers);
   onTestFinished(() => service.close());
   return service;
 }
 
+async function answer(service, method, request = {}) {
+  const reply = await service.call(method, request);
+  expect(reply.error).toBeUndefined();
+  return reply.result;
+}
+
+const FORM = {
+  path: scratch('new'),
+  model: 'builtin',
+  initial: [],
+  sources: [],
+  twin: false,
+  method: 'LETKF',
+  members: 4,
+  cycles: 2,
+  start: '',
+};
+
 it.each([
   ['constructor', {}, 'no such call'],
   ['start', { cycles: 1.5 }, 'Bad request'],
-  ['start', { device: 'gpu' }, 'Bad request'],
   ['openExample', { name: '../twin' }, 'Bad request'],
-  ['cycleMap', { time: 'yesterday' }, 'Bad request'],
-  ['records', {}, 'No experiment is open'],
+  ['field', { timeMs: 'yesterday', variable: 'temperature' }, 'Bad request'],
+  ['editSettings', { edits: [{ path: ['__proto__', 'x'], value: 1 }] }, 'Bad request'],
+  ['runTool', { tool: 'run' }, 'Bad request'],
+  ['history', {}, 'No experiment is open'],
 ])('refuses %s with %j', async (method, request, reason) => {
   expect((await open().call(method, request)).error).toContain(reason);
 });
 
-it("makes an example among the user's data and opens it", async () => {
+it('validates the argument of every call', async () => {
   const service = open();
-  await service.call('openExample', { name: 'twin' });
-  expect(service.state.experiment).toMatchObject({ path: scratch('data', 'examples', 'twin'), cyclesDone: 0 });
+  for (const method of Object.keys(REQUESTS))
+    for (const request of [null, { unheardOf: 1 }])
+      expect((await service.call(method, request)).error, method).toContain('Bad request');
 });
 
-it('runs to the plan, and further when asked', async () => {
+it('reads the cycles of no folder but those that the user opened', async () => {
+  const [own, other] = await Promise.all([smallTwin(scratch('own')), smallTwin(scratch('other'))]);
+  const service = open(own.path);
+  expect((await service.call('history', { path: other.path })).error).toContain('Bad request');
+  expect((await service.call('history', { compared: true })).error).toContain('No other experiment');
+  await answer(service, 'compare', { path: other.path });
+  expect(await answer(service, 'history', { compared: true })).toMatchObject({ cycles: [] });
+});
+
+it('writes an upload only inside the experiment, and removes it unless it becomes a source', async () => {
+  const folder = await smallTwin(scratch('uploading'));
+  const service = open(folder.path);
+  const paths = [
+    await answer(service, 'beginUpload', { name: '../a.csv' }),
+    await answer(service, 'beginUpload', { name: '../a.csv' }),
+  ];
+  expect(paths).toEqual(['uploads/_._a.csv', 'uploads/2/_._a.csv']);
+  expect((await service.call('upload', { path: 'experiment.yaml', base64: 'eA==' })).error).toContain('no such upload');
+  await answer(service, 'discardUpload', { path: 'experiment.yaml' });
+  await answer(service, 'addSource', { source: { name: 'kept', path: paths[0] } });
+  await answer(service, 'close');
+  expect(['experiment.yaml', ...paths].map((path) => existsSync(scratch('uploading', path)))).toEqual([
+    true,
+    true,
+    false,
+  ]);
+});
+
+it("makes an example among the user's data, and remembers it with the view and the theme", async () => {
+  const service = open();
+  await answer(service, 'openExample', { name: 'twin' });
+  await answer(service, 'remember', { view: 'fields', theme: 'dark' });
+  const next = open();
+  expect(next.state).toMatchObject({ experiment: null, view: 'fields', theme: 'dark' });
+  expect((await answer(next, 'recent'))[0]).toMatchObject({
+    path: scratch('data', 'examples', 'twin'),
+    summary: { cyclesDone: 0 },
+  });
+  writeFileSync(scratch('data', 'console.json'), '{"view": "gone", "rec');
+  expect(open().state).toMatchObject({ view: 'operations', theme: 'system' });
+});
+
+it('says which field of a new experiment is at fault, and takes its start from the reports', async () => {
+  const service = open();
+  const faults = async (change) => Object.keys((await answer(service, 'checkNew', { ...FORM, ...change })).faults);
+  writeFileSync(scratch('notes.txt'), 'Not reports, and not a model either.');
+  expect(await faults({ members: 5000 })).toEqual(['members']);
+  expect(await faults({ start: 'noon', cycles: null, path: scratch('notes.txt') })).toEqual([
+    'path',
+    'cycles',
+    'start',
+  ]);
+  expect(await faults({ model: 'deterministic_2_8_deg' })).toEqual(['model', 'initial']);
+  expect(await faults({ initial: [scratch('notes.txt')] })).toEqual(['initial']);
+  expect(await faults({ sources: [{ path: scratch('notes.txt'), role: 'monitor' }] })).toEqual(['sources']);
+  const sources = [{ path: packageFile('resources', 'north-america-1995', 'monitored.csv.gz'), role: 'assimilate' }];
+  const check = await answer(service, 'checkNew', { ...FORM, sources });
+  expect([check.faults, check.start, check.estimate.cycleSeconds > 0]).toEqual([{}, '1995-03-18T00:00:00Z', true]);
+  expect(existsSync(FORM.path)).toBe(false);
+});
+
+it('changes the method with the options that go with it', async () => {
+  const folder = await smallTwin(scratch('method'));
+  const service = open(folder.path);
+  const edits = [{ path: ['filter', 'method'], value: 'ESTKF' }];
+  const { fields, faults } = await answer(service, 'settingsForm', { edits });
+  expect([faults, fields.some(({ path }) => path.includes('localisation'))]).toEqual([[], false]);
+  await answer(service, 'editSettings', { edits });
+  expect(folder.settings().filter).toMatchObject({ method: 'ESTKF', forgettingFactor: 0.94 });
+});
+
+it('changes nothing in an experiment opened read-only, until that is lifted', async () => {
+  const folder = await smallTwin(scratch('watched'));
+  const service = open(folder.path, { readOnly: true });
+  const block = { source: 'twin', station: '007', blocked: true };
+  const writes = {
+    start: {},
+    block,
+    editSettings: { edits: [] },
+    addSource: { source: {} },
+    beginUpload: { name: 'a' },
+  };
+  for (const [method, request] of Object.entries(writes))
+    expect((await service.call(method, request)).error).toContain('read-only');
+  await answer(service, 'allowChanges');
+  await answer(service, 'block', block);
+  expect(folder.settings().twin.blocklist).toEqual(['007']);
+});
+
+it('runs to the plan and further, forecasts from a cycle, and goes back to one', async () => {
   const folder = await smallTwin(scratch('run'), { cycles: 1 });
   const service = open(folder.path);
+  const ended = () => expect.poll(() => service.state.run, PATIENCE).toBeNull();
   service.startIfUnfinished();
   expect((await service.call('start', {})).error).toContain('running already');
-  await expect.poll(() => service.state.run, PATIENCE).toBeNull();
+  expect((await service.call('close', {})).error).toContain('stop the run');
+  await ended();
   expect((await service.call('start', {})).error).toContain('Ask for more');
-  await service.call('start', { cycles: 2 });
+  await answer(service, 'start', { cycles: 2 });
+  await ended();
+  const times = folder.cycleTimes();
+  expect((await answer(service, 'history')).cycles.map(({ timeMs }) => timeMs)).toEqual(times);
+
+  const forecast = { member: 1, hours: 1, every: 1, noise: false, out: scratch('forecast.nc') };
+  await answer(service, 'runTool', { tool: 'forecastCycle', timeMs: times[1], ...forecast });
+  await expect.poll(() => service.state.tool.status, PATIENCE).not.toBe('running');
+  expect([service.state.tool.status, existsSync(forecast.out)]).toEqual(['done', true]);
+
+  await answer(service, 'start', { backToMs: times[0], cycles: 1 });
+  await ended();
+  expect(service.state).toMatchObject({ failure: null, experiment: { cyclesDone: 1 } });
+
+  writeFileSync(folder.cycleFile(times[0], 'analysis').replace('analysis.nc', 'cycle.json'), '{');
+  expect(await answer(open(folder.path), 'history')).toMatchObject({
+    cycles: [],
+    faults: [expect.stringContaining('cycle.json')],
+  });
+});
+
+it('gives the reason when a reading thread dies, and starts another', async () => {
+  const script = scratch('mortal.mjs');
+  writeFileSync(
+    script,
+    `import { parentPort } from 'node:worker_threads';
+    parentPort.on('message', ({ name }) => (name === 'history' ? process.exit(7) : parentPort.postMessage({ result: name })));`,
+  );
+  const service = open((await smallTwin(scratch('mortal'))).path, { readers: new Readers(script) });
+  expect((await service.call('history', {})).error).toContain('code 7');
+  expect(await answer(service, 'fieldList', { timeMs: 0 })).toBe('fieldList');
+});
+
+it("gives the reason when one of the engine's worker threads dies", async () => {
+  const script = scratch('doom.cjs');
+  writeFileSync(script, `if (!require('node:worker_threads').isMainThread) throw new Error('out of luck');`);
+  const service = open((await smallTwin(scratch('doomed'))).path);
+  vi.stubEnv('NODE_OPTIONS', `--require ${JSON.stringify(script)}`);
+  await answer(service, 'start');
+  vi.stubEnv('NODE_OPTIONS', undefined);
   await expect.poll(() => service.state.run, PATIENCE).toBeNull();
-  expect(service.state).toMatchObject({ failure: null, experiment: { cyclesDone: 2 } });
-  expect((await service.call('records', {})).result).toEqual(folder.cycleTimes().map((time) => folder.record(time)));
+  expect(service.state.failure).toMatch(/worker thread.*out of luck/);
+  expect(await answer(service, 'history')).toMatchObject({ cycles: [] });
 });
 
 it("sees another process's run, and gives the engine's reason for not joining it", async () => {

@@ -1,8 +1,7 @@
 // The console in a browser, from the command line.
 import { spawn } from 'node:child_process';
-import type { Opening } from '../desktop/launch.ts';
 import { startServer } from '../server/server.ts';
-import { ConsoleService } from '../service/service.ts';
+import { ConsoleService, type Opening } from '../service/service.ts';
 
 const OPENERS: Partial<Record<NodeJS.Platform, string[]>> = {
   darwin: ['open'],
@@ -18,17 +17,18 @@ function openBrowser(url: string): void {
 
 /** Prints the console's address and serves it until the process is interrupted. */
 export async function serveConsole(
-  { path, start }: Opening,
+  opening: Opening,
   { port, browse }: { port?: number; browse?: boolean },
 ): Promise<void> {
-  const service = new ConsoleService(path);
+  const service = new ConsoleService(opening);
   try {
     const server = await startServer(service, port);
     const interrupted = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
-    if (start) service.startIfUnfinished();
+    if (opening.start) service.startIfUnfinished();
     console.log(server.url);
     if (browse) openBrowser(server.url);
     await interrupted;
+    if (service.state.run) console.error('Stopping the run. The finished cycles are kept.');
     await server.close();
   } finally {
     await service.close();

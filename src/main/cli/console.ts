@@ -3,8 +3,9 @@ import { existsSync } from 'node:fs';
 import { InvalidArgumentError, type Command } from 'commander';
 import { InputError } from '../../engine/errors.ts';
 import { ExperimentFolder } from '../../engine/experiment/folder.ts';
-import { hasDisplay, NoDesktop, runDesktop, type Opening } from '../desktop/launch.ts';
+import { hasDisplay, NoDesktop, runDesktop } from '../desktop/launch.ts';
 import { ensureExample, isExperiment } from '../service/examples.ts';
+import type { Opening } from '../service/service.ts';
 import { warn } from './arguments.ts';
 import { serveConsole } from './browser.ts';
 
@@ -37,8 +38,9 @@ export function addConsoleCommands(program: Command): void {
     .description('serve the console to a browser, and print its address')
     .argument('[dir]', "the experiment's folder")
     .option('--port <n>', 'the port on 127.0.0.1 (default: any free one)', portNumber)
-    .action((dir: string | undefined, { port }: { port?: number }) =>
-      serveConsole({ path: experimentPath(dir) }, { port }),
+    .option('--read-only', 'open it only to watch')
+    .action((dir: string | undefined, { port, readOnly }: { port?: number; readOnly?: boolean }) =>
+      serveConsole({ path: experimentPath(dir), readOnly }, { port }),
     );
 
   program

@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { codeOf, InputError, messageOf } from '../../engine/errors.ts';
 import { VERSION } from '../../engine/version.ts';
 import { addAnalyseCommand } from './analyse.ts';
+import { addBranchCommand } from './branch.ts';
 import { addConsoleCommands } from './console.ts';
 import { addDoctorCommand } from './doctor.ts';
 import { addExportCommand } from './export.ts';
@@ -11,6 +12,7 @@ import { addInitCommand } from './init.ts';
 import { addMethodsCommand } from './methods.ts';
 import { addModelsCommand } from './models.ts';
 import { addObsCommand } from './obs.ts';
+import { addReportCommand } from './report.ts';
 import { addRunCommand } from './run.ts';
 import { addStatusCommand } from './status.ts';
 
@@ -25,7 +27,9 @@ for (const add of [
   addInitCommand,
   addRunCommand,
   addStatusCommand,
+  addBranchCommand,
   addExportCommand,
+  addReportCommand,
   addObsCommand,
   addForecastCommand,
   addModelsCommand,

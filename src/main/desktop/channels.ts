@@ -2,6 +2,7 @@
 
 export const CALL_CHANNEL = 'windlass:call';
 export const STATE_CHANNEL = 'windlass:state';
+export const COMMAND_CHANNEL = 'windlass:command';
 
 export const EXPERIMENT_SWITCH = 'windlass-experiment';
 export const START_SWITCH = 'windlass-start';

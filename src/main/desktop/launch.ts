@@ -4,13 +4,8 @@ import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 import { codeOf } from '../../engine/errors.ts';
 import { packageFile } from '../../engine/paths.ts';
+import type { Opening } from '../service/service.ts';
 import { EXPERIMENT_SWITCH, READY_LINE, START_SWITCH } from './channels.ts';
-
-/** How a console opens: on which experiment, if any, and whether it begins cycling. */
-export interface Opening {
-  readonly path?: string;
-  readonly start?: boolean;
-}
 
 /** Its message is the reason, on one line. */
 export class NoDesktop extends Error {}
@@ -28,7 +23,9 @@ function resolveInElectron(file: string): string {
   try {
     return createRequire(import.meta.url).resolve(`electron/${file}`);
   } catch {
-    throw new NoDesktop('the electron package is not installed');
+    throw new NoDesktop(
+      'the electron package is not installed; "npm install electron" beside Windlass adds the window',
+    );
   }
 }
 

@@ -6,7 +6,8 @@ import { EXPERIMENT_SWITCH, READY_LINE, START_SWITCH } from './channels.ts';
 import { openWindow } from './window.ts';
 
 async function open(): Promise<void> {
-  const service = new ConsoleService(app.commandLine.getSwitchValue(EXPERIMENT_SWITCH) || undefined);
+  const path = app.commandLine.getSwitchValue(EXPERIMENT_SWITCH) || undefined;
+  const service = new ConsoleService({ path });
   app.on('window-all-closed', () => void service.close().finally(() => app.quit()));
   await openWindow(service);
   console.log(READY_LINE);

@@ -18,7 +18,8 @@ export interface ConsoleServer {
 
 const ADDRESS = '127.0.0.1';
 const SOCKET_PATH = '/service';
-const MOST_MESSAGE_BYTES = 64 * 1024;
+/** The largest that the page sends is a piece of a dropped file. */
+const MOST_MESSAGE_BYTES = 1024 * 1024;
 
 /** The rest of the content policy is in the page itself, where Electron finds it too. */
 const HEADERS = {

@@ -1,10 +1,13 @@
 // What the console's page and its host say to each other. All of it is plain JSON, whatever the transport.
-import type { Stage } from '../../engine/cycle/events.ts';
-import type { CycleRecord } from '../../engine/experiment/record.ts';
-import type { FateName } from '../../engine/observations/fates.ts';
-import type { Method, RequestOf } from './requests.ts';
+import type { CommandName, View } from '../../common/commands.ts';
+import type { RunEvent } from '../../engine/cycle/events.ts';
+import type { handlersOf } from './handlers.ts';
+import type { Method, RequestOf, THEMES } from './requests.ts';
+import type { ToolRequest } from './tools.ts';
 
 export type { Method, RequestOf };
+
+export type ResultOf<M extends Method> = Awaited<ReturnType<ReturnType<typeof handlersOf>[M]>>;
 
 /** What the folder says of itself. */
 export interface ExperimentSummary {
@@ -15,68 +18,52 @@ export interface ExperimentSummary {
   readonly members: number;
   readonly cyclesPlanned: number;
   readonly cyclesDone: number;
-  /** Changes whenever the stored cycles do. */
+  /** These change whenever the stored cycles do, and the settings. */
   readonly revision: string;
+  readonly settingsRevision: string;
   /** A run that this console did not start. */
   readonly otherRun: { readonly pid: number; readonly host: string } | null;
 }
 
-/** The run that this console started. */
-export interface LiveRun {
-  readonly cycles: number;
-  readonly stopping: boolean;
-  readonly device?: string;
-  readonly progress?: { readonly time: string; readonly stage: Stage; readonly fraction: number };
+/** Why the console will change nothing in a folder. */
+export interface ReadOnly {
+  readonly reason: string;
+  readonly canLift: boolean;
 }
 
-export interface ConsoleState {
+/** The run that this console started. */
+export interface LiveRun {
+  /** Absent when it follows the clock without an end. */
+  readonly cycles?: number;
+  readonly follow: boolean;
+  readonly ending?: 'pause' | 'stop';
+  readonly device?: string;
+  readonly activity?: Extract<RunEvent, { type: 'progress' | 'waiting' }>;
+}
+
+/** The latest command that the console ran for the user. */
+export interface ToolRun {
+  readonly tool: ToolRequest['tool'];
+  readonly command: string;
+  readonly output: string;
+  readonly status: 'running' | 'done' | 'failed' | 'cancelled';
+}
+
+export interface SessionState {
   readonly experiment: ExperimentSummary | null;
+  readonly compared: ExperimentSummary | null;
+  readonly readOnly: ReadOnly | null;
   readonly run: LiveRun | null;
   /** Why the last run failed, or why the folder cannot be read. */
   readonly failure: string | null;
   readonly warnings: readonly string[];
 }
 
-/** Pressures are station pressures in hPa, and null where they could not be computed. */
-export interface StationMark {
-  readonly station: string;
-  readonly source: string;
-  readonly timeMs: number;
-  readonly latDeg: number;
-  readonly lonDeg: number;
-  readonly fate: FateName;
-  readonly observedHpa: number | null;
-  readonly ombHpa: number | null;
-  readonly omaHpa: number | null;
-}
-
-/** Longitudes are equally spaced eastward from 0°; latitudes run south to north. */
-export interface GlobalField {
-  readonly longitudes: number;
-  readonly latitudesDeg: readonly number[];
-  /** [lat, lon] */
-  readonly values: readonly number[];
-}
-
-export interface CycleMap {
-  readonly time: string;
-  readonly seaLevelPressureHpa: GlobalField;
-  readonly stations: readonly StationMark[];
-}
-
-export interface Catalogue {
-  readonly examples: readonly { readonly name: RequestOf<'openExample'>['name']; readonly description: string }[];
-  readonly fates: Readonly<Record<string, string>>;
-}
-
-export interface Results {
-  state: ConsoleState;
-  catalogue: Catalogue;
-  openExample: null;
-  start: null;
-  stop: null;
-  records: CycleRecord[];
-  cycleMap: CycleMap;
+export interface ConsoleState extends SessionState {
+  readonly tool: ToolRun | null;
+  readonly theme: (typeof THEMES)[number];
+  /** The one last shown. */
+  readonly view: View;
 }
 
 /** A failure travels as a value, because Electron's IPC rewrites the message of a thrown error. */
@@ -86,6 +73,13 @@ export type Reply<Result = unknown> = { readonly result: Result } | { readonly e
 export interface Transport {
   call(method: Method, request: unknown): Promise<Reply>;
   onState(listener: (state: ConsoleState) => void): void;
+}
+
+/** What Electron's preload gives the page. `Dropped` is the DOM's `File`. */
+export interface DesktopTransport<Dropped> extends Transport {
+  onCommand(listener: (name: CommandName) => void): void;
+  /** Empty for a file that is not on disk. */
+  pathOf(file: Dropped): string;
 }
 
 /** From the server to the page. The page sends `{ id, method, request }`. */

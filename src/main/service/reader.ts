@@ -1,14 +1,44 @@
 // A worker thread for whatever decodes files, which would stall the host's event loop.
 import { serveJobs } from '../../engine/compute/worker-pool.ts';
 import { ExperimentFolder } from '../../engine/experiment/folder.ts';
-import { statusOf } from '../../engine/experiment/status.ts';
-import { readCycleMap } from './cycle-map.ts';
 import { ensureExample } from './examples.ts';
+import { checkNew, createNew } from './new-experiment.ts';
+import { previewOf } from './preview.ts';
+import { branchWith, settingsForm } from './settings-form.ts';
+import { fieldAt, fieldList, zonalSpread } from './views/fields.ts';
+import { historyOf, memberSeries } from './views/history.ts';
+import { innovationSeries, pooledInnovations } from './views/innovations.ts';
+import { heightGaps, reportAt, reportMarks, stationHistory, stationTable } from './views/reports.ts';
+
+const inFolder =
+  <Request, Result>(read: (folder: ExperimentFolder, request: Request) => Result) =>
+  ({ path, request }: { path: string; request: Request }): Result =>
+    read(new ExperimentFolder(path), request);
 
 const jobs = {
+  ready: () => true,
   ensureExample,
-  records: (path: string) => statusOf(new ExperimentFolder(path)).cycles,
-  cycleMap: ({ path, time }: { path: string; time: string }) => readCycleMap(new ExperimentFolder(path), time),
+  checkNew,
+  createNew,
+  branch: inFolder(branchWith),
+  settingsForm: inFolder(settingsForm),
+  previewSource: inFolder(previewOf),
+  history: inFolder(historyOf),
+  members: inFolder(memberSeries),
+  fieldList: inFolder(fieldList),
+  field: inFolder(fieldAt),
+  zonalSpread: inFolder(zonalSpread),
+  marks: inFolder(reportMarks),
+  reportAt: inFolder(reportAt),
+  heightGaps: inFolder(heightGaps),
+  stations: inFolder(stationTable),
+  stationHistory: inFolder(stationHistory),
+  innovations: inFolder(pooledInnovations),
+  innovationSeries: inFolder(innovationSeries),
+  // Loaded when asked for, so that a thread starts without ECharts.
+  report: inFolder(async (folder, request: { timeMs: number }) =>
+    (await import('../report/page.ts')).reportPage(folder, request),
+  ),
 };
 
 export type ReaderJobs = typeof jobs;

@@ -1,27 +1,141 @@
-// Every call of the service, with what it accepts. A new call is a line here, one in `Results` and a handler.
+// Every call of the service, with what it accepts. A new call is a line here and a handler.
 import { z } from 'zod';
+import { VIEW_NAMES } from '../../common/commands.ts';
+import { REGION_NAMES } from '../../engine/diagnostics/regions.ts';
 import { EXAMPLES } from '../../engine/experiment/examples.ts';
-import { parseTime } from '../../engine/formats/time.ts';
+import { QUANTITIES } from '../../engine/observations/quantities.ts';
+import { toolSchema } from './tools.ts';
+import { count, name, path, timeMs } from './request-parts.ts';
 
 export type ExampleName = keyof typeof EXAMPLES;
 
 export const EXAMPLE_NAMES = Object.keys(EXAMPLES) as ExampleName[];
 
+export const STATISTICS = [
+  'analysis',
+  'background',
+  'increment',
+  'spread',
+  'backgroundSpread',
+  'error',
+  'backgroundError',
+] as const;
+
+export type Statistic = (typeof STATISTICS)[number];
+
 const nothing = z.strictObject({});
-const time = z.string().refine((text) => Number.isFinite(parseTime(text)), 'expected a time in UTC');
+const span = { timeMs, cycles: count };
+const role = z.enum(['assimilated', 'monitored']);
+const station = { source: name, station: z.string().max(1000) };
+
+const selection = {
+  quantity: z.enum(QUANTITIES.map((quantity) => quantity.name)),
+  source: name.optional(),
+  region: z.enum(REGION_NAMES).optional(),
+  levelHpa: z.number().positive().optional(),
+};
+
+const fieldChoice = z.strictObject({
+  timeMs,
+  variable: name,
+  statistic: z.enum(STATISTICS).optional(),
+  /** From 0 at the top. A pressure takes its place. */
+  sigmaLevel: z.int().min(0).optional(),
+  pressureHpa: z.number().min(1).max(1100).optional(),
+});
+
+export type FieldChoice = z.output<typeof fieldChoice>;
+
+const key = z.union([z.string().regex(/^[a-z][\w-]*$/i), z.int().min(0).max(10_000)]);
+/** The schema of settings judges the values. */
+const edits = z.array(z.strictObject({ path: z.array(key).min(1).max(8), value: z.json().optional() })).max(500);
+const source = z.record(name, z.json());
+
+const newExperiment = z.strictObject({
+  path: z.string().max(4096),
+  model: z.string().max(4096),
+  truncation: z.number().optional(),
+  initial: z.array(path).max(100),
+  sources: z.array(z.strictObject({ path, role: z.enum(['assimilate', 'monitor']) })).max(100),
+  twin: z.boolean(),
+  method: name,
+  members: z.number().nullable(),
+  cycles: z.number().nullable(),
+  start: z.string().max(100),
+});
+
+const pathChoice = z.strictObject({
+  title: name,
+  kind: z.enum(['folder', 'file', 'files', 'save']),
+  /** Where to begin, or the file proposed. */
+  from: path.optional(),
+});
+
+export const THEMES = ['system', 'light', 'dark'] as const;
 
 export const REQUESTS = {
   state: nothing,
   catalogue: nothing,
+  remember: z.strictObject({ theme: z.enum(THEMES).optional(), view: z.enum(VIEW_NAMES).optional() }),
+  recent: nothing,
+  forget: z.strictObject({ path }),
+  browse: z.strictObject({ path: path.optional() }),
+  freePath: z.strictObject({ path }),
+  choosePath: pathChoice,
+
+  open: z.strictObject({ path, readOnly: z.boolean().optional() }),
   openExample: z.strictObject({ name: z.enum(EXAMPLE_NAMES) }),
+  checkNew: newExperiment,
+  create: newExperiment,
+  branch: z.strictObject({ timeMs, path, edits }),
+  /** Without a path, the comparison ends. */
+  compare: z.strictObject({ path: path.optional() }),
+  allowChanges: nothing,
+  close: nothing,
+
   /** `cycles` is how many the experiment is to have in all; by default its own setting. */
-  start: z.strictObject({ cycles: z.int().min(1).optional() }),
+  start: z.strictObject({
+    cycles: count.optional(),
+    follow: z.boolean().optional(),
+    offline: z.boolean().optional(),
+    backToMs: timeMs.optional(),
+  }),
+  pause: nothing,
   stop: nothing,
-  records: nothing,
-  cycleMap: z.strictObject({ time }),
+  dismiss: nothing,
+
+  settings: nothing,
+  /** With `branchMs`, the edits are to the settings that a branch from that cycle would have. */
+  settingsForm: z.strictObject({ edits, branchMs: timeMs.optional() }),
+  editSettings: z.strictObject({ edits }),
+  block: z.strictObject({ ...station, blocked: z.boolean() }),
+  previewSource: z.strictObject({ source }),
+  addSource: z.strictObject({ source }),
+  beginUpload: z.strictObject({ name }),
+  upload: z.strictObject({ path, base64: z.base64() }),
+  discardUpload: z.strictObject({ path }),
+
+  history: z.strictObject({ compared: z.boolean().optional() }),
+  /** What the present settings change of the compared experiment's, or of those that made the last cycle. */
+  differences: z.strictObject({ from: z.enum(['compared', 'lastCycle']) }),
+  members: z.strictObject(span),
+  fieldList: z.strictObject({ timeMs }),
+  field: fieldChoice,
+  zonalSpread: fieldChoice,
+  marks: z.strictObject({ timeMs, ...selection }),
+  reportAt: z.strictObject({ timeMs, row: z.int().min(0) }),
+  heightGaps: z.strictObject({ timeMs }),
+  stations: z.strictObject({ ...span, ...selection }),
+  stationHistory: z.strictObject({ ...span, ...station }),
+  innovations: z.strictObject({ ...span, ...selection, role }),
+  innovationSeries: z.strictObject({ ...selection, role, by: z.enum(['sources', 'regions']).optional() }),
+  report: z.strictObject({ timeMs }),
+
+  runTool: toolSchema,
+  cancelTool: nothing,
 };
 
 export type Method = keyof typeof REQUESTS;
 export type RequestOf<M extends Method> = z.output<(typeof REQUESTS)[M]>;
 
-export const isMethod = (name: unknown): name is Method => typeof name === 'string' && Object.hasOwn(REQUESTS, name);
+export const isMethod = (word: unknown): word is Method => typeof word === 'string' && Object.hasOwn(REQUESTS, word);

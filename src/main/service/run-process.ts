@@ -1,7 +1,7 @@
-import { fork, type ChildProcess } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import type { RunEvent } from '../../engine/cycle/events.ts';
-import { packageFile } from '../../engine/paths.ts';
-import type { RunnerMessage } from './runner.ts';
+import { forkScript } from './child.ts';
+import type { RunnerMessage, RunnerOptions } from './runner.ts';
 
 /** A cycle is committed whole or not at all, so a run that does not stop in this time can safely be killed. */
 const STOP_GRACE_MS = 10_000;
@@ -14,13 +14,8 @@ export class RunProcess {
   private readonly child: ChildProcess;
   private stopped = false;
 
-  constructor(path: string, cycles: number, onEvent: (event: RunEvent) => void) {
-    this.child = fork(packageFile('out', 'main', 'runner.js'), [path, String(cycles)], {
-      // Under Electron the executable is Electron's own, which this turns into plain Node.
-      env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
-      execArgv: [],
-      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
-    });
+  constructor(path: string, options: RunnerOptions, onEvent: (event: RunEvent) => void) {
+    this.child = forkScript('runner.js', [path, JSON.stringify(options)], ['ignore', 'ignore', 'pipe', 'ipc']);
     let output = '';
     let reason: string | undefined;
     this.child.stderr?.setEncoding('utf8').on('data', (text: string) => {
@@ -42,6 +37,10 @@ export class RunProcess {
 
   get pid(): number | undefined {
     return this.child.pid;
+  }
+
+  pause(): void {
+    if (this.child.connected) this.child.send('pause');
   }
 
   async stop(): Promise<void> {

@@ -1,16 +1,17 @@
-// The child process that runs an experiment: `runner.js DIR CYCLES`. Any message from its parent stops it.
+// The child process that runs an experiment: `runner.js DIR OPTIONS`. Its parent may send "pause" or "stop".
 import type { RunEvent } from '../../engine/cycle/events.ts';
-import { runExperiment } from '../../engine/cycle/run.ts';
+import { runExperiment, type RunOptions } from '../../engine/cycle/run.ts';
 import { messageOf } from '../../engine/errors.ts';
 import { ExperimentFolder } from '../../engine/experiment/folder.ts';
 
+export type RunnerOptions = Pick<RunOptions, 'cycles' | 'follow' | 'offline' | 'backTo'>;
 export type RunnerMessage = RunEvent | { type: 'failed'; message: string };
 
 /** With a callback, a parent that has gone is no error. */
 const send = (message: RunnerMessage): Promise<unknown> => new Promise((sent) => process.send?.(message, sent));
 
-const stop = new AbortController();
-process.on('message', () => stop.abort());
+const [stop, pause] = [new AbortController(), new AbortController()];
+process.on('message', (word) => (word === 'pause' ? pause : stop).abort());
 // The channel closes however the parent ends, even by SIGKILL.
 process.on('disconnect', () => stop.abort());
 if (!process.connected) stop.abort();
@@ -18,9 +19,14 @@ for (const signal of ['SIGINT', 'SIGTERM']) {
   process.on(signal, () => stop.abort(new Error(`The run was stopped by ${signal}. The finished cycles are kept.`)));
 }
 
-const [path, cycles] = process.argv.slice(2);
+const [path, options] = process.argv.slice(2);
 try {
-  await runExperiment(new ExperimentFolder(path), { cycles: Number(cycles), signal: stop.signal, onEvent: send });
+  await runExperiment(new ExperimentFolder(path), {
+    ...(JSON.parse(options) as RunnerOptions),
+    signal: stop.signal,
+    pause: pause.signal,
+    onEvent: send,
+  });
 } catch (error) {
   await send({ type: 'failed', message: messageOf(error) });
   process.exitCode = 1;

@@ -1,75 +1,87 @@
 import { z } from 'zod';
-import { WorkerPool } from '../../engine/compute/worker-pool.ts';
 import { InputError, messageOf } from '../../engine/errors.ts';
-import { EXAMPLES } from '../../engine/experiment/examples.ts';
 import { ExperimentFolder } from '../../engine/experiment/folder.ts';
-import { FATE_DESCRIPTIONS } from '../../engine/observations/fates.ts';
-import { packageFile } from '../../engine/paths.ts';
-import type { ConsoleState, Reply, Results } from './contract.ts';
-import type { ReaderJobs } from './reader.ts';
-import { EXAMPLE_NAMES, isMethod, REQUESTS, type Method, type RequestOf } from './requests.ts';
+import type { ConsoleState, Reply, SessionState } from './contract.ts';
+import { isExperiment } from './examples.ts';
+import { handlersOf } from './handlers.ts';
+import { Preferences } from './preferences.ts';
+import { Readers } from './readers.ts';
+import { isMethod, REQUESTS, type RequestOf } from './requests.ts';
 import { Session } from './session.ts';
+import { ToolProcess } from './tool-process.ts';
+import { commandOf, type ToolRequest } from './tools.ts';
 
-type Handlers = { [M in Method]: (request: RequestOf<M>) => Results[M] | Promise<Results[M]> };
+/** How a console opens: on which experiment, if any, and whether it begins cycling. */
+export interface Opening {
+  readonly path?: string;
+  readonly readOnly?: boolean;
+  readonly start?: boolean;
+}
 
-const NOTHING_OPEN: ConsoleState = { experiment: null, run: null, failure: null, warnings: [] };
+/** Gives no path if the user cancels. */
+export type PathDialog = (choice: RequestOf<'choosePath'>) => Promise<string[]>;
+
+const NOTHING_OPEN: SessionState = {
+  experiment: null,
+  compared: null,
+  readOnly: null,
+  run: null,
+  failure: null,
+  warnings: [],
+};
+
+/** A fast stage would otherwise flood the page with states that look the same. */
+const PUBLISH_EVERY_MS = 120;
 
 /** All that the console's page can ask of its host. The transports only carry calls to it and states from it. */
 export class ConsoleService {
+  readonly preferences = new Preferences();
+  /** Set by a host that has native dialogs. */
+  pathDialog: PathDialog | undefined;
   private session: Session | undefined;
-  private readonly reader: WorkerPool<ReaderJobs>;
+  private tool: ToolProcess | undefined;
+  private readonly handlers = handlersOf(this);
   private readonly listeners = new Set<(state: ConsoleState) => void>();
   private published = '';
-
-  private readonly handlers: Handlers = {
-    state: () => this.state,
-    catalogue: () => ({
-      examples: EXAMPLE_NAMES.map((name) => ({ name, description: EXAMPLES[name].description })),
-      fates: FATE_DESCRIPTIONS,
-    }),
-    openExample: async ({ name }) => {
-      const { path, warnings } = await this.reader.run('ensureExample', name);
-      await this.open(path, warnings);
-      return null;
-    },
-    start: ({ cycles }) => {
-      this.opened().start(cycles);
-      return null;
-    },
-    stop: async () => {
-      await this.opened().stop();
-      return null;
-    },
-    records: () => this.reader.run('records', this.opened().folder.path),
-    cycleMap: ({ time }) => this.reader.run('cycleMap', { path: this.opened().folder.path, time }),
-  };
+  private publishing: NodeJS.Timeout | undefined;
 
   /** Without a folder the console shows its start page. */
-  constructor(path?: string) {
-    if (path !== undefined) this.session = new Session(new ExperimentFolder(path), () => this.publish());
-    this.reader = new WorkerPool(packageFile('out', 'main', 'reader.js'), 1);
+  constructor(
+    { path, readOnly }: Opening = {},
+    readonly readers = new Readers(),
+  ) {
+    if (path !== undefined) this.open(path, { readOnly });
+    this.publish();
   }
 
   get state(): ConsoleState {
-    return this.session?.state ?? NOTHING_OPEN;
+    const { theme, view } = this.preferences.values;
+    return { ...(this.session?.state ?? NOTHING_OPEN), tool: this.tool?.state ?? null, theme, view };
+  }
+
+  get opened(): Session {
+    if (!this.session) throw new InputError('No experiment is open.');
+    return this.session;
   }
 
   /** Begins cycling, unless the experiment has all its cycles or is running already. */
   startIfUnfinished(): void {
-    const { experiment, run } = this.state;
-    if (!experiment || run || experiment.otherRun) return;
-    if (experiment.cyclesDone < experiment.cyclesPlanned) this.opened().start();
+    const { experiment, run, readOnly } = this.state;
+    if (!experiment || run || readOnly || experiment.otherRun) return;
+    if (experiment.cyclesDone < experiment.cyclesPlanned) this.opened.start({});
   }
 
-  /** Answers a call whose every part is untrusted. It never rejects. */
+  /** Answers a call whose every part is untrusted. It never rejects. The state that it led to is sent first. */
   async call(method: unknown, request: unknown): Promise<Reply> {
     if (!isMethod(method)) return { error: 'The service has no such call.' };
-    const parsed = REQUESTS[method].safeParse(request);
-    if (!parsed.success) return { error: `Bad request for ${method}: ${z.prettifyError(parsed.error)}` };
     try {
-      return { result: await this.handlers[method](parsed.data as never) };
+      const parsed = REQUESTS[method].safeParse(request);
+      if (!parsed.success) return { error: `Bad request for ${method}: ${z.prettifyError(parsed.error)}` };
+      return { result: (await this.handlers[method](parsed.data as never)) ?? null };
     } catch (error) {
       return { error: messageOf(error) };
+    } finally {
+      this.publish();
     }
   }
 
@@ -79,26 +91,57 @@ export class ConsoleService {
     return () => void this.listeners.delete(listener);
   }
 
+  checkIdle(): void {
+    if (this.state.run) throw new InputError('Pause or stop the run before leaving this experiment.');
+  }
+
+  /** Without a path, it only closes the open experiment. The comparison that it last had is taken up again. */
+  open(path?: string, options: { readOnly?: boolean; warnings?: readonly string[] } = {}): void {
+    const folder = path === undefined ? undefined : new ExperimentFolder(path);
+    if (folder && folder.path === this.session?.folder.path && !options.readOnly) return;
+    this.checkIdle();
+    const previous = this.session;
+    this.session = folder && new Session(folder, () => this.publishSoon(), options);
+    void previous?.close();
+    if (!folder) return;
+    const { compared } = this.preferences.recent.find((entry) => entry.path === folder.path) ?? {};
+    try {
+      this.compare(compared !== undefined && isExperiment(compared) ? compared : undefined);
+    } catch {
+      this.compare(undefined);
+    }
+  }
+
+  compare(path: string | undefined): void {
+    const folder = path === undefined ? undefined : new ExperimentFolder(path);
+    this.opened.compare(folder);
+    this.preferences.noteOpened(this.opened.folder.path, folder?.path);
+  }
+
+  runTool(request: ToolRequest): void {
+    if (this.tool?.state.status === 'running')
+      throw new InputError('Another tool is running. Wait for it, or cancel it.');
+    const words = commandOf(request, () => this.opened.folder);
+    this.tool = new ToolProcess(request.tool, words, () => this.publishSoon());
+  }
+
+  async cancelTool(): Promise<void> {
+    await this.tool?.cancel();
+  }
+
   /** Stops the run, if there is one. */
   async close(): Promise<void> {
     this.listeners.clear();
-    await Promise.all([this.session?.close(), this.reader.close()]);
+    await Promise.all([this.session?.close(), this.cancelTool(), this.readers.close()]);
   }
 
-  private async open(path: string, warnings: string[]): Promise<void> {
-    const previous = this.session;
-    if (previous?.state.run) throw new InputError('Stop the run before opening another experiment.');
-    this.session = new Session(new ExperimentFolder(path), () => this.publish(), warnings);
-    this.publish();
-    await previous?.close();
-  }
-
-  private opened(): Session {
-    if (!this.session) throw new InputError('No experiment is open.');
-    return this.session;
+  private publishSoon(): void {
+    this.publishing ??= setTimeout(() => this.publish(), PUBLISH_EVERY_MS).unref();
   }
 
   private publish(): void {
+    clearTimeout(this.publishing);
+    this.publishing = undefined;
     const { state } = this;
     const text = JSON.stringify(state);
     if (text === this.published) return;

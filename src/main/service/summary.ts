@@ -1,13 +1,17 @@
-import { statSync } from 'node:fs';
+// What can be said of a folder without opening a cycle, so that it is cheap enough to poll.
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname } from 'node:path';
+import { locateSource } from '../../engine/experiment/examples.ts';
 import type { ExperimentFolder } from '../../engine/experiment/folder.ts';
 import { lockHolder } from '../../engine/experiment/lock.ts';
-import { modelLabel } from '../../engine/models/settings.ts';
-import type { ExperimentSummary } from './contract.ts';
+import { modelLabel, resolveModelPaths } from '../../engine/models/settings.ts';
+import { isPlainPath } from '../../engine/observations/sources/listing.ts';
+import type { ExperimentSummary, ReadOnly } from './contract.ts';
 
-/** Opens no cycle, so it is cheap enough to poll. `ownPid` is the process of the console's own run. */
-export function summarise(folder: ExperimentFolder, ownPid: number | undefined): ExperimentSummary {
+/** `ownPid` is the process of the console's own run. */
+export function summarise(folder: ExperimentFolder, ownPid?: number): ExperimentSummary {
+  const { mtimeMs, ino } = statSync(folder.settingsFile);
   const { model, filter, members, cycles } = folder.settings();
   const times = folder.cycleTimes();
   const last = times.at(-1);
@@ -22,7 +26,37 @@ export function summarise(folder: ExperimentFolder, ownPid: number | undefined):
     members,
     cyclesPlanned: cycles,
     cyclesDone: times.length,
-    revision: `${times.length}@${writtenMs}`,
-    otherRun: holder && (holder.pid !== ownPid || holder.host !== hostname()) ? holder : null,
+    revision: `${folder.path} ${times.length}@${writtenMs}`,
+    settingsRevision: `${ino}@${mtimeMs}`,
+    otherRun:
+      holder && (holder.pid !== ownPid || holder.host !== hostname()) ? { pid: holder.pid, host: holder.host } : null,
   };
+}
+
+function isWritable(path: string): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** A pattern or an address may have nothing yet. */
+const isMissing = (path: string): boolean => isPlainPath(path) && !existsSync(path);
+
+/** A copy from another machine has its cycles, but not what is needed to go on. */
+export function whyReadOnly(folder: ExperimentFolder, asked: boolean): ReadOnly | null {
+  if (!isWritable(folder.path)) return { reason: 'The folder cannot be written to.', canLift: false };
+  if (asked) return { reason: 'It was opened only to be watched.', canLift: true };
+  const settings = folder.settings();
+  const model = resolveModelPaths(settings.model, folder.path);
+  if (model.kind !== 'builtin' && !existsSync(model.checkpoint))
+    return { reason: `Its checkpoint, ${model.checkpoint}, is not on this machine.`, canLift: true };
+  const missing = settings.sources.find(
+    ({ role, path }) => role !== 'off' && isMissing(locateSource(path, folder.path)),
+  );
+  return missing
+    ? { reason: `Its source "${missing.name}", ${missing.path}, is not on this machine.`, canLift: true }
+    : null;
 }

@@ -1,12 +1,12 @@
 // The map's layers, each drawn on a canvas whose unit is the CSS pixel.
-import { geoGraticule, geoPath, type GeoPermissibleObjects, type GeoProjection } from 'd3-geo';
-import { feature } from 'topojson-client';
-import atlas from 'world-atlas/land-110m.json';
-import type { Size } from '../size.ts';
-import type { Palette } from '../theme.ts';
-import type { Isobar } from './isobars.ts';
-import { divergingColour, type Mark } from './marks.ts';
-import type { Point } from './projection.ts';
+import { rgb } from 'd3-color';
+import { geoPath, type GeoProjection } from 'd3-geo';
+import { bandOf, type ColourScale } from '../../common/map/colour-scale.ts';
+import { GRATICULE, type Earth } from '../../common/map/earth.ts';
+import type { ChartLabel, Isobar } from '../../common/map/isobars.ts';
+import { SPHERE, type Size } from '../../common/map/projection.ts';
+import { BORDER_PX, CELL_PX, type Lattice } from '../../common/map/sample.ts';
+import { FONT, type Palette } from '../../common/palette.ts';
 
 export interface Sheet {
   readonly context: CanvasRenderingContext2D;
@@ -14,91 +14,108 @@ export interface Sheet {
   readonly palette: Palette;
 }
 
-const topology = atlas as unknown as Parameters<typeof feature>[0];
-const LAND = feature(topology, topology.objects.land);
-const GRATICULE = geoGraticule().step([30, 30])();
-const SPHERE = { type: 'Sphere' } as const;
+export type Shapes = Record<'outline' | 'graticule' | keyof Earth, Path2D>;
 
-const BOLD_EVERY_HPA = 20;
-const SHORTEST_LABELLED_POINTS = 30;
-const LABEL_GAP_PX = 52;
-const SAME_LABEL_GAP_PX = 320;
-
-/** Sea, land and graticule. Later layers stay inside the globe's outline. */
-export function drawEarth({ context, palette }: Sheet, projection: GeoProjection): void {
-  const paint = (shape: GeoPermissibleObjects, stroke: string, fill = 'transparent'): void => {
-    context.beginPath();
-    geoPath(projection, context)(shape);
-    Object.assign(context, { fillStyle: fill, strokeStyle: stroke, lineWidth: 0.8 });
-    context.fill();
-    context.stroke();
+export function shapesOf({ land, borders }: Earth, projection: GeoProjection): Shapes {
+  const traced = (shape: Earth['land']): Path2D => {
+    const path = new Path2D();
+    geoPath(projection, path as unknown as CanvasRenderingContext2D)(shape);
+    return path;
   };
-  paint(SPHERE, palette.coast, palette.sea);
-  context.clip();
-  paint(GRATICULE, palette.border);
-  paint(LAND, palette.coast, palette.land);
+  return { outline: traced(SPHERE), graticule: traced(GRATICULE), land: traced(land), borders: traced(borders) };
 }
 
-export function drawIsobars({ context, palette }: Sheet, isobars: readonly Isobar[]): void {
+/** Sizing a canvas also clears it. */
+export function sheetOn(canvas: HTMLCanvasElement, size: Size, palette: Palette, ratio = devicePixelRatio): Sheet {
+  canvas.width = Math.round(size.width * ratio);
+  canvas.height = Math.round(size.height * ratio);
+  const context = canvas.getContext('2d') as CanvasRenderingContext2D;
+  context.scale(ratio, ratio);
+  return { context, size, palette };
+}
+
+export function drawGround({ context, palette }: Sheet, { outline, land }: Shapes): void {
+  context.fillStyle = palette.sea;
+  context.fill(outline);
+  context.fillStyle = palette.land;
+  context.fill(land);
+}
+
+/** Every pixel finds its own band between the lattice's values, so that the bands have smooth edges. */
+export function drawField(
+  { context, size }: Sheet,
+  shapes: Shapes,
+  { columns }: Lattice,
+  values: Float32Array,
+  scale: ColourScale,
+): void {
+  const { width, height } = size;
+  const image = new ImageData(width, height);
+  const pixels = new Uint32Array(image.data.buffer);
+  const bytes = scale.colours.flatMap((colour) => [rgb(colour).r, rgb(colour).g, rgb(colour).b, 255]);
+  const colours = new Uint32Array(Uint8ClampedArray.from(bytes).buffer);
+  const [lowest, step] = [scale.edges[0], scale.edges[1] - scale.edges[0]];
+  const cellAt = (px: number): number => (px + 0.5 + BORDER_PX) / CELL_PX - 0.5;
+  const line = new Float32Array(columns);
+  for (let y = 0; y < height; y++) {
+    const [first, down] = [Math.floor(cellAt(y)) * columns, cellAt(y) % 1];
+    for (let i = 0; i < columns; i++)
+      line[i] = (values[first + i] * (1 - down) + values[first + columns + i] * down - lowest) / step;
+    for (let x = 0; x < width; x++) {
+      const i = Math.floor(cellAt(x));
+      const band = line[i] + (line[i + 1] - line[i]) * (cellAt(x) - i);
+      pixels[y * width + x] = colours[Math.max(0, Math.min(colours.length - 1, Math.floor(band)))];
+    }
+  }
+  const buffer = new OffscreenCanvas(width, height);
+  buffer.getContext('2d')?.putImageData(image, 0, 0);
+  context.clip(shapes.outline);
+  context.drawImage(buffer, 0, 0);
+}
+
+export function drawCoasts({ context, palette }: Sheet, shapes: Shapes, isOverField: boolean): void {
+  const stroke = (path: Path2D, lineWidth: number, globalAlpha: number): void => {
+    Object.assign(context, { strokeStyle: isOverField ? palette.text : palette.coast, lineWidth, globalAlpha });
+    context.stroke(path);
+  };
+  if (isOverField) {
+    Object.assign(context, { fillStyle: palette.text, globalAlpha: 0.06 });
+    context.fill(shapes.land);
+  }
+  stroke(shapes.graticule, 0.6, isOverField ? 0.14 : 0.3);
+  stroke(shapes.borders, 0.6, isOverField ? 0.2 : 0.5);
+  stroke(shapes.land, 0.8, isOverField ? 0.6 : 1);
+  stroke(shapes.outline, 0.8, isOverField ? 0.5 : 1);
+}
+
+export function drawIsobars({ context, palette }: Sheet, { outline }: Shapes, isobars: readonly Isobar[]): void {
+  context.clip(outline);
   context.strokeStyle = palette.isobar;
-  for (const { hpa, points } of isobars) {
-    context.lineWidth = hpa % BOLD_EVERY_HPA ? 0.7 : 1.4;
+  for (const { bold, points } of isobars) {
+    context.lineWidth = bold ? 1.4 : 0.8;
     context.beginPath();
     for (const [x, y] of points) context.lineTo(x, y);
     context.stroke();
   }
 }
 
-/** Labels go where an isobar runs level, clear of each other and of the map's edge. */
-export function labelIsobars(
-  { context, palette, size }: Sheet,
-  isobars: readonly Isobar[],
-  projection: GeoProjection,
-): void {
-  const outline = new Path2D(geoPath(projection)(SPHERE) ?? '');
-  const { a: ratio } = context.getTransform();
-  const isInside = ([x, y]: Point): boolean =>
-    x > 0 && y > 0 && x < size.width && y < size.height && context.isPointInPath(outline, ratio * x, ratio * y);
-  const placed: { x: number; y: number; hpa: number }[] = [];
-  Object.assign(context, { font: '11px system-ui, sans-serif', textAlign: 'center', textBaseline: 'middle' });
-  Object.assign(context, { fillStyle: palette.text, strokeStyle: palette.sea, lineWidth: 3.5, lineJoin: 'round' });
-  for (const { hpa, points } of isobars) {
-    if (points.length < SHORTEST_LABELLED_POINTS) continue;
-    for (let n = 2; n < points.length - 2; n += 2) {
-      const [[x0, y0], [x, y], [x1, y1]] = [points[n - 2], points[n], points[n + 2]];
-      if (Math.abs(y1 - y0) > 0.3 * Math.abs(x1 - x0)) continue;
-      const isCrowded = placed.some(
-        (other) => Math.hypot(other.x - x, other.y - y) < (other.hpa === hpa ? SAME_LABEL_GAP_PX : LABEL_GAP_PX),
-      );
-      if (isCrowded || ![-18, 18].every((dx) => isInside([x + dx, y - 8]) && isInside([x + dx, y + 8]))) continue;
-      placed.push({ x, y, hpa });
-      context.strokeText(String(hpa), x, y);
-      context.fillText(String(hpa), x, y);
-    }
+export function drawLabels({ context, palette }: Sheet, labels: readonly ChartLabel[]): void {
+  Object.assign(context, {
+    textAlign: 'center',
+    textBaseline: 'middle',
+    strokeStyle: palette.sea,
+    lineWidth: 3,
+    lineJoin: 'round',
+  });
+  const write = (text: string, x: number, y: number, font: string, fillStyle: string): void => {
+    Object.assign(context, { font: `${font} ${FONT}`, fillStyle });
+    context.strokeText(text, x, y);
+    context.fillText(text, x, y);
+  };
+  for (const { x, y, hpa, letter } of labels) {
+    if (letter) write(letter, x, y, '700 17px', letter === 'H' ? palette.analysis : palette.danger);
+    write(String(hpa), x, letter ? y + 14 : y, letter ? '600 10.5px' : '10.5px', palette.text);
   }
 }
 
-export function drawMarks({ context, palette, size }: Sheet, marks: readonly Mark[], limitHpa: number): void {
-  // A dense network gets smaller marks, so that the isobars show through.
-  const radius = Math.min(5, Math.max(2, 0.17 * Math.sqrt((size.width * size.height) / marks.length)));
-  for (const { x, y, kind, station } of marks) {
-    context.beginPath();
-    if (kind === 'rejected') {
-      for (const reach of [-radius, radius]) {
-        context.moveTo(x - radius, y - reach);
-        context.lineTo(x + radius, y + reach);
-      }
-      // The halo keeps a cross readable on top of a mark of its own tone.
-      Object.assign(context, { strokeStyle: palette.sea, lineWidth: 3, lineCap: 'square' });
-      context.stroke();
-      Object.assign(context, { strokeStyle: palette.text, lineWidth: 1.1 });
-    } else {
-      if (kind === 'monitored') context.rect(x - radius, y - radius, 2 * radius, 2 * radius);
-      else context.arc(x, y, radius, 0, 2 * Math.PI);
-      context.fillStyle = divergingColour((station.ombHpa ?? 0) / limitHpa);
-      context.fill();
-      Object.assign(context, { strokeStyle: '#20262c', lineWidth: kind === 'monitored' ? 1.1 : 0.4 });
-    }
-    context.stroke();
-  }
-}
+export const colourOf = (scale: ColourScale, value: number): string => scale.colours[bandOf(scale, value)];

@@ -1,72 +1,86 @@
 <script setup lang="ts">
-import { watchEffect } from 'vue';
-import type { ExperimentSummary, LiveRun } from '../../main/service/contract.ts';
-import HistoryCharts from '../charts/HistoryCharts.vue';
-import CycleSelector from '../components/CycleSelector.vue';
-import DepartureTable from '../components/DepartureTable.vue';
-import ExperimentTitle from '../components/ExperimentTitle.vue';
-import FateTable from '../components/FateTable.vue';
-import NoticeList from '../components/NoticeList.vue';
-import RunControls from '../components/RunControls.vue';
-import RunProgress from '../components/RunProgress.vue';
-import TitledPanel from '../components/TitledPanel.vue';
-import PressureMap from '../map/PressureMap.vue';
-import { useCycles } from '../service/cycles.ts';
+import { computed } from 'vue';
+import {
+  departureFigure,
+  fateFigure,
+  GLOBAL_SIZES,
+  spreadFigure,
+  trueErrorFigure,
+} from '../../common/figures/operations.ts';
+import { QUANTITY_LABELS } from '../../common/quantities.ts';
+import type { GlobalSizes } from '../../engine/diagnostics/ensemble.ts';
+import FigurePanel from '../charts/FigurePanel.vue';
+import ChoiceSelect from '../components/ChoiceSelect.vue';
+import MapPanel from '../map/MapPanel.vue';
+import { notKept, useIsobars, useReportMarks } from '../map/reports.ts';
+import { quantity, role, trueErrorChoice } from '../state/choices.ts';
+import { chartedCycles } from '../state/timeline.ts';
+import AlertPanel from './operations/AlertPanel.vue';
+import FatePanel from './operations/FatePanel.vue';
+import KeyFigures from './operations/KeyFigures.vue';
 
-const { experiment, run } = defineProps<{ experiment: ExperimentSummary; run: LiveRun | null }>();
-const { records, record, map, choose } = useCycles(() => experiment.revision);
+const isobars = useIsobars();
+const { loaded, marks } = useReportMarks(() => ({ quantity: quantity.value }));
 
-watchEffect(() => (document.title = `${experiment.name} – Windlass`));
+const sawtooth = computed(() =>
+  trueErrorChoice.value in GLOBAL_SIZES
+    ? trueErrorFigure(chartedCycles.value, trueErrorChoice.value as keyof GlobalSizes)
+    : departureFigure(chartedCycles.value, quantity.value, role.value),
+);
+const spread = computed(() => spreadFigure(chartedCycles.value, quantity.value, role.value));
+const fates = computed(() => fateFigure(chartedCycles.value));
+const subject = computed(() => `${QUANTITY_LABELS[quantity.value].label}, ${role.value}`);
 </script>
 
 <template>
-  <main>
-    <header>
-      <ExperimentTitle :experiment :device="run?.device ?? records.at(-1)?.run.device" />
-      <RunProgress :experiment :run />
-      <RunControls :experiment :run />
-    </header>
-    <NoticeList />
-    <div class="panels">
-      <TitledPanel class="map" title="Sea-level pressure and O−B">
-        <template #tools><CycleSelector v-if="record" :records :time="record.time" @choose="choose" /></template>
-        <PressureMap :map />
-      </TitledPanel>
-      <TitledPanel title="Fit to the reports" note="hPa"><DepartureTable :record /></TitledPanel>
-      <TitledPanel title="Reports by fate"><FateTable :statistics="record?.departures" /></TitledPanel>
-      <HistoryCharts class="charts" :records :time="record?.time" @choose="choose" />
+  <div class="view">
+    <KeyFigures class="figures" />
+    <div class="left">
+      <MapPanel
+        class="map"
+        title="Sea-level pressure and O−B"
+        :isobars="isobars.value ?? undefined"
+        :marks
+        :loads="[isobars, loaded]"
+        :notice="isobars.value === null ? notKept('analysis') : loaded.value === null && notKept('feedback')"
+      />
+      <AlertPanel />
+      <FatePanel />
     </div>
-  </main>
+    <div class="charts">
+      <FigurePanel :figure="sawtooth" :subject="trueErrorChoice.value in GLOBAL_SIZES ? undefined : subject">
+        <template v-if="trueErrorChoice.options.length > 1" #tools>
+          <ChoiceSelect
+            v-model="trueErrorChoice.value"
+            :options="trueErrorChoice.options"
+            label="Error of"
+            :width="116"
+            tiny
+          />
+        </template>
+      </FigurePanel>
+      <FigurePanel :figure="spread" :subject />
+      <FigurePanel :figure="fates" />
+    </div>
+  </div>
 </template>
 
 <style scoped>
-main {
-  display: flex;
-  flex-direction: column;
-  gap: 8px;
-  min-width: 960px;
-  height: 100vh;
-  min-height: 600px;
-  padding: 8px;
+.view {
+  grid-template: auto minmax(0, 1fr) / minmax(0, 1.65fr) minmax(0, 1fr);
 }
-header {
-  display: grid;
-  grid-template-columns: minmax(0, 1fr) minmax(0, 1.2fr) auto;
-  gap: 24px;
-  align-items: center;
-  padding: 0 4px;
-}
-.panels {
-  display: grid;
-  flex: 1;
-  grid-template: minmax(0, 1fr) 168px / minmax(0, 1fr) minmax(0, 1fr) 33%;
-  gap: 8px;
-  min-height: 0;
-}
+.figures,
 .map {
-  grid-column: 1 / 3;
+  grid-column: 1 / -1;
+}
+.left {
+  display: grid;
+  grid-template: minmax(0, 1fr) max(160px, 22%) / minmax(0, 1.1fr) minmax(0, 1fr);
+  gap: 8px;
 }
 .charts {
-  grid-area: 1 / 3 / 3;
+  display: grid;
+  grid-template: repeat(3, minmax(0, 1fr)) / minmax(0, 1fr);
+  gap: 8px;
 }
 </style>

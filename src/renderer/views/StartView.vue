@@ -1,58 +1,137 @@
 <script setup lang="ts">
-import { NButton } from 'naive-ui';
+import { NButton, NSpin } from 'naive-ui';
 import { ref } from 'vue';
-import type { RequestOf } from '../../main/service/contract.ts';
-import NoticeList from '../components/NoticeList.vue';
+import { minute } from '../../common/format.ts';
+import type { RecentExperiment } from '../../main/service/catalogue.ts';
+import type { ExampleName } from '../../main/service/requests.ts';
+import CommandButton from '../components/CommandButton.vue';
+import IconButton from '../components/IconButton.vue';
 import TitledPanel from '../components/TitledPanel.vue';
-import { catalogue, command } from '../service/client.ts';
+import icon from '../icon.svg';
+import { FolderIcon, LockIcon, PlusIcon, XIcon } from '../icons.ts';
+import { catalogue, command, run } from '../service/client.ts';
+import { useLoaded } from '../service/loaded.ts';
+import { openFolder } from '../state/actions.ts';
+import { show } from '../state/navigation.ts';
 
-const opening = ref<string>();
+const recent = useLoaded('recent', () => ({}));
+const making = ref<ExampleName>();
 
-async function open(name: RequestOf<'openExample'>['name']): Promise<void> {
-  opening.value = name;
-  await command('openExample', { name });
-  opening.value = undefined;
+async function openExample(name: ExampleName): Promise<void> {
+  making.value = name;
+  if ((await command('openExample', { name })) !== undefined) show('operations');
+  making.value = undefined;
+}
+
+async function open(path: string): Promise<void> {
+  if ((await command('open', { path })) !== undefined) show('operations');
+}
+
+function described({ summary }: RecentExperiment): string {
+  if (typeof summary === 'string') return summary;
+  const { model, method, members, cyclesDone, cyclesPlanned, otherRun } = summary;
+  const progress = `${cyclesDone} of ${Math.max(cyclesDone, cyclesPlanned)} cycles`;
+  return [model, method, `${members} members`, progress, otherRun && 'running'].filter(Boolean).join(' · ');
 }
 </script>
 
 <template>
-  <main>
-    <h1>Windlass</h1>
-    <p class="muted">Cycle an ensemble filter around a global weather model. Begin with an example.</p>
-    <NoticeList />
-    <TitledPanel v-for="{ name, description } in catalogue?.examples" :key="name" :title="name">
-      <div class="example">
-        <p>{{ description }}</p>
-        <NButton
-          type="primary"
-          size="small"
-          :aria-label="`Open ${name}`"
-          :loading="opening === name"
-          @click="open(name)"
-        >
-          Open
-        </NButton>
+  <div class="start">
+    <header class="row">
+      <img :src="icon" alt="" width="44" height="44" />
+      <div class="grow">
+        <h1>
+          Windlass <span class="muted">{{ catalogue?.version }}</span>
+        </h1>
+        <p class="muted">Cycle an ensemble filter around a global weather model.</p>
       </div>
+      <CommandButton name="new" :icon="PlusIcon" type="primary" />
+      <CommandButton name="open" :icon="FolderIcon" />
+      <NButton
+        :disabled="Boolean(run)"
+        title="Watch a folder without being able to change it"
+        @click="openFolder(true)"
+      >
+        <template #icon><LockIcon class="icon" /></template>
+        Open read-only…
+      </NButton>
+    </header>
+    <TitledPanel
+      title="Recent experiments"
+      :loads="[recent]"
+      :empty="!recent.value?.length && 'None yet. An example is the quickest way in.'"
+    >
+      <ul>
+        <li v-for="entry in recent.value" :key="entry.path" class="row">
+          <button class="plain item grow" :aria-label="`Open ${entry.path}`" @click="open(entry.path)">
+            <span class="row">
+              <strong class="one-line grow">{{ entry.name }}</strong>
+              <span class="muted numbers small">{{ minute(entry.openedMs) }} UTC</span>
+            </span>
+            <span class="one-line small" :class="{ fault: typeof entry.summary === 'string' }">{{
+              described(entry)
+            }}</span>
+            <span class="muted one-line small">{{ entry.path }}</span>
+          </button>
+          <IconButton
+            :icon="XIcon"
+            :label="`Take ${entry.name} off this list`"
+            @click="command('forget', { path: entry.path }).then(recent.reload)"
+          />
+        </li>
+      </ul>
     </TitledPanel>
-    <p class="muted">
-      For your own reports, make an experiment with <code>windlass init DIR</code> and open it with
-      <code>windlass DIR</code>.
-    </p>
-  </main>
+    <TitledPanel title="Examples">
+      <ul>
+        <li v-for="{ name, description } in catalogue?.examples" :key="name">
+          <button
+            class="plain item"
+            :aria-label="`Open the example ${name}`"
+            :disabled="Boolean(making)"
+            @click="openExample(name)"
+          >
+            <span class="row"
+              ><strong class="link grow">{{ name }}</strong
+              ><NSpin v-if="making === name" :size="14"
+            /></span>
+            <span class="muted">{{ description }}</span>
+          </button>
+        </li>
+      </ul>
+    </TitledPanel>
+  </div>
 </template>
 
 <style scoped>
-main {
+.start {
   display: grid;
-  gap: 12px;
-  max-width: 720px;
+  grid-template: auto minmax(0, auto) / minmax(0, 1.5fr) minmax(0, 1fr);
+  gap: 20px 12px;
+  max-width: 1000px;
+  max-height: 100%;
   margin: 0 auto;
-  padding: 16vh 16px 16px;
+  padding: 9vh 16px 16px;
 }
-.example {
-  display: flex;
-  gap: 16px;
-  align-items: center;
-  justify-content: space-between;
+header {
+  grid-column: 1 / -1;
+}
+img {
+  margin-right: 6px;
+}
+h1 {
+  font-size: 21px;
+  font-weight: 600;
+  line-height: 1.2;
+}
+h1 span {
+  font-size: 13px;
+  font-weight: normal;
+}
+section {
+  min-height: 280px;
+}
+.small {
+  display: block;
+  font-size: 12px;
 }
 </style>

@@ -1,0 +1,61 @@
+// Reports on a sheet: where each lies, in the order of drawing.
+import type { GeoProjection } from 'd3-geo';
+import { locator, type Positions, type Size } from './projection.ts';
+
+/** From the bottom to the top: the rarer kinds must not be buried. */
+export const MARK_KINDS = ['assimilated', 'monitored', 'rejected'] as const;
+
+export type MarkKind = (typeof MARK_KINDS)[number];
+
+export interface Marks extends Positions {
+  /** What gives each its colour. */
+  readonly value?: readonly (number | null)[];
+  readonly kind?: readonly MarkKind[];
+}
+
+export interface PlacedMark {
+  /** Its place in the columns. */
+  readonly index: number;
+  readonly x: number;
+  readonly y: number;
+  readonly kind: MarkKind;
+  readonly value: number | null;
+}
+
+/** The share of the values that the colours of marks span. */
+export const MARKS_COVERED = 0.97;
+
+const REACH_PX = 9;
+
+export function placeMarks({ lonDeg, latDeg, value, kind }: Marks, projection: GeoProjection): PlacedMark[] {
+  const locate = locator(projection);
+  const layers: Record<MarkKind, PlacedMark[]> = { assimilated: [], monitored: [], rejected: [] };
+  lonDeg.forEach((lon, index) => {
+    const point = locate(lon, latDeg[index]);
+    if (!point) return;
+    const mark = {
+      index,
+      x: point[0],
+      y: point[1],
+      kind: kind?.[index] ?? 'assimilated',
+      value: value?.[index] ?? null,
+    };
+    layers[mark.kind].push(mark);
+  });
+  return MARK_KINDS.flatMap((name) => layers[name]);
+}
+
+/** A dense network gets smaller marks, so that the isobars show through. */
+export const markRadiusPx = ({ width, height }: Size, count: number): number =>
+  Math.min(4.5, Math.max(1.5, 0.16 * Math.sqrt((width * height) / count)));
+
+/** The nearest mark within the pointer's reach; of two in one place, the upper. */
+export function markAt(marks: readonly PlacedMark[], x: number, y: number): PlacedMark | undefined {
+  let nearest: PlacedMark | undefined;
+  let least = REACH_PX ** 2;
+  for (const mark of marks) {
+    const squared = (mark.x - x) ** 2 + (mark.y - y) ** 2;
+    if (squared <= least) [nearest, least] = [mark, squared];
+  }
+  return nearest;
+}

@@ -1,0 +1,73 @@
+// The small tables that the console and the report share, as text.
+import type { CycleSummary } from '../engine/diagnostics/cycle-summary.ts';
+import type { GapClass } from '../engine/diagnostics/height-gaps.ts';
+import type { NamedFit } from '../engine/diagnostics/innovations.ts';
+import type { Role } from '../engine/diagnostics/selection.ts';
+import type { SettingChange } from '../engine/experiment/provenance.ts';
+import { fitsIn } from './figures/operations.ts';
+import { decimal, whole } from './format.ts';
+import { QUANTITY_LABELS } from './quantities.ts';
+
+export interface Table {
+  readonly head: readonly string[];
+  readonly rows: readonly (readonly string[])[];
+  /** How many columns at the left are words. The rest are numbers. */
+  readonly words?: number;
+}
+
+export function fitTable(cycle: CycleSummary): Table {
+  return {
+    head: ['Variable', 'Role', 'Reports', 'Mean O−B', 'RMS O−B', 'RMS O−A', 'Spread', 'Error', 'CRPS'],
+    words: 2,
+    rows: fitsIn([cycle]).map(({ quantity, role }) => {
+      const { label, units } = QUANTITY_LABELS[quantity];
+      const fit = cycle.fits[quantity]?.[role];
+      const values = [fit?.meanOmb, fit?.rmsOmb, fit?.rmsOma, fit?.backgroundSpread, fit?.error, fit?.crps];
+      return [`${label} (${units})`, role, whole(fit?.count), ...values.map((value) => decimal(value))];
+    }),
+  };
+}
+
+/** A variance that comes out below zero has no estimate, and nor have reports that the analysis did not use. */
+export function desroziersTable(sources: readonly NamedFit[], role: Role): Table {
+  return {
+    head: ['Source', 'Reports', 'Assigned error', 'Estimated error', 'Spread', 'Estimated spread'],
+    rows: sources.map(({ name, fit }) => {
+      const { error, desroziersErrorVariance, backgroundSpread, desroziersBackgroundVariance } = fit;
+      const estimate = (variance: number): number => (role === 'assimilated' ? Math.sqrt(variance) : NaN);
+      const values = [
+        error,
+        estimate(desroziersErrorVariance),
+        backgroundSpread,
+        estimate(desroziersBackgroundVariance),
+      ];
+      return [name, whole(fit.count), ...values.map((value) => decimal(value))];
+    }),
+  };
+}
+
+export function gapTable(classes: readonly GapClass[]): Table {
+  return {
+    head: ['Gap (m)', 'Reports', 'RMS, dynamics', 'RMS, raw', 'Mean, dynamics', 'Mean, raw'],
+    rows: classes
+      .filter(({ count }) => count)
+      .map(({ label, count, dynamics, raw }) => [
+        label,
+        whole(count),
+        ...[dynamics.rms, raw.rms, dynamics.mean, raw.mean].map((value) => decimal(value)),
+      ]),
+  };
+}
+
+export function settingText(value: unknown): string {
+  if (value === undefined || value === null) return 'not set';
+  if (Array.isArray(value)) return value.map(settingText).join(', ') || 'none';
+  if (typeof value !== 'object') return String(value);
+  return (
+    Object.entries(value)
+      .map(([key, part]) => `${key}: ${settingText(part)}`)
+      .join('; ') || 'set'
+  );
+}
+
+export const changeCells = ({ key, from, to }: SettingChange): string[] => [key, settingText(from), settingText(to)];

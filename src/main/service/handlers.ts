@@ -1,0 +1,110 @@
+// What each call does. The calls that read data name no folder: they reach only what the user has opened.
+import { InputError } from '../../engine/errors.ts';
+import { changesBetween } from '../../engine/experiment/provenance.ts';
+import { editSettings, type SettingEdit } from '../../engine/experiment/settings-edit.ts';
+import type { Settings } from '../../engine/experiment/settings.ts';
+import { freePath, listFolder, typedPath } from './browse.ts';
+import { catalogueOf, recentExperiments } from './catalogue.ts';
+import type { ReaderJobs } from './reader.ts';
+import type { Lane } from './readers.ts';
+import type { Method, RequestOf } from './requests.ts';
+import type { ConsoleService } from './service.ts';
+import { completeEdits } from './settings-form.ts';
+import { blockEdit, sourceEdit } from './source-edits.ts';
+
+type Handlers = { [M in Method]: (request: RequestOf<M>) => unknown };
+
+export function handlersOf(service: ConsoleService) {
+  const read =
+    <Name extends Method & keyof ReaderJobs>(lane: Lane, name: Name) =>
+    (request: RequestOf<Name>) =>
+      service.readers.run(lane, name, { path: service.opened.folder.path, request } as Parameters<ReaderJobs[Name]>[0]);
+
+  const edit = (editsTo: (settings: Settings) => SettingEdit[]): void => {
+    const session = service.opened.writable();
+    editSettings(session.folder, editsTo(session.folder.settings()));
+    session.refresh();
+  };
+
+  /** A run is not left for it, and nothing is made if it would have to be. */
+  const openMade = async (make: () => Promise<{ path: string; warnings: string[] }>): Promise<void> => {
+    service.checkIdle();
+    const { path, warnings } = await make();
+    service.open(path, { warnings });
+  };
+
+  return {
+    state: () => service.state,
+    catalogue: () => catalogueOf(Boolean(service.pathDialog)),
+    remember: (changes) => service.preferences.change(JSON.parse(JSON.stringify(changes))),
+    recent: () => recentExperiments(service.preferences.recent),
+    forget: ({ path }) =>
+      service.preferences.change({ recent: service.preferences.recent.filter((entry) => entry.path !== path) }),
+    browse: ({ path }) => listFolder(path),
+    freePath: ({ path }) => freePath(path),
+    choosePath: (choice) => {
+      if (!service.pathDialog) throw new InputError('A browser has no native dialogs.');
+      return service.pathDialog(choice);
+    },
+
+    open: ({ path, readOnly }) => service.open(typedPath(path), { readOnly }),
+    openExample: ({ name }) => openMade(() => service.readers.run('long', 'ensureExample', name)),
+    checkNew: (request) => service.readers.run('long', 'checkNew', request),
+    create: (request) => openMade(() => service.readers.run('long', 'createNew', request)),
+    /** The branch is opened beside its parent. While the parent runs, it stays open, beside the branch. */
+    branch: async (request) => {
+      const parent = service.opened.folder.path;
+      const { path, warnings } = await read('long', 'branch')(request);
+      if (service.state.run) return service.compare(path);
+      service.open(path, { warnings });
+      service.compare(parent);
+    },
+    compare: ({ path }) => service.compare(path && typedPath(path)),
+    allowChanges: () => service.opened.allowChanges(),
+    close: () => service.open(),
+
+    start: (request) => service.opened.start(request),
+    pause: () => service.opened.pause(),
+    stop: () => service.opened.stop(),
+    dismiss: () => service.opened.dismiss(),
+
+    settings: () => service.opened.folder.settings(),
+    settingsForm: read('cycle', 'settingsForm'),
+    editSettings: ({ edits }) => edit((settings) => completeEdits(settings, edits)),
+    block: (request) => edit((settings) => [blockEdit(settings, request)]),
+    previewSource: read('long', 'previewSource'),
+    addSource: ({ source }) => {
+      edit((settings) => [sourceEdit(settings, source)]);
+      service.opened.uploads.keep(String(source.path));
+    },
+    beginUpload: ({ name }) => service.opened.writable().uploads.begin(name),
+    upload: ({ path, base64 }) => service.opened.uploads.append(path, Buffer.from(base64, 'base64')),
+    discardUpload: ({ path }) => service.opened.uploads.discard(path),
+
+    history: ({ compared }) => {
+      const { path } = compared ? service.opened.compared : service.opened.folder;
+      return service.readers.run('cycle', 'history', { path, request: {} });
+    },
+    differences: ({ from }) => {
+      const { folder } = service.opened;
+      if (from === 'compared') return changesBetween(service.opened.compared.settings(), folder.settings());
+      const lastMs = folder.cycleTimes().at(-1);
+      return lastMs === undefined ? [] : changesBetween(folder.record(lastMs).run.settings, folder.settings());
+    },
+    members: read('cycle', 'members'),
+    fieldList: read('cycle', 'fieldList'),
+    field: read('cycle', 'field'),
+    zonalSpread: read('cycle', 'zonalSpread'),
+    marks: read('cycle', 'marks'),
+    reportAt: read('cycle', 'reportAt'),
+    heightGaps: read('cycle', 'heightGaps'),
+    stations: read('span', 'stations'),
+    stationHistory: read('span', 'stationHistory'),
+    innovations: read('span', 'innovations'),
+    innovationSeries: read('long', 'innovationSeries'),
+    report: read('long', 'report'),
+
+    runTool: (request) => service.runTool(request),
+    cancelTool: () => service.cancelTool(),
+  } satisfies Handlers;
+}

@@ -1,0 +1,126 @@
+// The settings as a form. Its fields come from the schema, so a new setting needs no work here.
+import { Document } from 'yaml';
+import type { z } from 'zod';
+import { branchExperiment, inheritedSettings } from '../../engine/experiment/branch.ts';
+import type { ExperimentFolder } from '../../engine/experiment/folder.ts';
+import { withMethod } from '../../engine/experiment/method-change.ts';
+import { isMapping, type Mapping } from '../../engine/experiment/overlay.ts';
+import { changesBetween, type SettingChange } from '../../engine/experiment/provenance.ts';
+import { incompatibleChanges, type SettingEdit } from '../../engine/experiment/settings-edit.ts';
+import { settingsFaults, type SettingFault } from '../../engine/experiment/settings-faults.ts';
+import { setIn } from '../../engine/experiment/settings-file.ts';
+import { shapesAt, typesAt, type KeyPath } from '../../engine/experiment/settings-keys.ts';
+import { settingsSchema, type Settings } from '../../engine/experiment/settings.ts';
+import { formatTime } from '../../engine/formats/time.ts';
+import { typedPath } from './browse.ts';
+import type { RequestOf } from './requests.ts';
+
+export interface SettingField {
+  readonly path: KeyPath;
+  /** A `section` can be there or not. Its own fields follow it if it is. */
+  readonly kind: 'text' | 'number' | 'switch' | 'choice' | 'list' | 'numbers' | 'section';
+  readonly choices?: readonly (string | number)[];
+  readonly description: string;
+  readonly value?: unknown;
+  readonly isOptional: boolean;
+  /** The stored ensemble depends on it. */
+  readonly isFixed: boolean;
+}
+
+export interface SettingsForm {
+  readonly fields: SettingField[];
+  readonly faults: readonly SettingFault[];
+  readonly changes: SettingChange[];
+}
+
+type Shape = z.core.JSONSchema.JSONSchema;
+
+const FIXED = /^(start|members|initial|firstGuess|model\.(kind|truncation|levels))(\.|$)/;
+const KINDS: Partial<Record<string, SettingField['kind']>> = {
+  number: 'number',
+  integer: 'number',
+  boolean: 'switch',
+  array: 'list',
+  object: 'section',
+};
+
+function kindAt(path: KeyPath): SettingField['kind'] {
+  const kind = KINDS[typesAt(path)[0]] ?? 'text';
+  return kind === 'list' && kindAt([...path, 0]) === 'number' ? 'numbers' : kind;
+}
+
+/** The options of a method or a model go when it does. */
+export function completeEdits(settings: Settings, edits: readonly SettingEdit[]): SettingEdit[] {
+  return edits.map((edit) => {
+    const key = edit.path.join('.');
+    if (key === 'filter.method') return { path: ['filter'], value: withMethod(settings.filter, edit.value) };
+    const isOtherModel = key === 'model.kind' && edit.value !== settings.model.kind;
+    return isOtherModel ? { path: ['model'], value: { kind: edit.value } } : edit;
+  });
+}
+
+/** Of a union, the form whose constants the value has. */
+function shapeFor(shapes: Shape[], value: Mapping): Shape {
+  const fits = ({ properties = {} }: Shape): boolean =>
+    Object.entries(properties).every(
+      ([key, part]) => !isMapping(part) || !('const' in part) || part.const === value[key],
+    );
+  return shapes.find(fits) ?? shapes[0];
+}
+
+function fieldsOf(section: Shape, values: Mapping, above: KeyPath, hasEnsemble: boolean): SettingField[] {
+  return Object.entries(section.properties ?? {}).flatMap(([key, part]): SettingField[] => {
+    const [shape, path, value] = [part as Shape, [...above, key], values[key]];
+    const inner = (item: unknown, at: KeyPath): SettingField[] =>
+      isMapping(item) ? fieldsOf(shapeFor(shape.properties ? [shape] : shapesAt(at), item), item, at, hasEnsemble) : [];
+    if (key === 'formatVersion') return [];
+    if (key === 'sources') return (value as unknown[]).flatMap((source, n) => inner(source, [...path, n]));
+    const choices = ('const' in shape ? shapesAt(path).map((other) => other.const) : shape.enum) as
+      string[] | undefined;
+    const kind = choices ? 'choice' : kindAt(path);
+    const field = {
+      path,
+      kind,
+      choices,
+      description: shape.description ?? '',
+      value: kind === 'section' ? value !== undefined : value,
+      isOptional: !section.required?.includes(key),
+      isFixed: hasEnsemble && FIXED.test(path.join('.')),
+    };
+    if (kind !== 'section') return [field];
+    return [...(field.isOptional ? [field] : []), ...inner(value, path)];
+  });
+}
+
+function applied(settings: Settings, edits: readonly SettingEdit[]): Mapping {
+  const document = new Document(settings, { aliasDuplicateObjects: false });
+  for (const { path, value } of completeEdits(settings, edits)) setIn(document, path, value);
+  return document.toJS();
+}
+
+/** The form as it would be after the edits. Nothing is written. */
+export function settingsForm(folder: ExperimentFolder, { edits, branchMs }: RequestOf<'settingsForm'>): SettingsForm {
+  const before = branchMs === undefined ? folder.settings() : inheritedSettings(folder, branchMs);
+  const hasEnsemble = folder.cycleTimes().length > 0;
+  const draft = applied(before, edits);
+  const after = settingsSchema.safeParse(draft).data;
+  const faults = after ? (hasEnsemble ? incompatibleChanges(before, after) : []) : settingsFaults(draft);
+  // Defaults are filled in as far as the edits that are sound allow.
+  const sound = edits.filter(({ path }) => !faults.some((fault) => fault.path.join() === path.join()));
+  const shown = after ?? settingsSchema.safeParse(applied(before, sound)).data ?? draft;
+  return {
+    fields: fieldsOf(shapesAt([])[0], shown, [], hasEnsemble),
+    faults,
+    changes: after ? changesBetween(before, after) : [],
+  };
+}
+
+export async function branchWith(parent: ExperimentFolder, { timeMs, path, edits }: RequestOf<'branch'>) {
+  const set = completeEdits(parent.settings(), edits).map(
+    (edit) => `${edit.path.join('.')}=${JSON.stringify(edit.value ?? null)}`,
+  );
+  const warnings: string[] = [];
+  const request = { cycle: formatTime(timeMs), set };
+  const branch = await branchExperiment(parent, typedPath(path), request, (message) => warnings.push(message));
+  return { path: branch.path, warnings };
+}

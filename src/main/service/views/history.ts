@@ -1,0 +1,99 @@
+// A whole run as its cycles' records tell it. No other file is opened, so a long run is quick and a thinned one whole.
+import { QUANTITY_LABELS } from '../../../common/quantities.ts';
+import { alertsOf, type Alert } from '../../../engine/diagnostics/alerts.ts';
+import type { CycleSummary } from '../../../engine/diagnostics/cycle-summary.ts';
+import type { VariableDepartures } from '../../../engine/diagnostics/departures.ts';
+import { verdictOfFate } from '../../../engine/diagnostics/selection.ts';
+import { messageOf } from '../../../engine/errors.ts';
+import type { ExperimentFolder } from '../../../engine/experiment/folder.ts';
+import type { SettingChange } from '../../../engine/experiment/provenance.ts';
+import type { CycleRecord } from '../../../engine/experiment/record.ts';
+import type { FateName } from '../../../engine/observations/fates.ts';
+import { QUANTITIES } from '../../../engine/observations/quantities.ts';
+import { CycleCache, timesIn, type Span } from './store.ts';
+
+export interface History {
+  readonly cycles: CycleSummary[];
+  readonly alerts: Alert[];
+  /** Each with the first cycle that it applied to. */
+  readonly changes: (SettingChange & { readonly timeMs: number })[];
+  /** Why some cycles are left out. */
+  readonly faults: string[];
+}
+
+function inShownUnits(fit: VariableDepartures | undefined, factor: number): VariableDepartures | undefined {
+  if (!fit || factor === 1) return fit;
+  const power = (key: string): number => (key === 'count' ? 0 : key.endsWith('Variance') ? 2 : 1);
+  const entries = Object.entries(fit).map(([key, value]) => [key, value * factor ** power(key)]);
+  return Object.fromEntries(entries);
+}
+
+function summaryOf(timeMs: number, record: CycleRecord): CycleSummary {
+  const { departures, spread, trueError, failedMembers, run } = record;
+  const verdicts = { assimilated: 0, monitored: 0, rejected: 0, 'set aside': 0 };
+  for (const [fate, count] of Object.entries(departures.fates)) verdicts[verdictOfFate(fate as FateName)] += count;
+  const isOn = (name: string): boolean => run.settings.sources.find((source) => source.name === name)?.role !== 'off';
+  const fits = QUANTITIES.flatMap(({ name }) => {
+    const statistics = departures.variables[name];
+    const shown = (fit?: VariableDepartures) => inShownUnits(fit, QUANTITY_LABELS[name].factor);
+    return statistics
+      ? [[name, { assimilated: shown(statistics.assimilated), monitored: shown(statistics.monitored) }]]
+      : [];
+  });
+  return {
+    timeMs,
+    fates: departures.fates,
+    verdicts,
+    sources: departures.sources
+      .filter(({ name }) => isOn(name))
+      .map(({ name, reports, fates }) => ({
+        name,
+        reports,
+        accepted: (fates.assimilated ?? 0) + (fates.monitored ?? 0),
+      })),
+    fits: Object.fromEntries(fits),
+    spread,
+    trueError,
+    meanSurfacePressureHpa: record.meanSurfacePressureHpa.analysis,
+    failedMembers,
+    device: run.device,
+    seconds: run.seconds,
+  };
+}
+
+const MOST_RECORDS_KEPT = 100_000;
+const records = new CycleCache<
+  { summary: CycleSummary } & Pick<CycleRecord, 'members'> & Pick<CycleRecord['run'], 'changes'>
+>(MOST_RECORDS_KEPT);
+
+/** A damaged record costs only its own cycle. */
+function recordsAt(folder: ExperimentFolder, times: number[], faults: string[] = []) {
+  return times.flatMap((timeMs) => {
+    try {
+      return records.get(folder, timeMs, () => {
+        const record = folder.record(timeMs);
+        return { summary: summaryOf(timeMs, record), members: record.members, changes: record.run.changes };
+      });
+    } catch (error) {
+      faults.push(
+        error instanceof TypeError
+          ? `The record of ${new Date(timeMs).toISOString()} is incomplete.`
+          : messageOf(error),
+      );
+      return [];
+    }
+  });
+}
+
+export function historyOf(folder: ExperimentFolder): History {
+  const faults: string[] = [];
+  const kept = recordsAt(folder, folder.cycleTimes(), faults);
+  const cycles = kept.map(({ summary }) => summary);
+  const changes = kept.flatMap(({ summary: { timeMs }, changes }) => changes.map((change) => ({ ...change, timeMs })));
+  return { cycles, alerts: alertsOf(cycles), changes, faults };
+}
+
+export const memberSeries = (folder: ExperimentFolder, span: Span) =>
+  recordsAt(folder, timesIn(folder, span)).map(({ summary: { timeMs }, members }) => ({ timeMs, ...members }));
+
+export type MemberSeries = ReturnType<typeof memberSeries>;

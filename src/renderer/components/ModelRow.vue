@@ -1,0 +1,40 @@
+<script setup lang="ts">
+// Its value is what `--model` takes: "builtin", a published checkpoint's name, or a file.
+import { computed, ref } from 'vue';
+import { catalogue } from '../service/client.ts';
+import ChoiceSelect from './ChoiceSelect.vue';
+import FormRow from './FormRow.vue';
+import PathInput from './PathInput.vue';
+
+const FILE = 'file';
+
+defineProps<{ fault?: string }>();
+const model = defineModel<string>({ required: true });
+
+const isFile = ref(false);
+const kind = computed({
+  get: () => (isFile.value ? FILE : model.value),
+  set(value) {
+    isFile.value = value === FILE;
+    model.value = isFile.value ? '' : value;
+  },
+});
+const options = computed(() => [
+  { value: 'builtin', label: 'Built-in primitive equations' },
+  ...(catalogue.value?.checkpoints ?? []).map(({ name, description, isCached }) => ({
+    value: name,
+    label: `NeuralGCM ${description}${isCached ? '' : ' (not downloaded)'}`,
+  })),
+  { value: FILE, label: 'A NeuralGCM checkpoint file' },
+]);
+</script>
+
+<template>
+  <FormRow label="Model" :fault="isFile ? undefined : fault">
+    <ChoiceSelect v-model="kind" :options label="Model" />
+    <slot />
+  </FormRow>
+  <FormRow v-if="isFile" label="Checkpoint" :fault
+    ><PathInput v-model="model" label="Checkpoint" :kinds="['file']" :invalid="Boolean(fault)"
+  /></FormRow>
+</template>

@@ -1,0 +1,41 @@
+<script setup lang="ts">
+import { NButton, NSpin } from 'naive-ui';
+import { computed } from 'vue';
+import type { ToolRun } from '../../main/service/contract.ts';
+import { command, tool } from '../service/client.ts';
+import TitledPanel from './TitledPanel.vue';
+
+const STATUS = { running: 'Running', done: 'Done', failed: 'Failed', cancelled: 'Cancelled' };
+
+const { tools } = defineProps<{ tools: ToolRun['tool'][]; whenEmpty: string }>();
+// One that is running is shown anywhere, since it holds up the others.
+const shown = computed(() =>
+  tool.value && (tools.includes(tool.value.tool) || tool.value.status === 'running') ? tool.value : undefined,
+);
+</script>
+
+<template>
+  <TitledPanel title="Output" :empty="!shown && whenEmpty">
+    <template v-if="shown" #tools>
+      <NSpin v-if="shown.status === 'running'" :size="12" />
+      <span role="status" :class="shown.status">{{ STATUS[shown.status] }}</span>
+      <NButton v-if="shown.status === 'running'" size="tiny" @click="command('cancelTool', {})">Cancel</NButton>
+    </template>
+    <pre class="muted">{{ shown?.command }}</pre>
+    <pre>{{ shown?.output }}</pre>
+  </TitledPanel>
+</template>
+
+<style scoped>
+pre {
+  padding: 4px 0;
+  overflow-wrap: anywhere;
+  white-space: pre-wrap;
+}
+.done {
+  color: var(--good);
+}
+.failed {
+  color: var(--danger);
+}
+</style>

@@ -1,0 +1,162 @@
+<script setup lang="ts">
+import { NCheckbox, NInput } from 'naive-ui';
+import { computed, reactive, ref } from 'vue';
+import { bytes, duration, minute } from '../../common/format.ts';
+import ChoiceSelect from '../components/ChoiceSelect.vue';
+import FormDialog from '../components/FormDialog.vue';
+import FormRow from '../components/FormRow.vue';
+import MethodRow from '../components/MethodRow.vue';
+import ModelRow from '../components/ModelRow.vue';
+import NumberInput from '../components/NumberInput.vue';
+import PathInput from '../components/PathInput.vue';
+import PathList from '../components/PathList.vue';
+import { ask, catalogue } from '../service/client.ts';
+import { useLoaded } from '../service/loaded.ts';
+import { useSubmit } from '../service/submit.ts';
+import { optionsOf } from '../state/choices.ts';
+import { joinPath } from '../state/paths.ts';
+
+const ROLES = optionsOf({ assimilate: 'Assimilate', monitor: 'Monitor' });
+const TRUNCATIONS = [21, 31, 42, 63, 85].map((value) => ({
+  value,
+  label: `T${value}, ${(120 / (value + 1)).toFixed(1)}°`,
+}));
+
+const emit = defineEmits<{ close: [] }>();
+
+const form = reactive({
+  path: '',
+  model: 'builtin',
+  truncation: 42,
+  initial: [] as string[],
+  twin: false,
+  method: 'LETKF',
+  members: 40 as number | null,
+  cycles: 4 as number | null,
+  start: '',
+});
+const sources = reactive({ paths: [] as string[], roles: {} as Record<string, 'assimilate' | 'monitor' | undefined> });
+
+const isProposed = ref(false);
+void ask('freePath', { path: joinPath(catalogue.value?.experiments ?? '.', 'experiment') }).then((reply) => {
+  if ('result' in reply) form.path ||= reply.result;
+  isProposed.value = true;
+});
+
+const request = computed(() => ({
+  ...form,
+  sources: sources.paths.map((path) => ({ path, role: sources.roles[path] ?? 'assimilate' })),
+}));
+const check = useLoaded('checkNew', () => (isProposed.value ? request.value : undefined));
+const faults = computed(() => check.value?.faults ?? {});
+const submit = useSubmit();
+
+const cost = computed(() => {
+  const { cycleSeconds, memoryBytes } = check.value?.estimate ?? {};
+  return cycleSeconds && memoryBytes
+    ? `About ${duration(cycleSeconds)} a cycle on this machine, in ${bytes(memoryBytes)} of memory.`
+    : '';
+});
+
+async function create(): Promise<void> {
+  if (await submit.call('create', request.value)) emit('close');
+}
+</script>
+
+<template>
+  <FormDialog
+    title="New experiment"
+    :width="680"
+    action="Create"
+    :barred="!check.value || Object.keys(faults).length > 0"
+    :busy="submit.isBusy"
+    :error="submit.error ?? check.error ?? faults.other"
+    @accept="create"
+    @close="emit('close')"
+  >
+    <div class="stack">
+      <FormRow label="Folder" :fault="faults.path"
+        ><PathInput v-model="form.path" label="Folder" :kinds="['folder']" :invalid="Boolean(faults.path)"
+      /></FormRow>
+      <ModelRow v-model="form.model" :fault="faults.model">
+        <ChoiceSelect
+          v-if="form.model === 'builtin' && !check.value?.isRestart"
+          v-model="form.truncation"
+          :options="TRUNCATIONS"
+          label="Resolution"
+          class="narrow"
+        />
+      </ModelRow>
+      <FormRow
+        label="Initial state"
+        hint="A restart, or NetCDF or GRIB on pressure levels. Without one, the built-in model starts from its own climate."
+        :fault="faults.initial"
+      >
+        <PathList v-model="form.initial" label="Initial state" />
+      </FormRow>
+      <FormRow
+        label="Sources"
+        :hint="check.value?.warnings.join(' ') || 'More can be added later, addresses and patterns too.'"
+        :fault="faults.sources"
+      >
+        <PathList v-model="sources.paths" label="Reports" folders>
+          <template #default="{ path }">
+            <ChoiceSelect
+              :model-value="sources.roles[path] ?? 'assimilate'"
+              :options="ROLES"
+              label="Role"
+              :width="104"
+              tiny
+              @update:model-value="sources.roles[path] = $event"
+            />
+          </template>
+          <template #beside><NCheckbox v-model:checked="form.twin">Generate reports from a twin</NCheckbox></template>
+        </PathList>
+      </FormRow>
+      <MethodRow v-model="form.method" :fault="faults.method" />
+      <FormRow
+        label="Members"
+        :hint="check.value?.isRestart ? 'A restart brings its own.' : undefined"
+        :fault="faults.members"
+      >
+        <NumberInput
+          :model-value="check.value?.isRestart ? (check.value.members ?? null) : form.members"
+          label="Members"
+          :disabled="check.value?.isRestart"
+          :invalid="Boolean(faults.members)"
+          @update:model-value="form.members = $event"
+        />
+      </FormRow>
+      <FormRow
+        label="First analysis"
+        hint="If left empty, it follows from the initial state or the reports."
+        :fault="faults.start"
+      >
+        <NInput
+          v-model:value="form.start"
+          :placeholder="check.value?.start ? minute(check.value.start) : '1995-03-18 00:00'"
+          :status="faults.start ? 'error' : undefined"
+          :input-props="{ 'aria-label': 'First analysis' }"
+          class="time"
+        >
+          <template #suffix><span class="muted">UTC</span></template>
+        </NInput>
+      </FormRow>
+      <FormRow label="Cycles" :fault="faults.cycles"
+        ><NumberInput v-model="form.cycles" label="Cycles" :invalid="Boolean(faults.cycles)"
+      /></FormRow>
+    </div>
+    <template #status
+      ><p role="status">{{ cost }}</p></template
+    >
+  </FormDialog>
+</template>
+
+<style scoped>
+.stack .narrow {
+  flex: 0 0 120px;
+}
+.time {
+  width: 200px;
+}
+</style>

@@ -1,0 +1,103 @@
+<script setup lang="ts">
+import { computed, useTemplateRef } from 'vue';
+import type { Cell } from '../../common/figures/csv.ts';
+import { utc } from '../../common/format.ts';
+import type { PlacedMark } from '../../common/map/marks.ts';
+import type { ReportMarks } from '../../main/service/views/reports.ts';
+import ChoiceSelect from '../components/ChoiceSelect.vue';
+import TitledPanel from '../components/TitledPanel.vue';
+import { saveCsv, savePng } from '../save.ts';
+import { ask, experiment } from '../service/client.ts';
+import type { LoadStatus } from '../service/loaded.ts';
+import { station } from '../state/navigation.ts';
+import { cycle } from '../state/timeline.ts';
+import { currentExtent, extentChoice } from './extent.ts';
+import { titled, type MapContent } from './layers.ts';
+import ReportTooltip from './ReportTooltip.vue';
+import WeatherMap from './WeatherMap.vue';
+
+const props = defineProps<{
+  title: string;
+  fill?: MapContent['fill'];
+  isobars?: MapContent['isobars'];
+  marks?: MapContent['marks'] & ReportMarks;
+  loads: readonly LoadStatus[];
+  /** Why something is missing from it. */
+  notice?: string | false;
+}>();
+
+const map = useTemplateRef('map');
+const name = computed(() => (cycle.value ? `${props.title}, ${utc(cycle.value.timeMs)}` : props.title));
+const said = computed(() => (experiment.value?.cyclesDone ? props.notice : 'The first analysis will appear here.'));
+
+async function openStation({ index }: PlacedMark): Promise<void> {
+  if (!props.marks) return;
+  const reply = await ask('reportAt', { timeMs: props.marks.timeMs, row: props.marks.row[index] });
+  if (!('result' in reply) || !reply.result) return;
+  const { source, quantity } = reply.result;
+  station.value = { source, station: reply.result.station, quantity };
+}
+
+function fieldRows({ field, ...about }: Omit<NonNullable<MapContent['fill']>, 'scale'>): Cell[][] {
+  const { longitudes, latitudesDeg, values } = field;
+  const rows = values.map((value, n) => [
+    latitudesDeg[Math.floor(n / longitudes)],
+    (360 * (n % longitudes)) / longitudes,
+    value,
+  ]);
+  return [['Latitude (°N)', 'Longitude (°E)', titled(about)], ...rows];
+}
+
+function markRows(marks: NonNullable<typeof props.marks>): Cell[][] {
+  const rows = marks.station.map((id, n) => [
+    id,
+    marks.latDeg[n],
+    marks.lonDeg[n],
+    marks.kind[n],
+    marks.value?.[n] ?? null,
+  ]);
+  return [['Station', 'Latitude (°N)', 'Longitude (°E)', 'Fate', titled(marks)], ...rows];
+}
+
+const saves = computed(() => {
+  const { fill, isobars, marks } = props;
+  const field = fill ?? (isobars && { field: isobars, label: 'Sea-level pressure', units: 'hPa' });
+  return {
+    'Save as PNG': () =>
+      map.value && savePng(name.value, map.value.picture(`${experiment.value?.name} · ${name.value}`)),
+    ...(field && { 'Save field as CSV': () => saveCsv(name.value, fieldRows(field)) }),
+    ...(marks && { 'Save reports as CSV': () => saveCsv(`${name.value} reports`, markRows(marks)) }),
+  };
+});
+</script>
+
+<template>
+  <TitledPanel :title :saves :loads>
+    <template #tools>
+      <slot name="tools" />
+      <ChoiceSelect v-model="extentChoice.value" :options="extentChoice.options" label="Extent" :width="100" tiny />
+    </template>
+    <WeatherMap ref="map" :fill :isobars :marks :extent="currentExtent()" :label="name" @pick="openStation">
+      <template v-if="marks" #tooltip="{ mark }">
+        <ReportTooltip :time-ms="marks.timeMs" :row="marks.row[mark.index]" />
+      </template>
+    </WeatherMap>
+    <p v-if="said" class="said">{{ said }}</p>
+  </TitledPanel>
+</template>
+
+<style scoped>
+.said {
+  position: absolute;
+  top: 50%;
+  left: 50%;
+  padding: 6px 12px;
+  border: 1px solid var(--border);
+  border-radius: 4px;
+  background: var(--panel);
+  color: var(--muted);
+  text-align: center;
+  translate: -50% -50%;
+  pointer-events: none;
+}
+</style>

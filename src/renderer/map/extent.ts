@@ -1,0 +1,27 @@
+// The part of the Earth that all the maps show.
+import { shallowRef, watch } from 'vue';
+import { regionOf, type Extent, type Positions, type Region } from '../../common/map/projection.ts';
+import { experiment } from '../service/client.ts';
+import { choiceOf, optionsOf } from '../state/choices.ts';
+
+const region = shallowRef<Region>();
+watch(
+  () => experiment.value?.path,
+  () => (region.value = undefined),
+);
+
+/** The first region found is kept, so that the map stands still from cycle to cycle. */
+export function noteNetwork(stations: Positions): void {
+  if (!region.value || !regionOf(stations)) region.value = stations.latDeg.length ? regionOf(stations) : region.value;
+}
+
+export const extentChoice = choiceOf(
+  () =>
+    optionsOf({ network: 'Network', globe: 'Globe', north: 'North pole', south: 'South pole' }).slice(
+      region.value ? 0 : 1,
+    ),
+  'network',
+);
+
+export const currentExtent = (): Extent =>
+  extentChoice.value === 'network' ? (region.value ?? 'globe') : extentChoice.value;

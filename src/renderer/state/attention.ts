@@ -1,0 +1,24 @@
+// Reaching a user who is looking elsewhere. Electron's shell does the last two itself.
+import { watch, watchEffect } from 'vue';
+import { desktop, experiment, run, state } from '../service/client.ts';
+
+watchEffect(() => {
+  const name = [state.value?.failure && '⚠', experiment.value?.name].filter(Boolean).join(' ');
+  document.title = name ? `${name} – Windlass` : 'Windlass';
+});
+
+const canNotify = !desktop && 'Notification' in window;
+
+/** A browser asks only in answer to a click or a key. */
+export function offerNotifications(): void {
+  if (canNotify && Notification.permission === 'default') void Notification.requestPermission();
+}
+
+watch(run, (now, before) => {
+  const failure = before && !now && state.value?.failure;
+  if (!failure || !canNotify || Notification.permission !== 'granted') return;
+  new Notification(`The run of ${experiment.value?.name} has failed`, { body: failure.split('\n')[0] });
+});
+
+// The run would go on without the page, but with nobody to be told if it fails.
+if (!desktop) addEventListener('beforeunload', (event) => run.value && event.preventDefault());

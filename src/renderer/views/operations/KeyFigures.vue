@@ -1,0 +1,99 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import { counted, decimal, duration, whole } from '../../../common/format.ts';
+import { unitsOf } from '../../../common/quantities.ts';
+import ChoiceSelect from '../../components/ChoiceSelect.vue';
+import { AlertOctagonIcon, AlertTriangleIcon, CircleCheckIcon } from '../../icons.ts';
+import { quantity, role } from '../../state/choices.ts';
+import { activeAlerts, cycle } from '../../state/timeline.ts';
+
+const health = computed(() => {
+  const alerts = activeAlerts.value;
+  if (!cycle.value) return { tone: 'muted', icon: undefined, text: 'No cycle yet' };
+  if (!alerts.length) return { tone: 'good', icon: CircleCheckIcon, text: 'No alerts' };
+  const isGrave = alerts.some(({ severity }) => severity === 'danger');
+  return {
+    tone: isGrave ? 'danger' : 'warning',
+    icon: isGrave ? AlertOctagonIcon : AlertTriangleIcon,
+    text: counted(alerts.length, 'alert'),
+  };
+});
+
+const figures = computed(() => {
+  const fit = cycle.value?.fits[quantity.value]?.[role.value];
+  const units = fit && unitsOf(quantity.value);
+  return [
+    { label: 'Reports', text: whole(cycle.value && (fit?.count ?? 0)) },
+    { label: 'Mean O−B', text: decimal(fit?.meanOmb), units },
+    { label: 'RMS O−B', text: decimal(fit?.rmsOmb), units },
+    { label: 'RMS O−A', text: decimal(fit?.rmsOma), units },
+    { label: 'Spread', text: decimal(fit?.backgroundSpread), units },
+    { label: 'O−B / expected', text: decimal(fit && fit.rmsOmb / Math.hypot(fit.backgroundSpread, fit.error)) },
+    { label: 'Cycle took', text: cycle.value ? duration(cycle.value.seconds) : decimal(null) },
+  ];
+});
+</script>
+
+<template>
+  <section aria-label="Key figures">
+    <p class="row health" :style="{ color: `var(--${health.tone})` }">
+      <component :is="health.icon" v-if="health.icon" />
+      {{ health.text }}
+    </p>
+    <div class="row">
+      <ChoiceSelect v-model="quantity.value" :options="quantity.options" label="Variable" :width="146" />
+      <ChoiceSelect v-model="role.value" :options="role.options" label="Role" :width="114" />
+    </div>
+    <dl class="numbers">
+      <div v-for="{ label, text, units } in figures" :key="label">
+        <dt class="muted">{{ label }}</dt>
+        <dd>
+          {{ text }} <span v-if="units" class="muted">{{ units }}</span>
+        </dd>
+      </div>
+    </dl>
+  </section>
+</template>
+
+<style scoped>
+section {
+  display: flex;
+  gap: 16px;
+  align-items: center;
+  height: 52px;
+  padding: 0 12px;
+  border: 1px solid var(--border);
+  border-radius: 6px;
+  background: var(--panel);
+  white-space: nowrap;
+}
+.health {
+  flex: none;
+  width: 112px;
+  font-size: 15px;
+  font-weight: 600;
+}
+svg {
+  width: 22px;
+}
+dl {
+  display: grid;
+  flex: 1;
+  grid-auto-columns: 1fr;
+  grid-auto-flow: column;
+}
+dl > div {
+  padding: 0 8px 0 12px;
+  border-left: 1px solid var(--border);
+  line-height: 1.25;
+}
+dt,
+dd span {
+  font-size: 11.5px;
+  font-weight: normal;
+}
+dd {
+  font-size: 17px;
+  font-weight: 600;
+}
+</style>
