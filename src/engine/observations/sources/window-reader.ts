@@ -30,6 +30,8 @@ export interface FilePart {
 
 /** Rows read ahead for later windows, about 60 bytes each, over all files of a source. */
 const MOST_ROWS_AHEAD = 2_000_000;
+/** A file that begins within this many windows is held, not read again. */
+const WINDOWS_AHEAD = 2;
 const MOST_WARNINGS = 30;
 /** A file that has just changed may be changing still. */
 const SETTLE_MS = 2000;
@@ -67,7 +69,7 @@ export class WindowReader {
       const before = known.get(path);
       if (!before || before.stamp !== stampOf(path)) return true;
       this.known.set(path, before);
-      return overlaps(before.period, window);
+      return overlaps(before.period, window) || ahead.has(path);
     });
     const parts: FilePart[] = [];
     const problems: string[] = [];
@@ -96,9 +98,10 @@ export class WindowReader {
     return { parts, problems };
   }
 
-  /** Gives the rows of the window and at most `rowsAhead` later ones, or nothing if the window has none. */
+  /** Gives the rows of the window and at most `rowsAhead` later ones, or nothing if none is needed soon. */
   private async open(file: Candidate, window: Span, rowsAhead: number, warn: Warn) {
     const { path } = file;
+    const soon = { fromMs: window.fromMs, toMs: window.toMs + WINDOWS_AHEAD * (window.toMs - window.fromMs) };
     for (let tries = 0; tries < TRIES; tries++) {
       await this.settle(path);
       const stamp = stampOf(path);
@@ -106,7 +109,7 @@ export class WindowReader {
       const content = await this.contentOf(file, window, warnings).catch((error) => {
         if (stampOf(path) === stamp) throw error;
       });
-      const digest = overlaps(content?.period, window) ? digestOf(path) : undefined;
+      const digest = overlaps(content?.period, soon) ? digestOf(path) : undefined;
       if (stampOf(path) !== stamp) continue;
 
       const before = this.known.get(path);

@@ -107,6 +107,13 @@ it('opens only the dated files near a window, each once', async () => {
   expect(preview).toMatchObject({ files: 3, table: { length: 6 } });
 });
 
+it('holds a file that was opened a window early', async () => {
+  write({ 'six/2001011500.csv': reportsAt(0), 'six/2001011506.csv': reportsAt(6) });
+  const step = open('six/%Y%m%d%H.csv');
+  expect(await step(0)).toMatchObject({ stations: ['H0'], opened: ['2001011500.csv', '2001011506.csv'] });
+  expect(await step(6)).toMatchObject({ stations: ['H6'], opened: [] });
+});
+
 it('says when a dated file holds more than its name suggests', async () => {
   write({ 'wide/2001011500.csv': reportsAt(0, 18) });
   expect((await open('wide/%Y%m%d%H.csv')(0)).warnings).toEqual([expect.stringMatching(/reachHours to 18\./)]);
