@@ -25,7 +25,7 @@ const kmBetween = (a: Site, b: Site): number =>
 
 /**
  * Metview's GNU dbm file. A record follows its key, the WMO number in 4 bytes. It has the number again, latitude and
- * longitude in hundredths of a degree, flags, the region and the station's height, in 8 bytes each.
+ * longitude in hundredths of a degree, flags, the region and two heights, in 8 bytes each.
  */
 function wmoStations(): Site[] {
   const bytes = readFileSync(metviewPath);
@@ -34,8 +34,9 @@ function wmoStations(): Site[] {
     if (index < 28) continue;
     const number = bytes.readInt32LE(index - 28);
     if (number < 1000 || number > 99_999 || bytes.readBigInt64LE(index - 24) !== BigInt(number)) continue;
-    const [lat, lon, height] = [-16, -8, 16].map((offset) => bytes.readInt32LE(index + offset));
-    const elevationM = height > -500 && height < 9000 ? height : NaN;
+    const [lat, lon, ...heights] = [-16, -8, 16, 24].map((offset) => bytes.readInt32LE(index + offset));
+    // A height of 0 is an unknown one.
+    const elevationM = heights.find((height) => height && height > -500 && height < 9000) ?? NaN;
     sites.set(number, { id: String(number).padStart(5, '0'), lat: lat / 100, lon: lon / 100, elevationM });
   }
   return [...sites.values()];

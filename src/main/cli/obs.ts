@@ -44,9 +44,9 @@ function summaryLines({ format, rows, period, stations, variables, problems }: F
 
 function describeStations(file: string): Description {
   const { format, stations } = readStationTable(file, warn);
-  const ids = new Set(stations.map((station) => station.ids[0])).size;
+  const ids = new Set(stations.flatMap((station) => station.ids.slice(0, 1))).size;
   const rows = stations.map(({ ids, latDeg, lonDeg, elevationM }) => [
-    ids[0],
+    ids[0] ?? '',
     ids[1] ?? '',
     latDeg,
     lonDeg,

@@ -30,7 +30,7 @@ function hasLevels({ columns, leading, headerPlace }: Table, hasPressures: boole
     if (level || Math.abs(Math.log(ratio)) > 0.1) return true;
     if (!first.has(key)) first.set(key, cell);
   }
-  if (hasPressures) return false;
+  if (hasPressures || !first.size) return !hasPressures;
   throw new InputError(
     `${headerPlace}: "${pressure.name}" could be any of four things. Name it station_pressure_hpa, ` +
       'altimeter_setting_hpa, sea_level_pressure_hpa or, for soundings, level_hpa.',
@@ -99,7 +99,9 @@ export function readWideTable(table: Table, output: ReaderOutput): string {
     );
   }
   const aloft = values.filter(({ measure }) => measure.kind !== 'pressure');
-  const pressures = values.filter(({ measure }) => measure.kind === 'pressure');
+  const pressures = values
+    .filter(({ measure }) => measure.kind === 'pressure')
+    .sort((a, b) => MEASURES.indexOf(a.measure) - MEASURES.indexOf(b.measure));
   const used = new Set([...values, ...Object.values(columns)].map((column) => column?.index));
   const others = [...names.keys()].filter((at) => names[at] && !used.has(at) && !dialect?.labels.test(names[at]));
   const counts = others.map(() => 0);

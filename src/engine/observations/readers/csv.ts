@@ -40,7 +40,7 @@ function readLongTable(table: Table, output: ReaderOutput): string {
       `${headerPlace}: the header has no column units. Add one, or ${remedyBy('units', 'hPa, Pa or inHg')}.`,
     );
   }
-  const mark = decimalMarkOf(table, [columns.value]);
+  const mark = decimalMarkOf(table, [columns.value, columns.error, columns.level, columns.pressure]);
   const levelOf = levelReader(table, mark, output);
   const variableOf = remembered((name) => {
     if (!name) throw new RowFault('the variable is empty. Name it, as in station_pressure.');

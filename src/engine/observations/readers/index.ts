@@ -110,14 +110,3 @@ export async function readReports(
   stations.warnOfUnknown(path);
   return { format: [...formats].join('; '), ...content };
 }
-
-/** Delimited text only, without waiting. */
-export function readReportFile(path: string, settings: ReadSettings, warn: (message: string) => void): ReportFile {
-  const collector = new Collector(-Infinity, Infinity, warn);
-  const [file] = unpackedFiles(path);
-  const text = (): Buffer => toUtf8(file.bytes, path, { encoding: settings.encoding, warn });
-  const stations = new StationLookup(settings.stations, warn);
-  const input = { ...file, head: headOf(file, settings), settings, stations, nearMs: undefined, text };
-  void readerOf(input).read(input, collector.outputFor(path));
-  return { format: 'CSV report table', ...collector.finish(path) };
-}

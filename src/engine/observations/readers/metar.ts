@@ -68,7 +68,7 @@ function opening(text: string): RegExpExecArray | undefined {
 }
 
 /** A report runs over any number of lines, to its "=", the next report or the end of its bulletin. */
-function* metarsIn(utf8: Buffer): Generator<Metar> {
+function* metarsIn(utf8: Buffer, output: ReaderOutput): Generator<Metar> {
   let open: Metar | undefined;
   let stampMs: number | undefined;
   let [line, isOtherBulletin, isCorrection] = [0, false, false];
@@ -98,6 +98,9 @@ function* metarsIn(utf8: Buffer): Generator<Metar> {
           groups: text.slice(start[0].length + 1).split(' ', MOST_GROUPS),
         };
       } else if (open && text && open.groups.length < MOST_GROUPS) open.groups.push(...text.split(' ', MOST_GROUPS));
+      else if (!open && !isOtherBulletin && /(?:^| )[AQ]\d{4}(?: |$)/.test(text)) {
+        output.reject(line, `${quoted(text)} has a pressure, but no station and time like KDEN 011153Z. Correct it.`);
+      }
     }
   }
   if (open) yield open;
@@ -125,7 +128,7 @@ function readMetars(input: ReaderInput, output: ReaderOutput): string {
   };
   // Corrections go last, as quality control keeps the last of a report's values.
   const corrections: Metar[] = [];
-  for (const metar of metarsIn(input.text())) {
+  for (const metar of metarsIn(input.text(), output)) {
     if (metar.isMarkedCorrected || /^(?:COR|CC[A-Z])$/.test(metar.groups[0])) corrections.push(metar);
     else add(metar);
   }

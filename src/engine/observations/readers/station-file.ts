@@ -10,7 +10,6 @@ import { RowFault } from './reader.ts';
 import { unpackedFiles } from './unpack.ts';
 
 export interface Station extends Place {
-  /** At least one. */
   readonly ids: readonly string[];
 }
 
@@ -92,7 +91,7 @@ function csvStations(utf8: Buffer, header: HeaderLine, path: string, reject: Rej
   });
 }
 
-/** Stations without an id or a position are left out. */
+/** Stations without a position are left out. */
 export function readStationTable(storedPath: string, warn: (message: string) => void): StationTable {
   const [{ path, bytes } = { path: storedPath, bytes: Buffer.alloc(0) }] = unpackedFiles(storedPath);
   const utf8 = toUtf8(bytes, path);
@@ -110,9 +109,8 @@ export function readStationTable(storedPath: string, warn: (message: string) => 
   };
   const all = header ? csvStations(utf8, header, path, reject, warn) : gempakStations(utf8, reject);
   if (badRows > MOST_BAD_ROWS_NAMED) warn(`${path}: ${badRows - MOST_BAD_ROWS_NAMED} more rows could not be read.`);
-  const stations = all.filter(
-    ({ ids, latDeg, lonDeg }) => ids.length && Math.abs(latDeg) <= 90 && Math.abs(lonDeg) <= 360,
-  );
-  if (!stations.length) throw new InputError(`${path}: no station in it has an id and a position. Check the table.`);
+  const stations = all.filter(({ latDeg, lonDeg }) => Math.abs(latDeg) <= 90 && Math.abs(lonDeg) <= 360);
+  if (!stations.some(({ ids }) => ids.length))
+    throw new InputError(`${path}: no station in it has an id and a position. Check the table.`);
   return { format, stations };
 }

@@ -13,7 +13,7 @@ const MOST_TABLES_KEPT = 4;
 
 /** An id, then the others that the same station goes by. */
 function spellingsOf(id: string): string[] {
-  const upper = id.toUpperCase();
+  const upper = id.normalize('NFKC').replaceAll('\0', '').toUpperCase();
   // The United States and Canada drop the first letter of their ICAO ids at home.
   if (/^(?!\d+$)[A-Z\d]{3}$/.test(upper)) return [upper, `K${upper}`, `P${upper}`, `C${upper}`];
   if (/^(K[A-Z\d]{3}|C[WYZ][A-Z]{2})$/.test(upper)) return [upper, upper.slice(1)];
