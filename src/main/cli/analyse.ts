@@ -24,7 +24,10 @@ function readJson(path: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    throw new InputError(`${path}: this is not valid JSON (${messageOf(error)}).`);
+    // Python's json.dump writes these.
+    const line = text.split('\n').findIndex((one) => /(?:^|[[,:])\s*-?(?:NaN|Infinity)\b/.test(one)) + 1;
+    if (line) throw new InputError(`${path}, line ${line}: JSON has only finite numbers. Replace NaN and Infinity.`);
+    throw new InputError(`${path}: this is not valid JSON (${messageOf(error).replace(/\s+/g, ' ')}).`);
   }
 }
 
