@@ -5,6 +5,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { loadAddon, type InstructionSet } from './addons.ts';
 
 let activeSet: InstructionSet | undefined;
+let advisedBytes = 0;
 const loaded = new Map<string, unknown>();
 
 /** Turns the fused kernels on for this thread or, with no instruction set, off. */
@@ -29,6 +30,12 @@ export function runFused(
   const outputs = outputShapes.map((shape) =>
     tf.engine().makeTensorFromTensorInfo(backend.makeOutput(shape, 'float32')),
   );
+  const heap = backend.wasm.HEAPU8;
+  if (heap.length !== advisedBytes) {
+    // Asks for huge pages, before the new part of the memory is first touched.
+    fusedKernels<{ adviseHeap(heap: Uint8Array): void }>('arrays')?.adviseHeap(heap);
+    advisedBytes = heap.length;
+  }
   // Only now: an allocation may grow the memory, which voids all earlier views of it.
   kernel(...[...inputs, ...outputs].map((tensor) => backend.typedArrayFromHeap(tensor) as Float32Array));
   return outputs;

@@ -46,7 +46,8 @@ void mixChannels(Call& call) {
   const Span<float> x = call.array<float>(4);
   require(x.size % (size_t(inputs) * points) == 0, "the input does not hold a whole number of members");
   float* out = call.array<float>(5, x.size / inputs * outputs);
-  for (const float* from = x.data; from < x.data + x.size; from += size_t(inputs) * points, out += size_t(outputs) * points) {
+  const size_t inputSize = size_t(inputs) * points, outputSize = size_t(outputs) * points;
+  for (const float* from = x.data; from < x.data + x.size; from += inputSize, out += outputSize) {
     multiply<false, float>(outputs, whole, inputs, {matrix, inputs, 1}, {from, points}, {out, points});
     for (size_t row = 0; row < size_t(outputs); row++)
       for (int i = whole; i < points; i++) {
@@ -57,8 +58,16 @@ void mixChannels(Call& call) {
   }
 }
 
+void adviseHeap(Call& call) {
+  const Span<uint8_t> heap = call.array<uint8_t>(0);
+  preferHugePages(heap.data, heap.size);
+}
+
 }  // namespace
 
 NAPI_MODULE_INIT() {
-  return exportFunctions(env, exports, {{"weightedSum", weightedSum}, {"multiplyAdd", multiplyAdd}, {"mixChannels", mixChannels}});
+  return exportFunctions(env, exports, {{"adviseHeap", adviseHeap},
+                                        {"weightedSum", weightedSum},
+                                        {"multiplyAdd", multiplyAdd},
+                                        {"mixChannels", mixChannels}});
 }

@@ -64,6 +64,44 @@ ALWAYS_INLINE void oddButterfly(Complex (&x)[N]) {
   }
 }
 
+// The same in memory, for an N too large for the registers: as four real products, each of which does fit.
+template <int N>
+ALWAYS_INLINE void largeButterfly(Complex* x, ptrdiff_t stride) {
+  using V = Vector<float>;
+  constexpr int kHalf = N / 2;
+  const auto product = [](const V(&terms)[kHalf + 1], bool sines, int k, V sum) __attribute__((always_inline)) {
+    UNROLLED for (int j = 1; j <= kHalf; j++) {
+      // Only the roots of the first half are named, so that they can all stay in registers.
+      const int n = j * k % N;
+      const V term = (sines ? kRoots<N>.im : kRoots<N>.re)[n > kHalf ? N - n : n] * terms[j];
+      sum = sines && n > kHalf ? sum - term : sum + term;
+    }
+    return sum;
+  };
+  V terms[kHalf + 1], even[kHalf + 1], differencesRe[kHalf + 1], sumsIm[kHalf + 1];
+  const Complex first = x[0];
+  Complex total = first;
+  UNROLLED for (int j = 1; j <= kHalf; j++) {
+    const V a = x[j * stride].re, b = x[(N - j) * stride].re;
+    terms[j] = a + b, differencesRe[j] = a - b, total.re += terms[j];
+  }
+  UNROLLED for (int k = 1; k <= kHalf; k++) even[k] = product(terms, false, k, first.re);
+  UNROLLED for (int j = 1; j <= kHalf; j++) {
+    const V a = x[j * stride].im, b = x[(N - j) * stride].im;
+    sumsIm[j] = a + b, terms[j] = a - b, total.im += sumsIm[j];
+  }
+  x[0].re = total.re, x[0].im = total.im;
+  UNROLLED for (int k = 1; k <= kHalf; k++) {
+    const V odd = product(terms, true, k, V{});
+    x[k * stride].re = even[k] - odd, x[(N - k) * stride].re = even[k] + odd;
+  }
+  UNROLLED for (int k = 1; k <= kHalf; k++) even[k] = product(sumsIm, false, k, first.im);
+  UNROLLED for (int k = 1; k <= kHalf; k++) {
+    const V odd = product(differencesRe, true, k, V{});
+    x[k * stride].im = even[k] + odd, x[(N - k) * stride].im = even[k] - odd;
+  }
+}
+
 // N = A B as B transforms of length A, then A of length B. Coprime factors need no roots between them (Good 1958).
 template <int N>
 ALWAYS_INLINE void butterfly(Complex (&x)[N]) {

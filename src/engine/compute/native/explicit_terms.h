@@ -28,7 +28,8 @@ class ExplicitTerms {
       : sphere(std::move(harmonics)), air(std::move(atmosphere)), channels((3 + air.tracers) * air.levels + 1),
         moist_(air.humidity >= 0), scalars_(1 + air.tracers), inputs_(kScalarsIn + scalars_ + (moist_ ? 2 : 0)),
         outputs_(kScalarsOut + 2 * scalars_ + (moist_ ? 2 : 0)), points_(2 * sphere->longitudes),
-        ground_(sphere->size), tendency_(sphere->size), coefficients_(size_t(std::max(inputs_, outputs_) + 1) * sphere->size),
+        ground_(sphere->size), tendency_(sphere->size),
+        coefficients_(size_t(std::max(inputs_, outputs_) + 1) * sphere->size),
         rings_(kRings * ringStride()), columns_(size_t(sphere->bands) * points_),
         layers_(size_t(sphere->bands) * (2 + scalars_) * layerStride()) {
     sphere->pack(air.surfaceGeopotential.data(), ground_.data());
@@ -244,7 +245,9 @@ class ExplicitTerms {
     const float* moistTerm = moist_ ? spectral(outputs_ - 2 + variable) : nullptr;
     const auto moist = [=](Place p) { return moistTerm ? load(moistTerm + p.own) : V{}; };
     if (variable == 0) return give([&](Place p) { return moist(p) - h.curl(x, y, p); });
-    give([&](Place p) { return moist(p) - h.divergence(x, y, p) - h.laplacian(h.value(energy, p) + h.value(ground, p), p); });
+    give([&](Place p) {
+      return moist(p) - h.divergence(x, y, p) - h.laplacian(h.value(energy, p) + h.value(ground, p), p);
+    });
   }
 
   const bool moist_;

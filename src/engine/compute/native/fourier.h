@@ -61,29 +61,45 @@ class Fourier {
       }
   }
 
+  // Visits each transform of a pass as its first number in memory, and applies the twiddles there.
+  template <class Visit>
+  static ALWAYS_INLINE void inMemory(const Pass& pass, int length, Complex* x, bool twiddleFirst, Visit visit) {
+    const int radix = pass.radix, stride = pass.stride;
+    const auto twiddle = [&] {
+      for (int at = 0; at < length && !pass.twiddles.empty(); at++) {
+        const Factor w = pass.twiddles[at % stride * radix + at / stride % radix];
+        x[at] = times(x[at], w.real(), w.imag());
+      }
+    };
+    if (twiddleFirst) twiddle();
+    for (Complex* block = x; block < x + length; block += radix * stride)
+      for (int s = 0; s < stride; s++) visit(block + s, stride);
+    if (!twiddleFirst) twiddle();
+  }
+
+  template <int kRadix>
+  static void largeButterflies(const Pass& pass, int length, Complex* x, bool twiddleFirst) {
+    inMemory(pass, length, x, twiddleFirst, [&](Complex* first, int stride) __attribute__((always_inline)) {
+      if (stride == 1) largeButterfly<kRadix>(first, 1);
+      else largeButterfly<kRadix>(first, stride);
+    });
+  }
+
   // A transform of prime length is a cyclic convolution over the powers of a generator (Rader 1968).
   static void convolutions(const Pass& pass, int length, Complex* x, bool twiddleFirst) {
-    const int radix = pass.radix, stride = pass.stride;
+    const int count = pass.radix - 1, *inputAt = pass.inputAt.data();
+    const Factor* kernel = pass.kernel.data();
     Complex* z = pass.scratch.data();
-    for (Complex* block = x; block < x + length; block += radix * stride)
-      for (int s = 0; s < stride; s++) {
-        const auto twiddle = [&] {
-          for (int r = 1; r < radix && !pass.twiddles.empty(); r++) {
-            const Factor w = pass.twiddles[s * radix + r];
-            block[r * stride + s] = times(block[r * stride + s], w.real(), w.imag());
-          }
-        };
-        if (twiddleFirst) twiddle();
-        for (int n = 0; n < radix - 1; n++) z[n] = block[pass.inputAt[n] * stride + s];
-        pass.cycle->toPoints(z);
-        const Complex first = block[s];
-        block[s] = first + z[0];
-        for (int n = 0; n < radix - 1; n++) z[n] = times(z[n], pass.kernel[n].real(), pass.kernel[n].imag());
-        z[0] = z[0] + first;
-        pass.cycle->toWaves(z);
-        for (int n = 0; n < radix - 1; n++) block[pass.inputAt[n] * stride + s] = z[n];
-        if (!twiddleFirst) twiddle();
-      }
+    inMemory(pass, length, x, twiddleFirst, [&](Complex* y, int stride) {
+      for (int n = 0; n < count; n++) z[n] = y[inputAt[n] * stride];
+      pass.cycle->toPoints(z);
+      const Complex first = y[0];
+      y[0] = first + z[0];
+      for (int n = 0; n < count; n++) z[n] = times(z[n], kernel[n].real(), kernel[n].imag());
+      z[0] = z[0] + first;
+      pass.cycle->toWaves(z);
+      for (int n = 0; n < count; n++) y[inputAt[n] * stride] = z[n];
+    });
   }
 
   struct Radix {
@@ -94,7 +110,7 @@ class Fourier {
   static constexpr Radix kRadices[] = {
       {2, butterflies<2>, 2.5},   {3, butterflies<3>, 2.5},   {4, butterflies<4>, 2.5},   {5, butterflies<5>, 3},
       {7, butterflies<7>, 4},     {8, butterflies<8>, 3},     {9, butterflies<9>, 4},     {10, butterflies<10>, 3.8},
-      {12, butterflies<12>, 3.8}, {16, butterflies<16>, 4.4}, {19, butterflies<19>, 10}};
+      {12, butterflies<12>, 3.8}, {16, butterflies<16>, 4.4}, {19, largeButterflies<19>, 10}};
 
   struct Factoring {
     std::vector<int> radices;
@@ -108,7 +124,7 @@ class Fourier {
       Factoring rest = cheapestRadices(length / radix.size);
       rest.radices.push_back(radix.size);
       rest.cost += radix.cost + (std::gcd(radix.size, length / radix.size) > 1);
-      if (best.radices.empty() || rest.cost < best.cost) best = rest;
+      if (best.radices.empty() || rest.cost < best.cost - 0.01f) best = rest;
     }
     if (best.radices.empty())
       for (int prime = 11; length > 1; prime += 2)

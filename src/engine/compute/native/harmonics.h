@@ -60,7 +60,9 @@ class Harmonics : public Transform {
 
   template <class Above, class Below>
   Recurrence recurrence(Above above, Below below) const {
-    const auto epsilon = [&](int l, int m) { return l < degrees && l > m ? std::sqrt((l * l - m * m) / (4.0 * l * l - 1)) : 0; };
+    const auto epsilon = [&](int l, int m) {
+      return l < degrees && l > m ? std::sqrt((l * l - m * m) / (4.0 * l * l - 1)) : 0;
+    };
     return {tabulate([&](int m, int l) { return above(l) * epsilon(l + 1, m); }),
             tabulate([&](int m, int l) { return below(l) * epsilon(l, m); })};
   }

@@ -2,9 +2,13 @@
 #pragma once
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <memory>
 #include <new>
+#if defined(__linux__)
+#include <sys/mman.h>
+#endif
 
 namespace {
 
@@ -41,11 +45,26 @@ constexpr int padded(int count) {
   return (count + kLanes<T> - 1) / kLanes<T> * kLanes<T>;
 }
 
+// Asks for huge pages wherever they fit in some memory. A model's step touches more small ones than the TLB holds.
+constexpr size_t kHugePage = 2 << 20;
+inline void preferHugePages([[maybe_unused]] void* data, [[maybe_unused]] size_t bytes) {
+#if defined(MADV_HUGEPAGE)
+  const size_t skipped = -reinterpret_cast<uintptr_t>(data) % kHugePage;
+  if (bytes >= skipped + kHugePage)
+    madvise(static_cast<char*>(data) + skipped, (bytes - skipped) / kHugePage * kHugePage, MADV_HUGEPAGE);
+#endif
+}
+
 // Zeroed memory that starts on a cache line.
 template <class T>
 class Buffer {
  public:
-  explicit Buffer(size_t size = 0) : data_(static_cast<T*>(::operator new(size * sizeof(T), kLine))), size_(size) {
+  explicit Buffer(size_t size = 0) : size_(size) {
+    const size_t unit = size * sizeof(T) >= kLeastHuge ? kHugePage : 1;
+    const size_t bytes = (size * sizeof(T) + unit - 1) / unit * unit;
+    const std::align_val_t alignment{std::max<size_t>(unit, 64)};
+    data_ = {static_cast<T*>(::operator new(bytes, alignment)), Free{alignment}};
+    preferHugePages(data(), bytes);
     std::fill_n(data(), size, T{});
   }
   // Makes room for at least `size` elements. Growing discards the content.
@@ -57,9 +76,14 @@ class Buffer {
   T& operator[](size_t index) const { return data()[index]; }
 
  private:
-  static constexpr std::align_val_t kLine{64};
+#if defined(MADV_HUGEPAGE) && !defined(__SANITIZE_ADDRESS__)
+  static constexpr size_t kLeastHuge = kHugePage / 6;
+#else
+  static constexpr size_t kLeastHuge = SIZE_MAX;  // no spare room at the end, where an overrun would go unseen
+#endif
   struct Free {
-    void operator()(T* data) const { ::operator delete(data, kLine); }
+    std::align_val_t alignment;
+    void operator()(T* data) const { ::operator delete(data, alignment); }
   };
   std::unique_ptr<T, Free> data_;
   size_t size_;
@@ -83,7 +107,7 @@ struct Rows {
 template <bool kAdd, int kRows, int kVectors, class T>
 inline void multiplyTile(int depth, Strided<T> a, Rows<const T> b, Rows<T> c) {
   Vector<T> sum[kRows][kVectors];
-#pragma GCC unroll 8
+#pragma GCC unroll 10
   for (int r = 0; r < kRows; r++)
 #pragma GCC unroll 4
     for (int v = 0; v < kVectors; v++) sum[r][v] = kAdd ? load<T>(c.data + r * c.stride + v * kLanes<T>) : Vector<T>{};
@@ -91,14 +115,14 @@ inline void multiplyTile(int depth, Strided<T> a, Rows<const T> b, Rows<T> c) {
     Vector<T> right[kVectors];
 #pragma GCC unroll 4
     for (int v = 0; v < kVectors; v++) right[v] = load(b.data + v * kLanes<T>);
-#pragma GCC unroll 8
+#pragma GCC unroll 10
     for (int r = 0; r < kRows; r++) {
       const T left = a.data[r * a.rowStride];
 #pragma GCC unroll 4
       for (int v = 0; v < kVectors; v++) sum[r][v] += left * right[v];
     }
   }
-#pragma GCC unroll 8
+#pragma GCC unroll 10
   for (int r = 0; r < kRows; r++)
 #pragma GCC unroll 4
     for (int v = 0; v < kVectors; v++) store(c.data + r * c.stride + v * kLanes<T>, sum[r][v]);
@@ -113,6 +137,18 @@ inline void multiplyStrip(int rows, int depth, Strided<T> a, Rows<const T> b, Ro
     if (rows > 0) multiplyStrip<kAdd, kRows - 1, kVectors>(rows, depth, a, b, c);
 }
 
+// The same in tiles of nearly equal height, since a low one waits on its own sums.
+template <bool kAdd, int kMostRows, int kVectors, class T>
+void multiplyEvenly(int rows, int depth, Strided<T> a, Rows<const T> b, Rows<T> c) {
+  const unsigned tiles = (rows + kMostRows - 1) / kMostRows, low = tiles > 1 ? rows / tiles : rows;
+  for (unsigned tile = 0, taller = rows - low * tiles; tile < tiles; tile++) {
+    const int height = low + (tile < taller);
+    multiplyStrip<kAdd, kMostRows, kVectors>(height, depth, a, b, c);
+    a.data += height * a.rowStride;
+    c.data += height * c.stride;
+  }
+}
+
 // C = A B, or C += A B with kAdd. A is rows × depth; B and C have `columns` columns, a whole number of vectors.
 // Each element is summed in the order of k, so the result does not depend on the tiling.
 template <bool kAdd = false, class T>
@@ -120,9 +156,9 @@ void multiply(int rows, int columns, int depth, Strided<T> a, Rows<const T> b, R
   constexpr int kRegisterBanks = kVectorBytes == 64 ? 2 : 1;  // AVX-512 has 32 vector registers, the others 16
   for (int left = columns / kLanes<T>; left > 0;) {
     const int vectors = left == 1 ? 1 : left % 2 ? 3 : 2;
-    if (vectors == 3) multiplyStrip<kAdd, 4 * kRegisterBanks, 3>(rows, depth, a, b, c);
-    else if (vectors == 2) multiplyStrip<kAdd, 4 + 2 * kRegisterBanks, 2>(rows, depth, a, b, c);
-    else multiplyStrip<kAdd, 8, 1>(rows, depth, a, b, c);
+    if (vectors == 3) multiplyEvenly<kAdd, 4 * kRegisterBanks, 3>(rows, depth, a, b, c);
+    else if (vectors == 2) multiplyEvenly<kAdd, 2 + 4 * kRegisterBanks, 2>(rows, depth, a, b, c);
+    else multiplyEvenly<kAdd, 6 + 2 * kRegisterBanks, 1>(rows, depth, a, b, c);
     b.data += vectors * kLanes<T>;
     c.data += vectors * kLanes<T>;
     left -= vectors;

@@ -207,8 +207,8 @@ void implicitSolve(Call& call) {
 void planScheme(Call& call) {
   const auto explicitTerms = call.object<std::shared_ptr<ExplicitTerms>>(0);
   const auto implicitTerms = call.object<std::shared_ptr<ImplicitTerms>>(1);
-  require(explicitTerms->sphere->orders == implicitTerms->layout.orders && explicitTerms->air.levels == implicitTerms->levels &&
-              explicitTerms->channels == implicitTerms->channels,
+  require(explicitTerms->sphere->orders == implicitTerms->layout.orders &&
+              explicitTerms->air.levels == implicitTerms->levels && explicitTerms->channels == implicitTerms->channels,
           "the explicit and the implicit terms are of different atmospheres");
   call.returnObject(std::make_unique<TimeScheme>(explicitTerms, implicitTerms));
 }

@@ -69,7 +69,8 @@ class Transform : public Triangle {
     for (int m = 0; m < kept; m++, from += 2 * odd) {
       const Complex cosines = mirrored(load(from), load(from + odd));
       const Complex sines = mirrored(load(from + sine), load(from + sine + odd));
-      const Complex east{cosines.re + sines.im, cosines.im - sines.re}, west{cosines.re - sines.im, cosines.im + sines.re};
+      const Complex east{cosines.re + sines.im, cosines.im - sines.re};
+      const Complex west{cosines.re - sines.im, cosines.im + sines.re};
       Complex &toEast = ring[slots[m].east], &toWest = ring[slots[m].west];
       if (m >= nyquist) toEast = toEast + east, toWest = toWest + west;  // orders that the grid cannot tell apart
       else if (m == 0) toEast = cosines + cosines;
@@ -100,8 +101,10 @@ class Transform : public Triangle {
     for (int m = 0; m < orders; m++) {
       const int polar = polar_[m], columns = columnsOf(m), first = firstOf(m), last = width - w;
       for (int odd = 0; odd < 2; odd++)
-        multiply<false, float>(rows, columns, half - polar, {waves.data + (2 * m + odd) * waves.parityStride + polar, wide, 1},
-                               {&byLatitude_[legendre_[2 * m + odd].byLatitude], columns}, {sums + odd * rows * stride, stride});
+        multiply<false, float>(rows, columns, half - polar,
+                               {waves.data + (2 * m + odd) * waves.parityStride + polar, wide, 1},
+                               {&byLatitude_[legendre_[2 * m + odd].byLatitude], columns},
+                               {sums + odd * rows * stride, stride});
       float* to = fields + at(m, 0);
       for (const float *even = sums, *odd = sums + rows * stride; even < sums + rows * stride;
            even += stride, odd += stride, to += gap) {
@@ -164,7 +167,8 @@ class Transform : public Triangle {
     const Slots* slots = slots_.data();
     float* to = waves.data + 2 * field * wide + band * w;
     for (int m = 0; m < kept; m++, to += 2 * odd) {
-      const Complex sum = ring[slots[m].east] + ring[slots[m].west], difference = ring[slots[m].east] - ring[slots[m].west];
+      const Complex sum = ring[slots[m].east] + ring[slots[m].west];
+      const Complex difference = ring[slots[m].east] - ring[slots[m].west];
       visit(m, to, to + sine, sum.re + sum.im, difference.im - difference.re);
       visit(m, to + odd, to + odd + sine, sum.re - sum.im, difference.im + difference.re);
     }
@@ -186,7 +190,8 @@ class Transform : public Triangle {
       const Legendre& table = legendre_[row];
       for (int k = 0; k < table.count; k++)
         for (int j = polar; j < half; j++) {
-          const double value = legendre[(size_t(m) * degrees + m + row % 2 + 2 * k) * latitudes + j] / std::sqrt(m ? 4 * kPi : 8 * kPi);
+          const int l = m + row % 2 + 2 * k;
+          const double value = legendre[(size_t(m) * degrees + l) * latitudes + j] / std::sqrt(m ? 4 * kPi : 8 * kPi);
           const double weight = weights[j] * (2 * j + 1 == latitudes ? 1 : 2) * kPi / longitudes;
           byDegree_[table.byDegree + k * (wide - first) + j - first] = value;
           byLatitude_[table.byLatitude + (j - polar) * columnsOf(m) + k] = value * weight;
