@@ -179,6 +179,7 @@ it('records the checkpoint, and refuses one that has changed since', async () =>
     checkpoint: digestOf(model),
     inputs: [digestOf(era5)],
   });
+  const { sha256 } = digestOf(model);
   for (const change of [flipped, halved]) {
     rewrite(model, change);
     await expect(eventsOf(folder, { cycles: 2 })).rejects.toThrow(
@@ -186,6 +187,10 @@ it('records the checkpoint, and refuses one that has changed since', async () =>
     );
   }
   expect(folder.cycleTimes()).toHaveLength(1);
+  const initial = [folder.cycleFile(folder.cycleTimes()[0], 'restart')];
+  await expect(createExperiment(scratch('again'), { initial }, expect.fail)).rejects.toThrow(
+    `(SHA-256 ${sha256}). Restore`,
+  );
 });
 
 it.each([

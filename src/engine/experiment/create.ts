@@ -2,6 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../errors.ts';
 import { readInPieces } from '../formats/byte-source.ts';
+import { digestOf } from '../formats/digest.ts';
 import { writeAtomically } from '../formats/files.ts';
 import { formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
 import { openGridded } from '../models/gridded/index.ts';
@@ -13,6 +14,7 @@ import { ExperimentFolder, SETTINGS_FILE } from './folder.ts';
 import { modelChoice } from './model-choice.ts';
 import { checkSources, sourcesOf } from './new-sources.ts';
 import { restartAmong, type Restart } from './restart.ts';
+import { checkpointSha256Of } from './seal.ts';
 import { settingsFaults } from './settings-faults.ts';
 import { assignSetting, formatSettings, parseSettings } from './settings-file.ts';
 import { isMapping, overlay, withModel, type Mapping, type Settings } from './settings.ts';
@@ -99,8 +101,18 @@ function composeSettings(request: NewExperiment, initial: Awaited<ReturnType<typ
   return settings;
 }
 
-function checkModel({ model, initial, firstGuess }: Settings): void {
+/** Another checkpoint may be tried on a restart, but one under the same name must be the same. */
+function checkSameCheckpoint(checkpoint: string, { path, settings: { model } }: Restart, warn: Warn): void {
+  const sha256 = checkpointSha256Of(path);
+  if (!sha256 || sha256 === digestOf(checkpoint).sha256) return;
+  const fault = `${checkpoint}: this is not the checkpoint that made ${path} (SHA-256 ${sha256})`;
+  if (model.kind === 'builtin' || model.checkpoint !== checkpoint) return warn(`${fault}.`);
+  throw new InputError(`${fault}. Restore that one or, to try this one, give it another name and pass it as --model.`);
+}
+
+function checkModel({ model, initial, firstGuess }: Settings, restart: Restart | undefined, warn: Warn): void {
   if (model.kind === 'builtin') return;
+  if (restart) checkSameCheckpoint(model.checkpoint, restart, warn);
   readCheckpoint(model.checkpoint);
   if (initial !== undefined || firstGuess) return;
   throw new InputError(
@@ -126,7 +138,7 @@ async function planExperiment(path: string, request: NewExperiment, warn: Warn) 
     throw new InputError(`${path}: it has "${taken}" already. Choose another folder, or edit the experiment there.`);
   const initial = await initialOf(request.initial ?? [], warn);
   const settings = composeSettings(request, initial);
-  checkModel(settings);
+  checkModel(settings, initial.restart, warn);
   await checkSources(settings, path, warn);
   return { initial, settings };
 }

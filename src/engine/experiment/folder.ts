@@ -136,7 +136,8 @@ export class ExperimentFolder {
       mkdirSync(aside, { recursive: true });
       try {
         for (const [what, dataset] of Object.entries(datasets)) {
-          if (/^(restart|members)/.test(what)) writeSealed(join(aside, `${what}.nc`), dataset);
+          if (/^(restart|members)/.test(what))
+            writeSealed(join(aside, `${what}.nc`), dataset, record.run.checkpoint?.sha256);
           else writeSynced(join(aside, `${what}.nc`), encodeNetcdf(dataset));
         }
         writeSynced(join(aside, 'cycle.json'), `${JSON.stringify(record, null, 2)}\n`);

@@ -9,22 +9,26 @@ import type { Dataset } from '../formats/netcdf/dataset.ts';
 import { encodeNetcdf } from '../formats/netcdf/write.ts';
 
 const ATTRIBUTE = 'windlass_sha256';
+const CHECKPOINT_ATTRIBUTE = 'windlass_checkpoint_sha256';
 const BLANK = '0'.repeat(64);
-/** The name is padded to 16 bytes, and followed by a type and a count. */
-const NAME_TO_VALUE_BYTES = 24;
 
-/** Where the digits are in a file's first bytes, or -1. */
-function placeIn(head: Buffer): number {
-  const at = head.indexOf(ATTRIBUTE);
-  return at < 0 ? at : at + NAME_TO_VALUE_BYTES;
+/** Where an attribute's digits are in a file's first bytes, or -1. Its padded name is followed by a type and a count. */
+function placeIn(head: Buffer, name = ATTRIBUTE): number {
+  const at = head.indexOf(name);
+  return at < 0 ? at : at + 4 * Math.ceil(name.length / 4) + 8;
 }
 
-/** Writes a dataset with its checksum, and waits until it is on the disk. */
-export function writeSealed(path: string, dataset: Dataset): void {
+/** Writes a dataset with its checksum and that of its checkpoint, and waits until it is on the disk. */
+export function writeSealed(path: string, dataset: Dataset, checkpointSha256?: string): void {
+  const attributes = {
+    [ATTRIBUTE]: BLANK,
+    ...(checkpointSha256 && { [CHECKPOINT_ATTRIBUTE]: checkpointSha256 }),
+    ...dataset.attributes,
+  };
   const hash = createHash('sha256');
   let place: number | undefined;
   function* hashed(): Generator<Uint8Array> {
-    for (const piece of encodeNetcdf({ ...dataset, attributes: { [ATTRIBUTE]: BLANK, ...dataset.attributes } })) {
+    for (const piece of encodeNetcdf({ ...dataset, attributes })) {
       place ??= placeIn(Buffer.from(piece));
       hash.update(piece);
       yield piece;
@@ -33,16 +37,18 @@ export function writeSealed(path: string, dataset: Dataset): void {
   writeSynced(path, hashed(), (descriptor) => writeSync(descriptor, hash.digest('hex'), place));
 }
 
-/** The checksum that a file claims, if it has one. */
-export function sealOf(path: string): string | undefined {
+function digitsOf(path: string, name: string): string | undefined {
   const head = headOf(path);
-  const place = placeIn(head);
+  const place = placeIn(head, name);
   return place < 0 ? undefined : head.toString('latin1', place, place + BLANK.length);
 }
 
+/** Of the checkpoint whose ensemble a restart holds, if a checkpoint made it. */
+export const checkpointSha256Of = (path: string): string | undefined => digitsOf(path, CHECKPOINT_ATTRIBUTE);
+
 /** Refuses a file that has changed since it was written. One edited on purpose passes once its checksum is removed. */
 export function checkSeal(path: string): void {
-  const claimed = sealOf(path);
+  const claimed = digitsOf(path, ATTRIBUTE);
   if (claimed === undefined) return;
   const hash = createHash('sha256');
   let isFirst = true;
