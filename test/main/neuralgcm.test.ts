@@ -31,8 +31,8 @@ beforeAll(async () => {
 });
 
 describe.each([
-  ['stochastic', stochastic, []],
-  ['deterministic', deterministic, set('increments.incremental=true', 'increments.smoothingWavenumber=10')],
+  ['stochastic', stochastic, set('increments.incremental=false', 'increments.smoothingWavenumber=null')],
+  ['deterministic', deterministic, []],
 ])('a %s checkpoint', (name, model, more) => {
   let cycles;
   beforeAll(async () => {

@@ -15,10 +15,9 @@ import { modelChoice } from './model-choice.ts';
 import { checkSources, sourcesOf } from './new-sources.ts';
 import { restartAmong, type Restart } from './restart.ts';
 import { checkpointSha256Of } from './seal.ts';
-import { settingsFaults } from './settings-faults.ts';
 import { assignSetting, formatSettings, parseSettings } from './settings-file.ts';
-import { isMapping, overlay, withModel, type Mapping, type Settings } from './settings.ts';
-import { FILTER_PRESETS } from './weather-filter.ts';
+import { overlay, withModel, type Mapping, type Settings } from './settings.ts';
+import { suggestionsFor, withSuggestions } from './suggestions.ts';
 
 /** What `windlass init` takes. Later entries win over earlier ones, and paths start from the working folder. */
 export interface NewExperiment {
@@ -64,18 +63,9 @@ async function initialOf(
   return { settings: { firstGuess: { files: paths } }, timeMs: data.timesMs[0] };
 }
 
-/** An example's filter options are defaults: each applies only if the chosen method takes it and no preset sets it. */
-function withSuggestions(input: Mapping, suggested: Mapping): Mapping {
-  const preset = (isMapping(input.filter) && FILTER_PRESETS[String(input.filter.preset)]) || {};
-  return Object.entries(suggested).reduce((settings, [option, value]) => {
-    const tried = { ...settings, filter: overlay({ [option]: value }, settings.filter) };
-    return option in preset || settingsFaults(tried).length > settingsFaults(settings).length ? settings : tried;
-  }, input);
-}
-
 function composeSettings(request: NewExperiment, initial: Awaited<ReturnType<typeof initialOf>>): Settings {
   const { example, model, start, cycles, members, set = [] } = request;
-  const { filter: suggested = {}, ...fromExample } = example === undefined ? {} : exampleSettings(example);
+  const { filter: exampleFilter = {}, ...fromExample } = example === undefined ? {} : exampleSettings(example);
   const layers = [fromExample, initial.settings, { start, cycles, members, sources: sourcesOf(request) }];
   const layered = layers.reduce<unknown>(overlay, {}) as Mapping;
   if (initial.restart && start === undefined) layered.start = undefined;
@@ -86,8 +76,9 @@ function composeSettings(request: NewExperiment, initial: Awaited<ReturnType<typ
   if (input.start === undefined && initial.timeMs === undefined) {
     throw new InputError('Give the time of the first analysis, as in --start 1995-03-18T00:00Z, or take an --example.');
   }
+  const suggested = initial.restart ? {} : suggestionsFor(input, exampleFilter);
   const settings = parseSettings(
-    withSuggestions({ ...input, start: input.start ?? formatTime(initial.timeMs ?? 0) }, suggested),
+    withSuggestions({ ...input, start: input.start ?? formatTime(initial.timeMs ?? 0) }, suggested, set),
     () => PLACE,
   );
   const { firstGuess, timing } = settings;
