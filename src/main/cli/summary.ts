@@ -9,7 +9,7 @@ export function summaryLine({ time, departures, spread, trueError, run }: CycleR
   const { reports, assimilated, monitored } = departures;
   return [
     time.replace(/:00Z$/, 'Z'),
-    `${assimilated?.count ?? 0} of ${reports} used`,
+    `${departures.fates.assimilated ?? 0} of ${reports} used`,
     assimilated && `${fit(assimilated)} spread ${hpa(assimilated.backgroundSpreadHpa)} hPa`,
     monitored && `${monitored.count} monitored: ${fit(monitored)} hPa`,
     trueError &&
