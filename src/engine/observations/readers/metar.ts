@@ -7,7 +7,7 @@ import { addPressures, quoted, remedyBy, type Reader, type ReaderInput, type Rea
 
 /** The words that open a report, up to its day and time. Some centres leave out the Z. */
 const OPENING =
-  /^(?:(\d{12}) )?((?:(?:METAR|SPECI|COR|AMD|RTD) ){0,3})(?!NEXT|LAST|AUTO|TILL)([A-Z][A-Z\d]{3}) (?:COR )?(\d\d)(\d\d)(\d\d)(Z?)(?= |$)/;
+  /^(?:(\d{12}) )?((?:(?:METAR|SPECI|COR|AMD|RTD|TTF) ){0,3})(?!NEXT|LAST|AUTO|TILL)([A-Z][A-Z\d]{3}) (?:COR )?(\d\d)(\d\d)(\d\d)(Z?)(?= |$)/;
 /** A bulletin's heading. Its first letters say what it holds: SA and SP are METAR and SPECI. */
 const HEADING = /^([A-Z]{2})[A-Z]{2}(?:\d\d)? [A-Z]{4} \d{6}( [A-Z]{3})?$/;
 /** The line that NOAA's files of single stations and cycles put before each report. */
