@@ -46,8 +46,8 @@ function feed(hash: Hash, data: unknown): void {
   } else hash.update(`${JSON.stringify(data)},`);
 }
 
-/** SHA-256 in hexadecimal. Equal data give equal digests, whatever the order of their keys. */
-export function digestOf(data: unknown): string {
+/** SHA-256 in hexadecimal. Equal data give equal hashes, whatever the order of their keys. */
+export function hashOf(data: unknown): string {
   const hash = createHash('sha256');
   feed(hash, data);
   return hash.digest('hex');

@@ -42,10 +42,17 @@ export function stepper(
   forcings: readonly Forcing[],
 ): (toMs: number) => void {
   let [{ timeMs }] = members;
-  let steps = members[0].pending?.steps ?? 0;
+  const fed = members.find(({ pending }) => pending)?.pending;
+  let steps = fed?.steps ?? 0;
+  // A twin's truth may share the batch, and has nothing to be fed.
+  const increments = fed
+    ? members.map(
+        ({ pending }) => pending?.increment ?? mapFields(fed.increment, ({ length }) => new Float32Array(length)),
+      )
+    : [];
   return (toMs) => {
     for (; timeMs < toMs; timeMs += model.stepMs) {
-      if (steps-- > 0) batch.addIncrement(members.flatMap(({ pending }) => pending?.increment ?? []));
+      if (steps-- > 0) batch.addIncrement(increments);
       batch.advance(model.stepMs, forcings);
     }
   };

@@ -2,7 +2,7 @@ import { TWIN_SOURCE } from '../experiment/settings.ts';
 import { HOUR_MS } from '../formats/time.ts';
 import type { ReportBatch } from '../observations/quality-control.ts';
 import { joinTables, type ReportTable } from '../observations/report-table.ts';
-import { twinSchema, type TwinSettings } from '../observations/twin-settings.ts';
+import type { TwinSettings } from '../observations/twin-settings.ts';
 import { fillTwinReports, twinNetwork, twinReports, twinSoundings, type TwinStation } from '../observations/twin.ts';
 import { Relief } from '../sphere/relief.ts';
 import type { Window } from './window.ts';
@@ -16,15 +16,13 @@ function timesIn({ fromMs, toMs }: Window, everyHours: number): number[] {
 
 /** The stations that observe the truth of a twin experiment. */
 export class Twin {
-  private readonly settings: TwinSettings;
   private readonly network: TwinStation[];
   private readonly launchSites: TwinStation[];
 
   constructor(
-    given: Partial<TwinSettings>,
+    private readonly settings: TwinSettings,
     private readonly seed: number,
   ) {
-    const settings = (this.settings = twinSchema.parse(given));
     const relief = new Relief();
     const ground = (lonDeg: number, latDeg: number) => relief.at(lonDeg, latDeg);
     this.network = twinNetwork({ stations: settings.stations, seed }, ground);

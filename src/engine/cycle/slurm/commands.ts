@@ -47,8 +47,11 @@ function call(program: string, args: string[], signal?: AbortSignal): Promise<st
 const ownJobs = (): string => `--user=${process.getuid?.() ?? userInfo().username}`;
 
 export class SlurmCommands {
-  /** Gives the array's id. The script's arguments follow its path in `command`. */
-  async submit(name: string, tasks: number[], command: string[], settings: SlurmSettings, signal?: AbortSignal) {
+  /**
+   * Gives the array's id. The script's arguments follow its path in `command`. It is never cut short, since the job
+   * might then arrive after the others have been cancelled.
+   */
+  async submit(name: string, tasks: number[], command: string[], settings: SlurmSettings) {
     const options = {
       'job-name': name,
       array: tasks.join(','),
@@ -66,7 +69,7 @@ export class SlurmCommands {
     };
     const flags = Object.entries(options).flatMap(([key, value]) => (value === undefined ? [] : `--${key}=${value}`));
     // The driver resubmits, and counts. Slurm's own requeuing has no bound.
-    const answer = await call('sbatch', ['--parsable', '--no-requeue', ...flags, ...command], signal);
+    const answer = await call('sbatch', ['--parsable', '--no-requeue', ...flags, ...command]);
     const id = /^(\d+)(;.*)?$/m.exec(answer)?.[1];
     if (!id) throw new SlurmUnavailable(`sbatch answered "${answer.trim()}"`);
     return Number(id);

@@ -70,7 +70,7 @@ export class JobArray {
       if (!live && !task.items.every((item) => finished.has(item)) && this.isDue(task)) due.push(index);
     });
     if (due.length) {
-      const arrayId = await this.slurm.submit(name, due, command, settings, this.signal);
+      const arrayId = await this.slurm.submit(name, due, command, settings);
       for (const task of due) this.follow(this.tasks[task], { name, arrayId, task, state: 'PENDING' }, []);
     }
     await this.slurm.cancel(unwanted.map(idOf), this.signal);

@@ -2,7 +2,7 @@
 import { readdirSync, realpathSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { digestOf, movedInto } from '../../compute/plain-data.ts';
+import { hashOf, movedInto } from '../../compute/plain-data.ts';
 import { messageOf } from '../../errors.ts';
 import type { SlurmSettings } from '../../experiment/task-settings.ts';
 import { writeAtomically } from '../../formats/files.ts';
@@ -66,7 +66,6 @@ export class SlurmRunner implements Runner {
   /** Begins the name of each of this experiment's jobs. */
   private readonly prefix: string;
   private readonly warned = new Set<string>();
-  private hasJobs = false;
 
   constructor(
     private readonly settings: SlurmSettings,
@@ -76,7 +75,7 @@ export class SlurmRunner implements Runner {
   ) {
     const folder = realpathSync(context.folder);
     this.root = join(folder, 'slurm');
-    this.prefix = `windlass-${digestOf(folder).slice(0, 10)}-`;
+    this.prefix = `windlass-${hashOf(folder).slice(0, 10)}-`;
   }
 
   async run<Name extends JobName>(work: Work<Name>, progress: Progress): Promise<OutcomeOf<Name>[]> {
@@ -129,7 +128,6 @@ export class SlurmRunner implements Runner {
 
   /** Cancels this experiment's jobs, also those of an earlier driver. Their finished members stay. */
   async close(): Promise<void> {
-    if (!this.hasJobs) return;
     const timeout = AbortSignal.timeout(CANCEL_TIMEOUT_MS);
     try {
       const live = (await this.slurm.list(this.prefix, timeout)).filter(isLive);
@@ -147,7 +145,7 @@ export class SlurmRunner implements Runner {
     const { settings, model } = this;
     const request: TaskRequest = { version: VERSION, model, job, common, count: items.length };
     const checkpoint = model.model.kind === 'neuralgcm' ? statSync(model.model.checkpoint) : undefined;
-    const stage = `${job}-${digestOf([request, items, checkpoint?.size, checkpoint?.mtimeMs]).slice(0, 16)}`;
+    const stage = `${job}-${hashOf([request, items, checkpoint?.size, checkpoint?.mtimeMs]).slice(0, 16)}`;
     this.removeStages((name) => name.startsWith(job) && name !== stage);
 
     const exchange = new Exchange(join(this.root, stage));
@@ -157,14 +155,13 @@ export class SlurmRunner implements Runner {
     exchange.write('request', request);
     const task = [process.execPath, packageFile('out', 'main', 'slurm-task.js'), exchange.path];
     const plan = {
-      name: `${this.prefix}${stage}-${digestOf({ ...settings, retries: undefined }).slice(0, 4)}`,
+      name: `${this.prefix}${stage}-${hashOf({ ...settings, retries: undefined }).slice(0, 4)}`,
       family: this.prefix + job,
       command: [script, ...task, String(settings.membersPerTask), String(settings.cpusPerTask)],
       members: items.map(memberOf),
       exchange,
       settings,
     };
-    this.hasJobs = true;
     return {
       exchange,
       array: new JobArray(plan, this.slurm, (message) => this.warnOnce(message), this.context.signal),

@@ -1,6 +1,6 @@
 // What a real cluster takes minutes to show, or shows only by chance, against a stand-in for its queue.
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { digestOf } from '../../../../src/engine/compute/plain-data.ts';
+import { hashOf } from '../../../../src/engine/compute/plain-data.ts';
 import { SlurmUnavailable } from '../../../../src/engine/cycle/slurm/commands.ts';
 import { Exchange, FILE_DELAY_MS } from '../../../../src/engine/cycle/slurm/exchange.ts';
 import { JobArray } from '../../../../src/engine/cycle/slurm/job-array.ts';
@@ -117,5 +117,5 @@ it('keeps outcomes for the same inputs, whatever the Slurm settings, and for no 
   };
   expect([await submissionFor(1, 0), await submissionFor(1, 0, { partition: 'other' })]).toEqual([1, 1]);
   expect([await submissionFor(2, 0), await submissionFor(2, 1)]).toEqual([2, 3]);
-  expect(digestOf({ a: 1, b: [2], c: undefined })).toBe(digestOf({ b: [2], a: 1 }));
+  expect(hashOf({ a: 1, b: [2], c: undefined })).toBe(hashOf({ b: [2], a: 1 }));
 });
