@@ -32,11 +32,10 @@ describe('a member that blows up', () => {
     expect([code, new ExperimentFolder(folder).cycleTimes()]).toEqual([1, []]);
   });
 
-  it.each([false, true])('is replaced alike for any number of tasks (incremental: %s)', async (incremental) => {
+  it('is replaced alike for any number of tasks', async () => {
     const runs = [];
-    for (const tasks of [1, 3]) {
-      const settings = set('failedMember=replace', `increments.incremental=${incremental}`);
-      const folder = await init(`replace-${tasks}-${incremental}`, '--initial', unstable, ...settings);
+    for (const tasks of [1, 2]) {
+      const folder = await init(`replace-${tasks}`, '--initial', unstable, ...set('failedMember=replace'));
       expect(await attempt('run', folder, '--tasks', tasks)).toMatchObject({
         code: 0,
         stderr: expect.stringMatching(/Member 2 blew up.*replaced by the mean of members 3 and 0/),

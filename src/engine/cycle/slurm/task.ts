@@ -3,7 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import { deviceLabel, whySlow } from '../../compute/device-names.ts';
 import { messageOf } from '../../errors.ts';
 import { VERSION } from '../../version.ts';
-import { startWorkers, ThreadRunner, type ItemOf, type JobName } from '../runner.ts';
+import { memberOf, startWorkers, ThreadRunner, type ItemOf, type JobName } from '../runner.ts';
 import { Exchange, FILE_DELAY_MS, itemsOfTask, type ExchangeFile } from './exchange.ts';
 import type { Delivery, TaskRequest } from './runner.ts';
 
@@ -32,7 +32,7 @@ async function runTask(exchange: Exchange, task: number, perTask: number, thread
       () => {},
       (k, outcome) => {
         exchange.write(`outcome-${left[k]}`, { outcome, device, warning } satisfies Delivery);
-        console.log(`${job} ${left[k]} done on ${device}`);
+        process.stdout.write(`${job} of member ${memberOf(items[k])} done on ${device}\n`);
       },
     );
   } finally {
@@ -44,6 +44,6 @@ const [folder, perTask, threads] = process.argv.slice(2);
 try {
   await runTask(new Exchange(folder), Number(process.env.SLURM_ARRAY_TASK_ID), Number(perTask), Number(threads));
 } catch (error) {
-  console.error(messageOf(error));
+  process.stderr.write(`${messageOf(error)}\n`);
   process.exitCode = 1;
 }

@@ -13,6 +13,6 @@ if (task !== undefined && isMainThread) {
   if (existsSync(fault(`die-midway-${task}`))) {
     rmSync(fault(`die-midway-${task}`));
     // A task logs each member once it is stored.
-    console.log = () => process.kill(process.pid, 'SIGKILL');
+    process.stdout.write = () => process.kill(process.pid, 'SIGKILL');
   }
 }
