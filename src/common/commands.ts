@@ -24,8 +24,8 @@ export interface Command {
 
 const viewCommands = Object.fromEntries(
   VIEW_NAMES.map((view, n): [View, Command] => {
-    const digit = String((n + 1) % 10);
-    return [view, { label: VIEWS[view], keys: [digit, `CmdOrCtrl+${digit}`] }];
+    // With a modifier, 0 resets the zoom.
+    return [view, { label: VIEWS[view], keys: n < 9 ? [`${n + 1}`, `CmdOrCtrl+${n + 1}`] : ['0'] }];
   }),
 ) as Record<View, Command>;
 

@@ -2,6 +2,8 @@ import { parse } from 'csv-parse/sync';
 import { expect, it } from 'vitest';
 import { csvOf, figureRows } from '../../src/common/figures/csv.ts';
 import { tickLabel, timeTicks } from '../../src/common/figures/time-ticks.ts';
+import { tooltipOf } from '../../src/common/figures/tooltip.ts';
+import { LIGHT } from '../../src/common/palette.ts';
 import { chartPart } from '../../src/main/report/parts.ts';
 
 const line = (name) => ({
@@ -30,6 +32,12 @@ it('writes CSV with units, in which a name that looks like a formula stays text'
 it("escapes names in a report's chart", () => {
   const { text } = chartPart(figure('</text><script>', 'b'));
   expect([text.includes('<script>'), text.includes('&lt;script&gt;')]).toEqual([false, true]);
+});
+
+it("escapes a station's name in a chart's tooltip", () => {
+  const series = [{ ...line('Rejected'), labels: ['<img src=x>'] }];
+  const text = tooltipOf({ ...figure(), series }, series, LIGHT).formatter({ seriesIndex: 0, dataIndex: 0 });
+  expect([text.includes('<img'), text.includes('&#60;img src=x&#62;')]).toEqual([false, true]);
 });
 
 it('puts ticks at synoptic hours, in UTC', () => {

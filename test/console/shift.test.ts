@@ -130,7 +130,7 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
     await page.getByRole('tooltip').getByText(TAG).waitFor();
     await map.click({ position: { x, y } });
     const drawer = ui.dialog('Station');
-    await drawer.getByRole('heading', { name: TAG }).waitFor();
+    await drawer.getByRole('heading', { name: TAG, exact: true }).waitFor();
     await poll(async () => (await ui.rowsOf('Reports')).map(([, fate]) => fate)).toEqual([
       'assimilated',
       'assimilated',
@@ -208,8 +208,18 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
     );
   });
 
-  it("shows the feedback's numbers under Innovations, pooled and by source and region", async () => {
+  it("shows a source's name as text in a chart's tooltip", async () => {
     await ui.view('Innovations');
+    await ui.choose('Lines', 'By source');
+    await ui.settled();
+    await ui
+      .panel('Series')
+      .getByRole('img', { name: /against/ })
+      .hover();
+    await ui.panel('Series').getByText(SOURCE).waitFor();
+  });
+
+  it("shows the feedback's numbers under Innovations, pooled and by source and region", async () => {
     await ui.choose('Pool', 'All up to this');
     await ui.choose('Source', 'twin');
     await ui.choose('Region', 'NH extratropics');
@@ -292,18 +302,6 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
       mean(rows, omb),
       mean(rows, raw),
     ]);
-  });
-
-  it("shows a station's name as text in a chart's tooltip", async () => {
-    const chart = ui.panel("O−B on the dynamics' orography");
-    await chart.getByRole('img', { name: /against/ }).waitFor();
-    const { x, y, width, height } = await chart.boundingBox();
-    // A ship has next to no height gap, so it lies near the middle, and this one high above the rest.
-    for (let down = 0.1; down < 0.6 && !(await chart.textContent()).includes(TAG); down += 0.012)
-      for (const across of [0.52, 0.54, 0.56, 0.58])
-        if (!(await chart.textContent()).includes(TAG)) await page.mouse.move(x + across * width, y + down * height);
-    expect(await chart.textContent()).toContain(TAG);
-    expect(await page.locator('img').count()).toBe(0);
   });
 
   it('shows stored fields, with the value under the cursor', async () => {
@@ -414,10 +412,7 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
     await page.keyboard.press('Home');
     for (const key of '12345') {
       await page.keyboard.press(key);
-      await page
-        .getByText(key === '2' ? /^(Unblock|These cycles have no such.*)$/ : 'was not kept')
-        .first()
-        .waitFor();
+      await page.getByText('was not kept').first().waitFor();
       await ui.settled();
       expect(await page.getByRole('alert').count()).toBe(0);
     }

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { runInNewContext } from 'node:vm';
 import { afterAll, beforeAll, expect, it, vi } from 'vitest';
 import { lockHolder } from '../../src/engine/experiment/lock.ts';
-import { CALL_CHANNEL, READY_LINE } from '../../src/main/desktop/channels.ts';
+import { CALL_CHANNEL, EXPERIMENT_SWITCH, READY_LINE } from '../../src/main/desktop/channels.ts';
 import { PATIENCE, smallTwin } from '../console/support.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
@@ -38,9 +38,8 @@ const notification = emitter({ show: vi.fn() });
 const electron = {
   app: emitter({
     whenReady: async () => undefined,
-    commandLine: { getSwitchValue: () => folder.path, hasSwitch: () => false },
     setAppUserModelId: vi.fn(),
-    quit: vi.fn(),
+    exit: vi.fn(),
   }),
   BrowserWindow: constructing(window),
   Notification: Object.assign(constructing(notification), { isSupported: () => true }),
@@ -74,14 +73,15 @@ beforeAll(async () => {
   mkdirSync(scratch('data'));
   const onLostScreen = { x: 2500, y: 100, width: 1400, height: 1200, maximised: true };
   writeFileSync(scratch('data', 'console.json'), JSON.stringify({ theme: 'dark', window: onLostScreen }));
+  process.argv.push('--no-sandbox', `--${EXPERIMENT_SWITCH}=${folder.path}`);
   const log = vi.spyOn(console, 'log').mockReturnValue();
   await import('../../src/main/desktop/main.ts');
   await vi.waitFor(() => expect(log).toHaveBeenCalledWith(READY_LINE), PATIENCE);
   runInNewContext(readFileSync(options().webPreferences.preload, 'utf8'), { require });
 });
 afterAll(async () => {
-  electron.app.emit('window-all-closed');
-  await vi.waitFor(() => expect(electron.app.quit).toHaveBeenCalled(), PATIENCE);
+  electron.app.emit('will-quit', { preventDefault: vi.fn() });
+  await vi.waitFor(() => expect(electron.app.exit).toHaveBeenCalledWith(0), PATIENCE);
 });
 
 it('shows the built page in a sandbox that it cannot leave', () => {

@@ -1,4 +1,4 @@
-// When each alert is raised, and what it says. docs/console-alerts.md gives the same rules in words.
+// When each alert is raised, and what it says. docs/alerts.md gives the same rules in words.
 import { DAY_MS } from '../formats/time.ts';
 import type { FateName } from '../observations/fates.ts';
 import type { CycleSummary } from './cycle-summary.ts';
@@ -77,7 +77,7 @@ const divergence: Rule = (cycle, earlier, raised) => {
 };
 
 const silentSource: Rule = (cycle, earlier, raised) =>
-  cycle.sources.flatMap(({ name, reports }) => {
+  cycle.sources.flatMap(({ name, reports, problem }) => {
     const title = `The source "${name}" is silent`;
     const countsIn = (cycles: readonly CycleSummary[]): number[] =>
       cycles.flatMap(({ sources }) => sources.find((source) => source.name === name)?.reports ?? []);
@@ -90,10 +90,10 @@ const silentSource: Rule = (cycle, earlier, raised) =>
     const staysSilent =
       !reports && (raised.includes(title) || (wasSilent && (!sameHour.length || !counts.some(Boolean))));
     const hasStopped = !reports && !sameHour.length && counts.length > 1 && counts.every(Boolean);
-    if (!hasFallen && !staysSilent && !hasStopped) return [];
+    if (!hasFallen && !staysSilent && !hasStopped && (reports || !problem)) return [];
     return {
       title,
-      text: `It gave ${reports || 'no'} ${reports === 1 ? 'report' : 'reports'} for this window${usual ? `, against a usual ${usual}` : ''}.`,
+      text: `It gave ${reports || 'no'} ${reports === 1 ? 'report' : 'reports'} for this window${usual ? `, against a usual ${usual}` : ''}.${problem ? ` ${problem}` : ''}`,
       remedy: 'Check that its files still arrive and cover this time. If it has ended, switch it off under Sources.',
     };
   });

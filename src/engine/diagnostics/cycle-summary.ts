@@ -12,7 +12,13 @@ export interface CycleSummary {
   readonly fates: Partial<Record<FateName, number>>;
   readonly verdicts: Record<Verdict, number>;
   /** Those that were switched on. */
-  readonly sources: readonly { readonly name: string; readonly reports: number; readonly accepted: number }[];
+  readonly sources: readonly {
+    readonly name: string;
+    readonly reports: number;
+    readonly accepted: number;
+    /** Why the cycle went on without all or part of it. */
+    readonly problem?: string;
+  }[];
   readonly fits: Partial<Record<QuantityName, Partial<Record<Role, VariableDepartures>>>>;
   readonly spread: BeforeAndAfter<GlobalSizes>;
   readonly trueError?: BeforeAndAfter<GlobalSizes>;

@@ -12,7 +12,10 @@ export const pathDialogOn =
   async ({ title, kind, from }) => {
     const options = { title, ...(from && { defaultPath: from }) };
     if (kind === 'save') {
-      const { canceled, filePath } = await dialog.showSaveDialog(window, options);
+      const { canceled, filePath } = await dialog.showSaveDialog(window, {
+        ...options,
+        properties: ['createDirectory', 'showOverwriteConfirmation'],
+      });
       return canceled ? [] : [filePath];
     }
     const { canceled, filePaths } = await dialog.showOpenDialog(window, {

@@ -8,7 +8,7 @@ export function installMenu(send: (name: CommandName) => void): void {
   const isMac = process.platform === 'darwin';
   const roles: Partial<Record<string, MenuItemConstructorOptions[]>> = {
     Experiment: [SEPARATOR, { role: isMac ? 'close' : 'quit' }],
-    View: [SEPARATOR, { role: 'zoomIn' }, { role: 'zoomOut' }, { role: 'togglefullscreen' }],
+    View: [SEPARATOR, { role: 'zoomIn' }, { role: 'zoomOut' }, { role: 'resetZoom' }, { role: 'togglefullscreen' }],
   };
   const [first, ...rest] = Object.keys(MENUS).map((label): MenuItemConstructorOptions => {
     const items = commandsIn(label).map(([name, command]) => ({

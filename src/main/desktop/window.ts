@@ -90,7 +90,7 @@ export function openWindow(service: ConsoleService): Promise<void> {
   window.on('focus', () => window.flashFrame(false));
   // The run is another process, and goes on while the page is loaded again.
   contents.on('render-process-gone', (_event, { reason }) => {
-    if (reason === 'crashed' || reason === 'oom' || reason === 'killed')
+    if (['crashed', 'oom', 'killed', 'abnormal-exit', 'memory-eviction'].includes(reason))
       setTimeout(() => contents.isDestroyed() || contents.reload(), 1000);
   });
 

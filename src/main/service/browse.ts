@@ -1,6 +1,5 @@
 // The names in a folder, for the picker that takes the place of a native dialog in a browser.
 import { readdir, stat } from 'node:fs/promises';
-import { homedir } from 'node:os';
 import { dirname, join, resolve, sep } from 'node:path';
 import { codeOf, InputError } from '../../engine/errors.ts';
 import { SETTINGS_FILE } from '../../engine/experiment/folder.ts';
@@ -15,13 +14,6 @@ export interface FolderEntry {
 const MOST_ENTRIES = 5000;
 
 const statOf = (path: string) => stat(path).catch(() => undefined);
-
-/** A path as users type it: perhaps from their home, or in the quotes that "Copy as path" adds. */
-export const typedPath = (text: string): string =>
-  text
-    .trim()
-    .replace(/^"(.*)"$/, '$1')
-    .replace(/^~(?=$|[\\/])/, homedir);
 
 async function entryOf(folder: string, name: string): Promise<FolderEntry> {
   const path = join(folder, name);
@@ -39,7 +31,7 @@ export async function freePath(wanted: string): Promise<string> {
 
 /** Of the nearest folder that exists at or above a path. Hidden names are left out, and folders come first. */
 export async function listFolder(wanted = '.') {
-  const asked = resolve(typedPath(wanted));
+  const asked = resolve(wanted);
   let path = asked;
   while (!(await statOf(path))?.isDirectory() && dirname(path) !== path) path = dirname(path);
   const all = await readdir(path).catch((error: unknown) => {

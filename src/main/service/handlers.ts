@@ -3,7 +3,7 @@ import { InputError } from '../../engine/errors.ts';
 import { changesBetween } from '../../engine/experiment/provenance.ts';
 import { editSettings, type SettingEdit } from '../../engine/experiment/settings-edit.ts';
 import type { Settings } from '../../engine/experiment/settings.ts';
-import { freePath, listFolder, typedPath } from './browse.ts';
+import { freePath, listFolder } from './browse.ts';
 import { catalogueOf, recentExperiments } from './catalogue.ts';
 import type { ReaderJobs } from './reader.ts';
 import type { Lane } from './readers.ts';
@@ -47,7 +47,7 @@ export function handlersOf(service: ConsoleService) {
       return service.pathDialog(choice);
     },
 
-    open: ({ path, readOnly }) => service.open(typedPath(path), { readOnly }),
+    open: ({ path, readOnly }) => service.open(path, { readOnly }),
     openExample: ({ name }) => openMade(() => service.readers.run('long', 'ensureExample', name)),
     checkNew: (request) => service.readers.run('long', 'checkNew', request),
     create: (request) => openMade(() => service.readers.run('long', 'createNew', request)),
@@ -59,7 +59,7 @@ export function handlersOf(service: ConsoleService) {
       service.open(path, { warnings });
       service.compare(parent);
     },
-    compare: ({ path }) => service.compare(path && typedPath(path)),
+    compare: ({ path }) => service.compare(path),
     allowChanges: () => service.opened.allowChanges(),
     close: () => service.open(),
 

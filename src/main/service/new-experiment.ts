@@ -11,7 +11,6 @@ import { SettingsError } from '../../engine/experiment/settings-faults.ts';
 import { formatTime, HOUR_MS, parseTime } from '../../engine/formats/time.ts';
 import { PUBLISHED } from '../../engine/models/neuralgcm/published.ts';
 import type { ReportPreview } from '../../engine/observations/preview.ts';
-import { typedPath } from './browse.ts';
 import { isExperiment } from './examples.ts';
 import { previewAlone } from './preview.ts';
 import type { RequestOf } from './requests.ts';
@@ -64,7 +63,7 @@ function requestOf(form: Form, covered: readonly Coverage[]): NewExperiment {
   const { model, truncation, initial, twin, method, members, cycles } = form;
   const isRestart = Boolean(restartAmong(initial));
   return {
-    model: typedPath(model),
+    model: model,
     initial,
     start: startOf(form, covered),
     members: isRestart ? undefined : (members ?? 0),
@@ -96,8 +95,8 @@ function modelFault(model: string): string | undefined {
 function ownFaults(form: Form): NewCheck['faults'] {
   const isCount = (value: number | null, least: number): boolean => Number.isInteger(value) && Number(value) >= least;
   const faults = {
-    path: pathFault(typedPath(form.path)),
-    model: modelFault(typedPath(form.model)),
+    path: pathFault(form.path),
+    model: modelFault(form.model),
     initial:
       form.model !== 'builtin' &&
       !form.initial.length &&
@@ -115,7 +114,7 @@ function faultsOf(error: InputError, { initial, sources, model }: Form): NewChec
     return Object.fromEntries(
       error.faults.map(({ path, message }) => [FIELD_OF_SETTING[path[0]] ?? 'other', `${path.join('.')}: ${message}.`]),
     );
-  const files = { initial, sources: sources.map(({ path }) => path), model: [typedPath(model)] };
+  const files = { initial, sources: sources.map(({ path }) => path), model: [model] };
   const [field = 'other'] =
     Object.entries(files).find(([, paths]) => paths.some((path) => error.message.startsWith(path))) ?? [];
   return { [field]: error.message };
@@ -141,7 +140,7 @@ export async function checkNew(form: Form): Promise<NewCheck> {
     check.isRestart = Boolean(restartAmong(form.initial));
     const covered = await Promise.all(form.sources.map(({ path }) => coverageOf(path)));
     if (Object.keys(check.faults).length) return check;
-    const settings = await checkExperiment(typedPath(form.path), requestOf(form, covered), () => undefined);
+    const settings = await checkExperiment(form.path, requestOf(form, covered), () => undefined);
     const { start, members, cycles, timing } = settings;
     const lengthMs = timing.lengthHours * HOUR_MS;
     const fromMs = parseTime(start) - lengthMs / 2;
@@ -177,10 +176,8 @@ export async function createNew(form: Form): Promise<{ path: string; warnings: s
     form.sources.flatMap(({ path, role }) => (role === wanted ? path : [])),
   );
   const warnings: string[] = [];
-  const { path } = await createExperiment(
-    typedPath(form.path),
-    { ...requestOf(form, covered), obs, monitor },
-    (message) => warnings.push(message),
+  const { path } = await createExperiment(form.path, { ...requestOf(form, covered), obs, monitor }, (message) =>
+    warnings.push(message),
   );
   return { path, warnings };
 }

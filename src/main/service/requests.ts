@@ -52,8 +52,8 @@ const edits = z.array(z.strictObject({ path: z.array(key).min(1).max(8), value: 
 const source = z.record(name, z.json());
 
 const newExperiment = z.strictObject({
-  path: z.string().max(4096),
-  model: z.string().max(4096),
+  path: path.or(z.literal('')),
+  model: path.or(z.literal('')),
   truncation: z.number().optional(),
   initial: z.array(path).max(100),
   sources: z.array(z.strictObject({ path, role: z.enum(['assimilate', 'monitor']) })).max(100),
@@ -128,7 +128,7 @@ export const REQUESTS = {
   stations: z.strictObject({ ...span, ...selection }),
   stationHistory: z.strictObject({ ...span, ...station }),
   innovations: z.strictObject({ ...span, ...selection, role }),
-  innovationSeries: z.strictObject({ ...selection, role, by: z.enum(['sources', 'regions']).optional() }),
+  innovationSeries: z.strictObject({ ...span, ...selection, role, by: z.enum(['sources', 'regions']).optional() }),
   report: z.strictObject({ timeMs }),
 
   runTool: toolSchema,

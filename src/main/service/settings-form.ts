@@ -12,7 +12,6 @@ import { setIn } from '../../engine/experiment/settings-file.ts';
 import { shapesAt, typesAt, type KeyPath } from '../../engine/experiment/settings-keys.ts';
 import { settingsSchema, type Settings } from '../../engine/experiment/settings.ts';
 import { formatTime } from '../../engine/formats/time.ts';
-import { typedPath } from './browse.ts';
 import type { RequestOf } from './requests.ts';
 
 export interface SettingField {
@@ -121,6 +120,6 @@ export async function branchWith(parent: ExperimentFolder, { timeMs, path, edits
   );
   const warnings: string[] = [];
   const request = { cycle: formatTime(timeMs), set };
-  const branch = await branchExperiment(parent, typedPath(path), request, (message) => warnings.push(message));
+  const branch = await branchExperiment(parent, path, request, (message) => warnings.push(message));
   return { path: branch.path, warnings };
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../engine/errors.ts';
 import type { SettingEdit } from '../../engine/experiment/settings-edit.ts';
 import { TWIN_SOURCE, type Settings } from '../../engine/experiment/settings.ts';
-import { typedPath } from './browse.ts';
+import { typedPath } from './request-parts.ts';
 import type { RequestOf } from './requests.ts';
 
 export function blockEdit({ sources, twin }: Settings, { source, station, blocked }: RequestOf<'block'>): SettingEdit {

@@ -34,6 +34,7 @@ const grouped = computed(() =>
       :disabled="disabled || !options.length"
       :consistent-menu-width="false"
       :fallback-option="false"
+      :virtual-scroll="options.length > 100"
       :style="{ width: width && `${width}px` }"
       :aria-label="label"
       role="combobox"

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { NButton, NModal } from 'naive-ui';
 
-defineProps<{
+const props = defineProps<{
   title: string;
   width: number;
   /** The label of the button that accepts. Without it the dialog can only be closed. */
@@ -11,6 +11,12 @@ defineProps<{
   error?: string;
 }>();
 const emit = defineEmits<{ close: []; accept: [] }>();
+
+/** Enter in a field accepts, unless the field has a use for it. */
+function onEnter({ target }: KeyboardEvent): void {
+  const isPlainField = target instanceof HTMLInputElement && !target.closest('.n-base-selection, .own-enter');
+  if (isPlainField && props.action && !props.barred) emit('accept');
+}
 </script>
 
 <template>
@@ -25,7 +31,7 @@ const emit = defineEmits<{ close: []; accept: [] }>();
     transform-origin="center"
     @update:show="emit('close')"
   >
-    <slot />
+    <div @keydown.enter="onEnter"><slot /></div>
     <template v-if="action" #footer>
       <div class="row">
         <div class="grow">

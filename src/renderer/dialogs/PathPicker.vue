@@ -72,6 +72,7 @@ const markAll = (): unknown =>
           v-model:value="typed"
           :input-props="{ 'aria-label': 'Path', spellcheck: false }"
           placeholder="A path"
+          class="own-enter"
           @change="wanted = typed"
         />
         <IconButton

@@ -14,18 +14,17 @@ import { refusal } from '../service/client.ts';
 import { useLoaded } from '../service/loaded.ts';
 import { choiceOf } from '../state/choices.ts';
 import { station as opened } from '../state/navigation.ts';
-import { chartedCycles } from '../state/timeline.ts';
+import { chartedVersion, overChartedCycles } from '../state/timeline.ts';
 
 const MOST_ROWS = 500;
 
 const props = defineProps<{ source: string; station: string; quantity: QuantityName }>();
 
-const loaded = useLoaded('stationHistory', () => {
-  const last = chartedCycles.value.at(-1);
-  return (
-    last && { source: props.source, station: props.station, timeMs: last.timeMs, cycles: chartedCycles.value.length }
-  );
-});
+const loaded = useLoaded(
+  'stationHistory',
+  () => overChartedCycles({ source: props.source, station: props.station }),
+  chartedVersion,
+);
 const all = computed(() => loaded.value ?? []);
 
 const variable = choiceOf(

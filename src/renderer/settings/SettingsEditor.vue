@@ -43,7 +43,13 @@ const hasEdits = (section: string): boolean =>
 <template>
   <div class="editor">
     <div class="stack">
-      <NInput v-model:value="search" clearable placeholder="Search" :input-props="{ 'aria-label': 'Search settings' }">
+      <NInput
+        v-model:value="search"
+        clearable
+        placeholder="Search"
+        class="own-enter"
+        :input-props="{ 'aria-label': 'Search settings' }"
+      >
         <template #prefix><SearchIcon class="icon muted" /></template>
       </NInput>
       <ul class="grow">

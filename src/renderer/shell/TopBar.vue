@@ -16,12 +16,16 @@ import {
 } from '../icons.ts';
 import { command, readOnly, run } from '../service/client.ts';
 import { askedTarget, perform, target, whyBarred } from '../state/actions.ts';
+import { settings } from '../state/timeline.ts';
 import RunProgress from './RunProgress.vue';
 
 defineProps<{ experiment: ExperimentSummary }>();
 
+/** An address that is polled has only its present content, so such an experiment is for following the clock. */
+const isLive = computed(() => settings.value?.sources.some(({ role, poll }) => poll && role !== 'off'));
+
 const more = computed(() =>
-  (['follow', 'offline', 'back', 'branch'] as const).map((key) => ({
+  ([isLive.value ? 'run' : 'follow', 'offline', 'back', 'branch'] as const).map((key) => ({
     key,
     label: COMMANDS[key].label,
     disabled: Boolean(whyBarred(key)),
@@ -57,6 +61,9 @@ const more = computed(() =>
         @update:model-value="askedTarget = $event"
       />
       <CommandButton v-if="run" name="pause" :icon="PlayerPauseIcon" class="main">Pause</CommandButton>
+      <CommandButton v-else-if="isLive" name="follow" :icon="PlayerPlayIcon" type="primary" class="main"
+        >Follow</CommandButton
+      >
       <CommandButton v-else name="run" :icon="PlayerPlayIcon" type="primary" class="main">Run</CommandButton>
       <CommandButton name="step" :icon="PlayerSkipForwardIcon">Step</CommandButton>
       <CommandButton name="stop" :icon="PlayerStopIcon">Stop</CommandButton>
@@ -101,6 +108,6 @@ p.muted {
   padding: 0 10px 0 8px;
 }
 .main {
-  width: 80px;
+  width: 84px;
 }
 </style>

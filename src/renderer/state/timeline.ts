@@ -77,3 +77,10 @@ export const activeAlerts = computed(() => {
   const timeMs = cycle.value?.timeMs ?? NaN;
   return history.value?.alerts.filter(({ fromMs, toMs }) => fromMs <= timeMs && timeMs <= toMs) ?? [];
 });
+
+/** A request about the cycles on the charts, if there are any. */
+export function overChartedCycles<const Rest extends object>(rest: Rest) {
+  const last = chartedCycles.value.at(-1);
+  return last && { timeMs: last.timeMs, cycles: chartedCycles.value.length, ...rest };
+}
+export const chartedVersion = (): unknown => chartedCycles.value.at(-1)?.seconds;

@@ -19,7 +19,7 @@ const CONTENTS = {
   analysis: 'The mean, spread and increment of each field, as CF NetCDF.',
   restart: 'Every member, to go on from elsewhere. Each cycle gets its own file.',
 };
-const EXTENSIONS = { csv: '.csv', ioda: '.nc', dart: '.obs_seq' };
+const EXTENSIONS = { csv: '.csv', ioda: '.nc4', dart: '.obs_seq' };
 
 const what = choiceOf(() => optionsOf({ feedback: 'Feedback', analysis: 'Analysis', restart: 'Restart' }), 'feedback');
 const scope = choiceOf(() => optionsOf({ this: 'The cycle on display', all: 'All cycles', range: 'A range' }), 'this');

@@ -2,7 +2,7 @@
 import { MEASURES } from '../../common/figures/innovations.ts';
 import { catalogue } from '../service/client.ts';
 import { choiceOf, optionsOf, pooled, quantity, role } from '../state/choices.ts';
-import { atCycle, chartedCycles, cycle, cycles, cycleVersion, history } from '../state/timeline.ts';
+import { atCycle, chartedVersion, cycle, cycles, cycleVersion, history, overChartedCycles } from '../state/timeline.ts';
 
 const orAll = <Value extends string | number>(values: readonly Value[], units = '') => [
   { value: '' as const, label: 'All' },
@@ -72,19 +72,12 @@ const statistics = useLoaded(
 );
 const series = useLoaded(
   'innovationSeries',
-  () => (cycles.value.length ? { ...selection.value, role: role.value, by: split.value || undefined } : undefined),
-  () => [cycles.value.length, cycles.value.at(-1)?.seconds],
+  () => overChartedCycles({ ...selection.value, role: role.value, by: split.value || undefined }),
+  chartedVersion,
 );
 
-const charted = computed(() => {
-  const times = new Set(chartedCycles.value.map(({ timeMs }) => timeMs));
-  return (series.value ?? []).map(({ name, cycles }) => ({
-    name,
-    cycles: cycles.filter(({ timeMs }) => times.has(timeMs)),
-  }));
-});
-const overTime = computed(() => seriesFigure(charted.value, units.value, series.request?.by && measure.value));
-const crps = computed(() => crpsFigure(charted.value, units.value));
+const overTime = computed(() => seriesFigure(series.value ?? [], units.value, series.request?.by && measure.value));
+const crps = computed(() => crpsFigure(series.value ?? [], units.value));
 const found = computed(() => statistics.value ?? NOTHING);
 const histogram = computed(() => histogramFigure(found.value));
 const ranks = computed(() => rankFigure(found.value));

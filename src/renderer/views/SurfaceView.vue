@@ -12,7 +12,7 @@ import MapPanel from '../map/MapPanel.vue';
 import { notKept } from '../map/reports.ts';
 import { useLoaded } from '../service/loaded.ts';
 import { choiceOf, optionsOf } from '../state/choices.ts';
-import { atCycle, chartedCycles, cycle, cycleVersion } from '../state/timeline.ts';
+import { atCycle, chartedVersion, cycle, cycleVersion, overChartedCycles } from '../state/timeline.ts';
 import { isDark } from '../theme.ts';
 
 const GROUNDS = {
@@ -51,14 +51,7 @@ watch(
   (value) => value && noteNetwork(value),
 );
 
-const members = useLoaded(
-  'members',
-  () => {
-    const last = chartedCycles.value.at(-1);
-    return last && { timeMs: last.timeMs, cycles: chartedCycles.value.length };
-  },
-  () => chartedCycles.value.at(-1)?.seconds,
-);
+const members = useLoaded('members', () => overChartedCycles({}), chartedVersion);
 
 const fill = computed(() => {
   if (!field.value) return undefined;

@@ -11,6 +11,7 @@ function run(length, change = () => ({})) {
       spread = 1,
       rejected = {},
       reports = 1000,
+      problem,
       meanHpa = 985,
       failedMembers = [],
       isTwin,
@@ -24,7 +25,7 @@ function run(length, change = () => ({})) {
         monitored: 0,
         rejected: Object.values({ background_check: 10, ...rejected }).reduce((a, b) => a + b),
       },
-      sources: reports === null ? [] : [{ name: 'synop', reports }],
+      sources: reports === null ? [] : [{ name: 'synop', reports, problem }],
       fits: isTwin
         ? {}
         : {
@@ -66,6 +67,7 @@ it.each([
   ['silent source', from(9, { reports: 30 }, 9), 9, 9],
   ['silent source', from(2, { reports: 0 }), 2, 15],
   ['silent source', () => ({ reports: 0 }), 1, 15],
+  ['silent source', from(0, { reports: 0, problem: 'It timed out.' }, 0), 0, 0],
   ['rejection jump', from(7, { rejected: { height_gap: 200 } }, 8), 7, 8],
   ['drifting pressure', (n) => ({ meanHpa: 985 - 0.15 * n }), 10, 15],
   ['failed member', from(5, { failedMembers: [{ member: 3, stage: 'forecast', reason: 'too hot' }] }, 5), 5, 5],

@@ -50,6 +50,7 @@ function summaryOf(timeMs: number, record: CycleRecord): CycleSummary {
         name,
         reports,
         accepted: (fates.assimilated ?? 0) + (fates.monitored ?? 0),
+        problem: run.sources.find((source) => source.name === name)?.problems[0],
       })),
     fits: Object.fromEntries(fits),
     spread,

@@ -40,13 +40,13 @@ export interface FitSeries {
   readonly cycles: { readonly timeMs: number; readonly fit?: VariableDepartures }[];
 }
 
-/** One series over the whole run, or one for each source or region. */
+/** One series over the span, or one for each source or region. */
 export function innovationSeries(
   folder: ExperimentFolder,
-  request: Choice & { by?: 'sources' | 'regions' },
+  request: Choice & Span & { by?: 'sources' | 'regions' },
 ): FitSeries[] {
   const { by } = request;
-  const cycles = folder.cycleTimes().map((timeMs) => ({ timeMs, digest: digestAt(folder, timeMs, request) }));
+  const cycles = timesIn(folder, request).map((timeMs) => ({ timeMs, digest: digestAt(folder, timeMs, request) }));
   if (!by) return [{ name: 'All', cycles: cycles.map(({ timeMs, digest }) => ({ timeMs, fit: digest?.fit })) }];
   const names = new Set(cycles.flatMap(({ digest }) => digest?.[by].map(({ name }) => name) ?? []));
   return [...names].map((name) => ({
