@@ -23,7 +23,7 @@ export interface ReportPreview extends FileSummary {
   readonly positions: { readonly latDeg: number[]; readonly lonDeg: number[] };
 }
 
-export function summariseFile({ format, table, badRows, notSupported }: ReportFile): FileSummary {
+export function summariseFile({ format, table, badRows, notSupported }: Omit<ReportFile, 'period'>): FileSummary {
   const summary = summariseTable(table);
   const withoutRows = Object.entries(notSupported).map(([name, rows]) => ({ name, rows, supported: false }));
   const variables = [...summary.variables, ...withoutRows];
