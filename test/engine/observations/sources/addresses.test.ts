@@ -64,7 +64,7 @@ it.each([
   ['is missing', (response) => response.writeHead(404).end(), /no such file/, 1],
   ['is forbidden', (response) => response.writeHead(403).end(), /403 Forbidden/, 1],
   ['is down', (response) => response.writeHead(503).end(), /503/, 4],
-  ['is a web page', (response) => response.end('<html>Sorry</html>'), /unreadable: not a known format/, 4],
+  ['is a web page', (response) => response.end('<html>Sorry</html>'), /unreadable: this is a web page/, 4],
   [
     'declares too much',
     (response) => response.writeHead(200, { 'content-length': 2e6 }).write('x'),
