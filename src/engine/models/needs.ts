@@ -17,7 +17,7 @@ export interface ModelNeeds {
 }
 
 const FLOAT_BYTES = 4;
-/** The peak of a step, in states on the dynamical core's grid. A test holds these above what is measured. */
+/** The peak of a step, in states on the dynamical core's grid. A test holds the plain one above what it measures. */
 const WORKSPACE_STATES = { fused: 10, plain: 30 };
 /** The plain form of a convolution holds this many copies of its widest layer. */
 const CONVOLUTION_COPIES = 6;

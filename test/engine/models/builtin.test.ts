@@ -144,6 +144,11 @@ describeIf([needs.native()], 'the built-in model', () => {
     expectWeather(expect, yearOfWeather(await open('native', { levels: 8 })));
   });
 
+  it('gives the same bits in a batch and alone on wasm', async () => {
+    const model = await open('wasm');
+    expect(bytesOf([advanced(model, members, 1)[1]]).equals(bytesOf(advanced(model, [members[1]], 1)))).toBe(true);
+  });
+
   it('agrees on native and on wasm', async () => {
     const native = advanced(await open('native'), members, 12);
     const wasm = advanced(await open('wasm'), members, 12);

@@ -24,13 +24,7 @@ export const SIL3: Tableau = [
 ];
 
 /** One step of length dt. `forcing` is a further explicit tendency, held constant. */
-export function step(
-  equation: Equation,
-  scheme: Tableau,
-  start: tf.Tensor,
-  dt: number,
-  forcing?: tf.Tensor,
-): tf.Tensor {
+function step(equation: Equation, scheme: Tableau, start: tf.Tensor, dt: number, forcing?: tf.Tensor): tf.Tensor {
   return tf.tidy(() => {
     const explicit: tf.Tensor[] = [];
     const implicit: tf.Tensor[] = [];
