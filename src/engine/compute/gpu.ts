@@ -53,7 +53,7 @@ export function loadGpuBackend(load: Loader = createRequire(import.meta.url)): s
   const reason = registerBackend(load);
   // Jobs that this process submits inherit its environment, and may have cards of their own.
   for (const [name, value] of reason ? before : []) {
-    if (value === undefined) delete process.env[name];
+    if (value === undefined) Reflect.deleteProperty(process.env, name);
     else process.env[name] = value;
   }
   return reason;
