@@ -6,7 +6,7 @@ import { plantedErrors } from '../support/planted.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const scratch = scratchFolder();
-const TWIN = ['--example', 'twin', '--cycles', 20];
+const TWIN = ['--example', 'twin'];
 const PLANTED = ['twin.soundings=400', 'twin.grossErrorShare=0.01', 'twin.biasedStations=30', 'twin.biasHpa=2'];
 
 /** The last day has two windows with soundings and two without. */
