@@ -17,7 +17,7 @@ export { createExperiment, type NewExperiment } from './experiment/create.ts';
 export { ExperimentFolder } from './experiment/folder.ts';
 export { runExperiment, type RunOptions } from './cycle/run.ts';
 export type { RunEvent } from './cycle/events.ts';
-export { exportCycles } from './experiment/export.ts';
+export { exportCycles, exportFeedback } from './experiment/export.ts';
 
 // NeuralGCM, and the files that feed it.
 export { useDevice } from './compute/device.ts';

@@ -44,7 +44,8 @@ it('exports these names, all of them in the manual, and runs an experiment', asy
   expect(times).toBe(1);
   expect(names).toEqual([
     ...['ExperimentFolder', 'InputError', 'PressureLevelModel', 'RandomStream', 'analyse', 'assimilate'],
-    ...['createExperiment', 'exportCycles', 'modelFromStep', 'openGridded', 'readNetcdf', 'runExperiment', 'useDevice'],
+    ...['createExperiment', 'exportCycles', 'exportFeedback', 'modelFromStep', 'openGridded', 'readNetcdf'],
+    ...['runExperiment', 'useDevice'],
   ]);
   for (const name of names) expect(manual).toContain(`\`${name}`);
 });
