@@ -47,7 +47,7 @@ export default async function benchTransforms() {
   const { ms, error } = ourMs();
   const command = process.env.WINDLASS_ECTRANS;
   const peer = command && peerMs(command);
-  const speed = (time) => `${time.toFixed(1)} ms, ${(FLOPS / time / 1e6).toFixed(0)} GFLOPS`;
+  const speed = (time) => `${time.toFixed(1)} ms, ${(FLOPS / time / 1e6).toFixed(1)} GFLOPS`;
   const absent = command ? `${command} was not found` : 'WINDLASS_ECTRANS is not set';
   return [
     { work: `${WORK}, ${deviceLabel(device)}`, figure: `${speed(ms)}, error ${error.toExponential(1)}` },
