@@ -198,6 +198,12 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
       );
       expect(Object.fromEntries(names.map((name, n) => [name.trim(), number(shown[n])]))).toEqual(counts);
     }
+    await ui.settled();
+    const marked = csv(await ui.saved('Sea-level pressure and O−B', 'Save reports as CSV')).find(
+      ({ Station }) => Station === TAG,
+    );
+    const { background } = feedback.findLast(({ station }) => station === TAG);
+    expect(marked).toMatchObject({ Fate: 'blocked', Observed: '1030', Background: background });
     const line = csv(await ui.saved('Spread against departures', 'Save data as CSV')).filter(
       ({ Series }) => Series === 'O−B',
     );
@@ -271,7 +277,7 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
       TAG,
       'NOWHERE',
     ]);
-    await ui.panel('Stations').getByText('Station', { exact: true }).click();
+    await ui.click('Station', ui.panel('Stations'));
     await poll(async () => (await ui.rowsOf('Stations')).map(([station]) => station)).toEqual([
       TAG,
       'BROKEN',

@@ -178,10 +178,10 @@ it('gives the reason when a reading thread dies, and starts another', async () =
   writeFileSync(
     script,
     `import { parentPort } from 'node:worker_threads';
-    parentPort.on('message', ({ name }) => (name === 'history' ? process.exit(7) : parentPort.postMessage({ result: name })));`,
+    parentPort.on('message', ({ name }) => (name === 'members' ? process.exit(7) : parentPort.postMessage({ result: name })));`,
   );
   const service = open((await smallTwin(scratch('mortal'))).path, { readers: new Readers(script) });
-  expect((await service.call('history', {})).error).toContain('code 7');
+  expect((await service.call('members', { timeMs: 0, cycles: 1 })).error).toContain('code 7');
   expect(await answer(service, 'fieldList', { timeMs: 0 })).toBe('fieldList');
 });
 

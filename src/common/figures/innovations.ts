@@ -100,12 +100,13 @@ export function crpsFigure(series: readonly FitSeries[], units: string): Figure 
 }
 
 export function profileFigure({ levels }: PooledInnovations, units: string): Figure {
+  const topHpa = levels.every(({ name }) => Number(name) >= 600) ? 600 : 0;
   return {
     title: 'Vertical profile',
     help: 'Each report counts at the standard level nearest its pressure.',
     whenEmpty,
     upright: true,
-    x: { label: 'Pressure', units: 'hPa', downward: true, tight: true, max: 1000 },
+    x: { label: 'Pressure', units: 'hPa', downward: true, min: topHpa, max: 1000, step: topHpa ? 100 : 200 },
     y: { label: 'Departure', units },
     series: fitLines((measure) => levels.map(({ name, fit }) => [Number(name), fit[measure]])).map((line) => ({
       ...line,

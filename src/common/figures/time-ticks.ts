@@ -4,9 +4,8 @@ import { minute } from '../format.ts';
 
 const HOUR_MS = 3_600_000;
 const STEPS_HOURS = [1, 3, 6, 12, ...[1, 2, 3, 5, 10, 20, 30, 60, 120, 365].map((days) => 24 * days)];
-const DAY = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', timeZone: 'UTC' });
 
-export const dayOf = (timeMs: number): string => DAY.format(timeMs);
+export const dayOf = (timeMs: number): string => new Date(timeMs).toUTCString().slice(5, 11).replace(/^0/, '');
 export const hourOf = (timeMs: number): string => minute(timeMs).slice(11);
 
 export const tickLabel = (timeMs: number): string => (timeMs % (24 * HOUR_MS) ? hourOf(timeMs) : dayOf(timeMs));

@@ -38,9 +38,7 @@ function ramp(kind: ScaleKind, dark: boolean): (share: number) => string {
 }
 
 function edgesOf(kind: ScaleKind, values: readonly (number | null)[], covered: number): number[] {
-  const sorted = Float64Array.from(values.filter(isNumber));
-  if (kind === 'diverging') sorted.forEach((value, n) => (sorted[n] = Math.abs(value)));
-  sorted.sort();
+  const sorted = new Float32Array(values.filter(isNumber).map(kind === 'diverging' ? Math.abs : Number)).sort();
   const quantile = (share: number): number => sorted[Math.round(share * (sorted.length - 1))] ?? 0;
   const high = quantile(covered) || quantile(1) || 1;
   const low = kind === 'diverging' ? -high : kind === 'size' ? 0 : quantile(1 - covered);

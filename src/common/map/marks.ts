@@ -1,4 +1,5 @@
 // Reports on a sheet: where each lies, in the order of drawing.
+import { range } from 'd3-array';
 import type { GeoProjection } from 'd3-geo';
 import { locator, type Positions, type Size } from './projection.ts';
 
@@ -11,6 +12,25 @@ export interface Marks extends Positions {
   /** What gives each its colour. */
   readonly value?: readonly (number | null)[];
   readonly kind?: readonly MarkKind[];
+}
+
+/**
+ * Base64 of float32: each mark's row in the feedback, kind, latitude, longitude, O−B and O−A. As lists in JSON, 20,000
+ * marks take longer to send than to draw.
+ */
+export type PackedMarks = string;
+
+export const PACKED_VALUES = 6;
+
+export function unpackMarks(packed: PackedMarks) {
+  const text = atob(packed);
+  const bytes = new Uint8Array(text.length);
+  for (let n = 0; n < bytes.length; n++) bytes[n] = text.charCodeAt(n);
+  const values = new Float32Array(bytes.buffer);
+  const [row, kind, latDeg, lonDeg, omb, oma] = range(PACKED_VALUES).map((first) =>
+    range(first, values.length, PACKED_VALUES).map((n) => values[n]),
+  );
+  return { row, kind: kind.map((code) => MARK_KINDS[code]), latDeg, lonDeg, omb, oma };
 }
 
 export interface PlacedMark {

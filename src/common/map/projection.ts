@@ -34,7 +34,7 @@ const FRAMED_SHARE = 0.97;
 const WIDEST_RADIUS_RAD = 1;
 /** Keeps a lone station in a setting of some synoptic systems. */
 const SMALLEST_RADIUS_RAD = 0.2;
-const MOST_FRAMING_POINTS = 2000;
+const MOST_FRAMING_POINTS = 500;
 const POLAR_CAP_DEG = 75;
 const MARGIN_PX = 16;
 

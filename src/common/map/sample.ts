@@ -21,20 +21,28 @@ function cubic(a: number, b: number, c: number, d: number, t: number): number {
   return b + 0.5 * t * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a)));
 }
 
+/** At `x`, which is at least 1, around the circle of `count` values that begins at `first`. */
+function alongRow(values: readonly number[], first: number, count: number, x: number): number {
+  const i = x | 0;
+  const west = values[first + ((i - 1) % count)];
+  const east = values[first + ((i + 2) % count)];
+  return cubic(west, values[first + (i % count)], values[first + ((i + 1) % count)], east, x - i);
+}
+
 /** Bicubic, because a bilinear one would put a kink in the isobars at each grid line. */
 export function sampleField(field: GlobalField, lonDeg: number, latDeg: number): number {
   const { longitudes, latitudesDeg, values } = field;
   const last = latitudesDeg.length - 1;
   const j = bisectLeft(latitudesDeg, latDeg, 1, last) - 1;
   const north = (latDeg - latitudesDeg[j]) / (latitudesDeg[j + 1] - latitudesDeg[j]);
-  const x = (((lonDeg / 360) % 1) + 1) * longitudes;
-  const i = Math.floor(x) + longitudes;
-  const alongRow = (row: number): number => {
-    const first = Math.min(last, Math.max(0, row)) * longitudes;
-    const at = (column: number): number => values[first + (column % longitudes)];
-    return cubic(at(i - 1), at(i), at(i + 1), at(i + 2), x % 1);
-  };
-  const value = cubic(alongRow(j - 1), alongRow(j), alongRow(j + 1), alongRow(j + 2), Math.min(1, Math.max(0, north)));
+  const x = (lonDeg / 360 - Math.floor(lonDeg / 360) + 1) * longitudes;
+  const value = cubic(
+    alongRow(values, Math.max(0, j - 1) * longitudes, longitudes, x),
+    alongRow(values, j * longitudes, longitudes, x),
+    alongRow(values, (j + 1) * longitudes, longitudes, x),
+    alongRow(values, Math.min(last, j + 2) * longitudes, longitudes, x),
+    Math.min(1, Math.max(0, north)),
+  );
   // A spline overshoots, which would give a spread or a count below zero.
   return field.least >= 0 ? Math.max(0, value) : value;
 }

@@ -23,7 +23,7 @@ export interface Innovations {
   readonly regions: NamedFit[];
   /** Named by their pressures in hPa. */
   readonly levels: NamedFit[];
-  /** Counts at `BIN_CENTRES`. Rejected reports of either role are there if they have a departure. */
+  /** Counts at `BIN_CENTRES`. Rejected reports are there if they have a departure. */
   readonly histogram: { readonly accepted: number[]; readonly rejected: number[] };
   /** Counts of the ranks from 0 to the number of members. */
   readonly ranks: number[];
@@ -43,7 +43,11 @@ function histogramOf(feedback: Feedback, rows: Iterable<number>): number[] {
 
 export function innovationsOf(feedback: Feedback, selection: Selection, role: Role): Innovations {
   const byVerdict = groupRows(selectRows(feedback, selection), (row) => verdictOf(feedback, row));
-  const [rows = [], rejected = []] = [byVerdict.get(role), byVerdict.get('rejected')];
+  const rows = byVerdict.get(role) ?? [];
+  // A source has one role in a cycle, which its accepted rows show.
+  const otherRole = byVerdict.get(role === 'assimilated' ? 'monitored' : 'assimilated') ?? [];
+  const others = new Set(otherRole.map((row) => feedback.source[row]));
+  const rejected = byVerdict.get('rejected')?.filter((row) => !others.has(feedback.source[row])) ?? [];
   const fits = (groups: Iterable<[string | number, number[]]>): NamedFit[] =>
     [...groups].flatMap(([name, group]) => {
       const fit = departuresOf(feedback, group);

@@ -10,7 +10,7 @@ import { projectionOf, regionOf, SPHERE } from '../../common/map/projection.ts';
 import { latticeOf } from '../../common/map/sample.ts';
 import { LIGHT } from '../../common/palette.ts';
 import type { GlobalField } from '../service/views/fields.ts';
-import type { ReportMarks } from '../service/views/reports.ts';
+import type { HeightGaps } from '../service/views/reports.ts';
 
 const SIZE = { width: 1040, height: 540 };
 const BAR_PX = 240;
@@ -59,7 +59,7 @@ function legendPart(scale: ColourScale): Html {
   </svg>`;
 }
 
-export function mapPart(title: string, seaLevelHpa: GlobalField, reports: ReportMarks | null): Html {
+export function mapPart(title: string, seaLevelHpa: GlobalField, reports: HeightGaps | null): Html {
   const projection = projectionOf((reports && regionOf(reports)) ?? 'globe', SIZE);
   const path = geoPath(projection).digits(1);
   const { stepHpa, isobars, labels } = pressureChart(seaLevelHpa, projection, latticeOf(projection, SIZE));

@@ -18,7 +18,7 @@ import { summarise } from '../service/summary.ts';
 import { fieldAt, zonalSpread } from '../service/views/fields.ts';
 import { historyOf, memberSeries } from '../service/views/history.ts';
 import { pooledInnovations } from '../service/views/innovations.ts';
-import { heightGaps, reportMarks, stationTable } from '../service/views/reports.ts';
+import { heightGaps, stationTable } from '../service/views/reports.ts';
 import type { Span } from '../service/views/store.ts';
 import { mapPart } from './map.ts';
 import { chartsPart, STYLE, tablePart } from './parts.ts';
@@ -122,10 +122,10 @@ export function reportPage(folder: ExperimentFolder, { timeMs }: { timeMs: numbe
         ${alerts.length ? alerts.map(alertPart) : html`<p>No alert was raised.</p>`}
         ${history.faults.map((fault) => html`<div class="alert danger"><p>${fault}</p></div>`)}
         <h2>The last cycle</h2>
-        ${!!seaLevel && mapPart(`Sea-level pressure and O−B, ${utc(last.timeMs)}`, seaLevel, reportMarks(folder, { ...at, quantity: 'pressure' }))}
+        ${!!seaLevel && mapPart(`Sea-level pressure and O−B, ${utc(last.timeMs)}`, seaLevel, gaps)}
         ${tablePart('Fit to the reports', fitTable(last))}
         <h2>The run</h2>
-        ${chartsPart([...trueErrors.map((size) => trueErrorFigure(cycles, size)), fateFigure(cycles), ...(zonal ? [sectionFigure(zonal, 'temperature', 'K')] : [])])}
+        ${chartsPart([...trueErrors.map((size) => trueErrorFigure(cycles, size)), fateFigure(cycles), ...(zonal ? [sectionFigure(zonal, 'Temperature', 'K')] : [])])}
         ${tablePart('Reports by fate', fateTable(cycles))} ${innovationParts(folder, cycles, span)}
         <h2>Surface pressure and orography</h2>
         ${chartsPart([...(gaps ? gapFigures(gaps) : []), massFigure(byMember), noiseFigure(byMember)])}

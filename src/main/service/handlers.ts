@@ -96,7 +96,7 @@ export function handlersOf(service: ConsoleService) {
     field: read('cycle', 'field'),
     zonalSpread: read('cycle', 'zonalSpread'),
     marks: read('cycle', 'marks'),
-    reportAt: read('cycle', 'reportAt'),
+    reports: read('cycle', 'reports'),
     heightGaps: read('cycle', 'heightGaps'),
     stations: read('span', 'stations'),
     stationHistory: read('span', 'stationHistory'),

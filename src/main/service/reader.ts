@@ -8,7 +8,7 @@ import { branchWith, settingsForm } from './settings-form.ts';
 import { fieldAt, fieldList, zonalSpread } from './views/fields.ts';
 import { historyOf, memberSeries } from './views/history.ts';
 import { innovationSeries, pooledInnovations } from './views/innovations.ts';
-import { heightGaps, reportAt, reportMarks, stationHistory, stationTable } from './views/reports.ts';
+import { heightGaps, packedMarks, reportsAt, stationHistory, stationTable } from './views/reports.ts';
 
 const inFolder =
   <Request, Result>(read: (folder: ExperimentFolder, request: Request) => Result) =>
@@ -28,8 +28,8 @@ const jobs = {
   fieldList: inFolder(fieldList),
   field: inFolder(fieldAt),
   zonalSpread: inFolder(zonalSpread),
-  marks: inFolder(reportMarks),
-  reportAt: inFolder(reportAt),
+  marks: inFolder(packedMarks),
+  reports: inFolder(reportsAt),
   heightGaps: inFolder(heightGaps),
   stations: inFolder(stationTable),
   stationHistory: inFolder(stationHistory),

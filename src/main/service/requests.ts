@@ -123,7 +123,7 @@ export const REQUESTS = {
   field: fieldChoice,
   zonalSpread: fieldChoice,
   marks: z.strictObject({ timeMs, ...selection }),
-  reportAt: z.strictObject({ timeMs, row: z.int().min(0) }),
+  reports: z.strictObject({ timeMs, rows: z.array(z.int().min(0)).max(50_000) }),
   heightGaps: z.strictObject({ timeMs }),
   stations: z.strictObject({ ...span, ...selection }),
   stationHistory: z.strictObject({ ...span, ...station }),

@@ -104,6 +104,8 @@ export class ConsoleService {
     this.session = folder && new Session(folder, () => this.publishSoon(), options);
     void previous?.close();
     if (!folder) return;
+    // The records are read while the page is still loading. It will hear of any fault when it asks for them.
+    this.readers.run('cycle', 'history', { path: folder.path, request: {} }).catch(() => undefined);
     const { compared } = this.preferences.recent.find((entry) => entry.path === folder.path) ?? {};
     try {
       this.compare(compared !== undefined && isExperiment(compared) ? compared : undefined);

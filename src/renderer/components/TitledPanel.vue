@@ -43,7 +43,12 @@ const saveOptions = computed(() => Object.keys(props.saves ?? {}).map((key) => (
       <span class="grow" />
       <slot name="tools" />
       <div v-if="saves" class="buttons">
-        <NDropdown :options="saveOptions" trigger="click" placement="bottom-end" @select="saves?.[$event]()">
+        <NDropdown
+          :options="saveOptions"
+          trigger="click"
+          placement="bottom-end"
+          @select="(key: string) => saves?.[key]()"
+        >
           <IconButton :icon="DownloadIcon" label="Save" :disabled="Boolean(empty || failed)" />
         </NDropdown>
         <IconButton

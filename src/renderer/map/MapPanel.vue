@@ -3,16 +3,16 @@ import { computed, useTemplateRef } from 'vue';
 import type { Cell } from '../../common/figures/csv.ts';
 import { utc } from '../../common/format.ts';
 import type { PlacedMark } from '../../common/map/marks.ts';
-import type { ReportMarks } from '../../main/service/views/reports.ts';
 import ChoiceSelect from '../components/ChoiceSelect.vue';
 import TitledPanel from '../components/TitledPanel.vue';
 import { saveCsv, savePng } from '../save.ts';
-import { ask, experiment } from '../service/client.ts';
+import { command, experiment } from '../service/client.ts';
 import type { LoadStatus } from '../service/loaded.ts';
 import { station } from '../state/navigation.ts';
 import { cycle } from '../state/timeline.ts';
 import { currentExtent, extentChoice } from './extent.ts';
 import { titled, type MapContent } from './layers.ts';
+import { saveReports, type MarkedRows } from './reports.ts';
 import ReportTooltip from './ReportTooltip.vue';
 import WeatherMap from './WeatherMap.vue';
 
@@ -20,7 +20,7 @@ const props = defineProps<{
   title: string;
   fill?: MapContent['fill'];
   isobars?: MapContent['isobars'];
-  marks?: MapContent['marks'] & ReportMarks;
+  marks?: MapContent['marks'] & MarkedRows;
   loads: readonly LoadStatus[];
   /** Why something is missing from it. */
   notice?: string | false;
@@ -32,10 +32,8 @@ const said = computed(() => (experiment.value?.cyclesDone ? props.notice : 'The 
 
 async function openStation({ index }: PlacedMark): Promise<void> {
   if (!props.marks) return;
-  const reply = await ask('reportAt', { timeMs: props.marks.timeMs, row: props.marks.row[index] });
-  if (!('result' in reply) || !reply.result) return;
-  const { source, quantity } = reply.result;
-  station.value = { source, station: reply.result.station, quantity };
+  const [report] = (await command('reports', { timeMs: props.marks.timeMs, rows: [props.marks.row[index]] })) ?? [];
+  if (report) station.value = { source: report.source, station: report.station, quantity: report.quantity };
 }
 
 function fieldRows({ field, ...about }: Omit<NonNullable<MapContent['fill']>, 'scale'>): Cell[][] {
@@ -48,17 +46,6 @@ function fieldRows({ field, ...about }: Omit<NonNullable<MapContent['fill']>, 's
   return [['Latitude (°N)', 'Longitude (°E)', titled(about)], ...rows];
 }
 
-function markRows(marks: NonNullable<typeof props.marks>): Cell[][] {
-  const rows = marks.station.map((id, n) => [
-    id,
-    marks.latDeg[n],
-    marks.lonDeg[n],
-    marks.kind[n],
-    marks.value?.[n] ?? null,
-  ]);
-  return [['Station', 'Latitude (°N)', 'Longitude (°E)', 'Fate', titled(marks)], ...rows];
-}
-
 const saves = computed(() => {
   const { fill, isobars, marks } = props;
   const field = fill ?? (isobars && { field: isobars, label: 'Sea-level pressure', units: 'hPa' });
@@ -66,7 +53,7 @@ const saves = computed(() => {
     'Save as PNG': () =>
       map.value && savePng(name.value, map.value.picture(`${experiment.value?.name} · ${name.value}`)),
     ...(field && { 'Save field as CSV': () => saveCsv(name.value, fieldRows(field)) }),
-    ...(marks && { 'Save reports as CSV': () => saveCsv(`${name.value} reports`, markRows(marks)) }),
+    ...(marks && { 'Save reports as CSV': () => saveReports(name.value, marks) }),
   };
 });
 </script>

@@ -5,8 +5,8 @@ import { unitsOf } from '../../common/quantities.ts';
 import { useLoaded } from '../service/loaded.ts';
 
 const { timeMs, row } = defineProps<{ timeMs: number; row: number }>();
-const loaded = useLoaded('reportAt', () => ({ timeMs, row }));
-const report = computed(() => loaded.value);
+const loaded = useLoaded('reports', () => ({ timeMs, rows: [row] }));
+const report = computed(() => loaded.value?.[0]);
 
 const lines = computed(() => {
   if (!report.value) return {};

@@ -52,7 +52,9 @@ const readout = computed(() => {
   const { fill, isobars } = props;
   const digits = fill && Math.abs(fill.field.most) >= 500 ? 5 : 4;
   const value = fill && `${brief(sampleField(fill.field, ...place), digits)} ${fill.units}`;
-  const pressure = isobars && `${fill ? 'sea level ' : ''}${sampleField(isobars, ...place).toFixed(1)} hPa`;
+  const isRepeat = fill?.field.least === isobars?.least && fill?.field.most === isobars?.most;
+  const pressure =
+    isobars && !isRepeat && `${fill ? 'sea level ' : ''}${sampleField(isobars, ...place).toFixed(1)} hPa`;
   return [position(place[1], place[0], 1), value, pressure].filter(Boolean).join(' · ');
 });
 

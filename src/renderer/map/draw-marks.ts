@@ -1,6 +1,9 @@
+import { isNumber } from '../../common/format.ts';
 import type { ColourScale } from '../../common/map/colour-scale.ts';
 import { markRadiusPx, type MarkKind, type PlacedMark } from '../../common/map/marks.ts';
 import { colourOf, sheetOn, type Sheet } from './draw.ts';
+
+const SHORTEST_ARM_PX = 2.5;
 
 export function drawMark(
   { context, palette }: Sheet,
@@ -12,7 +15,7 @@ export function drawMark(
 ): void {
   context.beginPath();
   if (kind === 'rejected') {
-    const arm = Math.max(2.5, radius);
+    const arm = Math.max(SHORTEST_ARM_PX, radius);
     for (const reach of [-arm, arm]) {
       context.moveTo(x - arm, y - reach);
       context.lineTo(x + arm, y + reach);
@@ -31,21 +34,41 @@ export function drawMark(
   context.stroke();
 }
 
-/** Each shape and colour is drawn once and then stamped, which is several times as fast as tracing every mark. */
+/** Lays one picture over another, both with straight alpha. The stamp's corner goes to `left` and `top`. */
+function press(image: ImageData, stamp: ImageData, left: number, top: number): void {
+  const [below, above, side, { width, height }] = [image.data, stamp.data, stamp.width, image];
+  for (let y = Math.max(0, -top); y < Math.min(side, height - top); y++) {
+    for (let x = Math.max(0, -left); x < Math.min(side, width - left); x++) {
+      const from = 4 * (y * side + x);
+      const alpha = above[from + 3];
+      if (!alpha) continue;
+      const to = 4 * ((top + y) * width + left + x);
+      const total = alpha + below[to + 3] * (1 - alpha / 255);
+      for (let channel = 0; channel < 3; channel++)
+        below[to + channel] += (above[from + channel] - below[to + channel]) * (alpha / total);
+      below[to + 3] = total;
+    }
+  }
+}
+
+/** Each shape and colour is drawn once and then stamped. A call to the canvas for each of 20,000 marks is too slow. */
 export function drawMarks(sheet: Sheet, marks: readonly PlacedMark[], scale: ColourScale | undefined): void {
+  if (!marks.length) return;
   const { context, size, palette } = sheet;
   const radius = markRadiusPx(size, marks.length);
   const ratio = context.getTransform().a;
-  const half = Math.ceil(Math.max(2.5, radius) + 2.5);
-  const stamps = new Map<string, HTMLCanvasElement>();
-  context.resetTransform();
+  const stampOf = (kind: MarkKind, fill: string): ImageData => {
+    const half = Math.ceil(kind === 'rejected' ? Math.max(SHORTEST_ARM_PX, radius) + 2.2 : radius + 0.5);
+    const small = sheetOn(document.createElement('canvas'), { width: 2 * half, height: 2 * half }, palette, ratio);
+    drawMark(small, kind, half, half, radius, fill);
+    return small.context.getImageData(0, 0, small.context.canvas.width, small.context.canvas.height);
+  };
+  const stamps: Record<MarkKind, Record<string, ImageData>> = { assimilated: {}, monitored: {}, rejected: {} };
+  const image = new ImageData(context.canvas.width, context.canvas.height);
   for (const { x, y, kind, value } of marks) {
-    const fill = scale && value !== null ? colourOf(scale, value) : palette.accent;
-    let stamp = stamps.get(kind + fill);
-    if (!stamp) {
-      stamps.set(kind + fill, (stamp = document.createElement('canvas')));
-      drawMark(sheetOn(stamp, { width: 2 * half, height: 2 * half }, palette, ratio), kind, half, half, radius, fill);
-    }
-    context.drawImage(stamp, Math.round(ratio * (x - half)), Math.round(ratio * (y - half)));
+    const fill = scale && isNumber(value) && kind !== 'rejected' ? colourOf(scale, value) : palette.accent;
+    const stamp = (stamps[kind][fill] ??= stampOf(kind, fill));
+    press(image, stamp, Math.round(ratio * x - stamp.width / 2), Math.round(ratio * y - stamp.height / 2));
   }
+  context.putImageData(image, 0, 0);
 }

@@ -12,7 +12,9 @@ watch(
 
 /** The first region found is kept, so that the map stands still from cycle to cycle. */
 export function noteNetwork(stations: Positions): void {
-  if (!region.value || !regionOf(stations)) region.value = stations.latDeg.length ? regionOf(stations) : region.value;
+  if (!stations.latDeg.length) return;
+  const found = regionOf(stations);
+  if (!region.value || !found) region.value = found;
 }
 
 export const extentChoice = choiceOf(

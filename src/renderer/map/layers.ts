@@ -86,7 +86,7 @@ export function useLayers(content: MapContent, projection: Ref<GeoProjection>, s
         ...(fill ? [{ label: titled(fill), scale: fill.scale }] : []),
         ...(marks && markScale.value ? [{ label: titled(marks), scale: markScale.value }] : []),
       ],
-      kinds: fill && markScale.value ? [] : MARK_KINDS.filter((kind) => marks?.kind?.includes(kind)),
+      kinds: MARK_KINDS.filter((kind) => marks?.kind?.includes(kind)),
       note: [chart.value && `Isobars every ${chart.value.stepHpa} hPa`, offMap && `${offMap} off the map`]
         .filter(Boolean)
         .join(' · '),

@@ -1,6 +1,11 @@
 import { computed, watch } from 'vue';
+import type { Cell } from '../../common/figures/csv.ts';
+import { minute } from '../../common/format.ts';
+import { unpackMarks } from '../../common/map/marks.ts';
 import { unitsOf } from '../../common/quantities.ts';
 import type { Selection } from '../../engine/diagnostics/selection.ts';
+import { saveCsv } from '../save.ts';
+import { command } from '../service/client.ts';
 import { useLoaded } from '../service/loaded.ts';
 import { atCycle, cycleVersion } from '../state/timeline.ts';
 import { noteNetwork } from './extent.ts';
@@ -18,14 +23,13 @@ export function useReportMarks(selection: () => Selection | undefined, departure
     },
     cycleVersion,
   );
-  watch(
-    () => loaded.value,
-    (value) => value && loaded.request?.source === undefined && !loaded.request?.region && noteNetwork(value),
-  );
+  const unpacked = computed(() => (typeof loaded.value === 'string' ? unpackMarks(loaded.value) : undefined));
+  watch(unpacked, (all) => all && loaded.request?.source === undefined && !loaded.request?.region && noteNetwork(all));
   const marks = computed(() => {
-    if (!loaded.value || !loaded.request) return undefined;
+    if (!unpacked.value || !loaded.request) return undefined;
+    const { timeMs, quantity } = loaded.request;
     const label = departure() === 'omb' ? 'O−B' : 'O−A';
-    return { ...loaded.value, value: loaded.value[departure()], label, units: unitsOf(loaded.request.quantity) };
+    return { ...unpacked.value, timeMs, value: unpacked.value[departure()], label, units: unitsOf(quantity) };
   });
   return { loaded, marks };
 }
@@ -36,3 +40,40 @@ export const useIsobars = (statistic: () => 'analysis' | 'background' | undefine
     () => statistic() && atCycle({ variable: 'mean_sea_level_pressure', statistic: statistic() }),
     cycleVersion,
   );
+
+/** Which rows of which cycle's feedback some marks stand for. */
+export interface MarkedRows {
+  readonly timeMs: number;
+  readonly row: readonly number[];
+}
+
+const ROWS_PER_CALL = 20_000;
+
+export async function saveReports(title: string, { timeMs, row }: MarkedRows): Promise<void> {
+  const lines: Cell[][] = [
+    [
+      'Station',
+      'Source',
+      'Time (UTC)',
+      'Latitude (°N)',
+      'Longitude (°E)',
+      'Level (hPa)',
+      'Height gap (m)',
+      'Fate',
+      'Observed',
+      'Background',
+      'Analysis',
+      'Units',
+    ],
+  ];
+  for (let first = 0; first < row.length; first += ROWS_PER_CALL) {
+    const reports = await command('reports', { timeMs, rows: row.slice(first, first + ROWS_PER_CALL) });
+    if (!reports) return;
+    for (const report of reports) {
+      const { station, source, latDeg, lonDeg, pressureHpa, heightGapM, fate, observed, background, analysis } = report;
+      const values = [observed, background, analysis, unitsOf(report.quantity)];
+      lines.push([station, source, minute(report.timeMs), latDeg, lonDeg, pressureHpa, heightGapM, fate, ...values]);
+    }
+  }
+  saveCsv(`${title} reports`, lines);
+}

@@ -6,6 +6,7 @@ import * as icons from '../icons.ts';
 import { perform, whyBarred } from '../state/actions.ts';
 import { shortcutOf } from '../state/keyboard.ts';
 import { view } from '../state/navigation.ts';
+import { cycles, history } from '../state/timeline.ts';
 
 const ICONS: Record<View, Component> = {
   operations: icons.ActivityIcon,
@@ -19,6 +20,8 @@ const ICONS: Record<View, Component> = {
   tools: icons.ToolIcon,
   start: icons.HomeIcon,
 };
+
+const raised = computed(() => history.value?.alerts.filter(({ toMs }) => toMs === cycles.value.at(-1)?.timeMs).length);
 
 const menu = computed(() =>
   Object.keys(MENUS).map((title) => ({
@@ -54,6 +57,13 @@ const menu = computed(() =>
     >
       <component :is="ICONS[name]" />
       {{ VIEWS[name] }}
+      <span
+        v-if="name === 'operations' && raised"
+        class="badge"
+        aria-hidden="true"
+        title="Alerts at the latest cycle"
+        >{{ raised }}</span
+      >
     </button>
   </nav>
 </template>
@@ -68,6 +78,7 @@ nav {
   background: var(--panel);
 }
 button {
+  position: relative;
   display: flex;
   flex-direction: column;
   gap: 2px;
@@ -98,6 +109,19 @@ svg {
   height: 52px;
   margin-bottom: 8px;
   border-bottom: 1px solid var(--border);
+}
+.badge {
+  position: absolute;
+  top: 5px;
+  right: 12px;
+  min-width: 15px;
+  border-radius: 8px;
+  background: var(--warning);
+  color: var(--panel);
+  font-size: 10px;
+  font-weight: 600;
+  line-height: 15px;
+  text-align: center;
 }
 .tools {
   margin-top: auto;

@@ -116,7 +116,7 @@ span {
 .warning {
   top: 15px;
   height: 6px;
-  background: var(--warning);
+  background: #e69f00;
 }
 .danger {
   z-index: 1;

@@ -1,4 +1,5 @@
 <script setup lang="ts">
+import { sort } from 'd3-array';
 import { NButton } from 'naive-ui';
 import { computed } from 'vue';
 import { comparisonFigure, scoresOf, sharedMeans } from '../../common/figures/comparison.ts';
@@ -19,6 +20,9 @@ import { choiceOf, quantity, role } from '../state/choices.ts';
 import { show } from '../state/navigation.ts';
 import { choosePaths, parentOf } from '../state/paths.ts';
 import { chartCycles, chartedCycles, cycles } from '../state/timeline.ts';
+
+/** Every branch differs in these, so they come last. */
+const INCIDENTAL = /^(start|cycles|initial|firstGuess|sources\..*\.path)$/;
 
 const recent = useLoaded('recent', () => ({}));
 const other = useLoaded(
@@ -96,7 +100,7 @@ const means = computed(() => ({
 const settingsTable = computed(() => ({
   head: ['Setting', names.value[1], names.value[0]],
   words: 3,
-  rows: differences.value?.map(changeCells) ?? [],
+  rows: sort(differences.value ?? [], ({ key }) => INCIDENTAL.test(key)).map(changeCells),
 }));
 
 async function chooseOther(): Promise<void> {

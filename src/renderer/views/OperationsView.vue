@@ -14,7 +14,7 @@ import ChoiceSelect from '../components/ChoiceSelect.vue';
 import MapPanel from '../map/MapPanel.vue';
 import { notKept, useIsobars, useReportMarks } from '../map/reports.ts';
 import { quantity, role, trueErrorChoice } from '../state/choices.ts';
-import { chartedCycles } from '../state/timeline.ts';
+import { activeAlerts, chartedCycles } from '../state/timeline.ts';
 import AlertPanel from './operations/AlertPanel.vue';
 import FatePanel from './operations/FatePanel.vue';
 import KeyFigures from './operations/KeyFigures.vue';
@@ -35,7 +35,7 @@ const subject = computed(() => `${QUANTITY_LABELS[quantity.value].label}, ${role
 <template>
   <div class="view">
     <KeyFigures class="figures" />
-    <div class="left">
+    <div class="left" :class="{ alerted: activeAlerts.length }">
       <MapPanel
         class="map"
         title="Sea-level pressure and O−B"
@@ -77,6 +77,9 @@ const subject = computed(() => `${QUANTITY_LABELS[quantity.value].label}, ${role
   display: grid;
   grid-template: minmax(0, 1fr) max(160px, 22%) / minmax(0, 1.1fr) minmax(0, 1fr);
   gap: 8px;
+}
+.alerted {
+  grid-template: minmax(0, 1fr) max(196px, 26%) / minmax(0, 1.9fr) minmax(0, 1fr);
 }
 .charts {
   display: grid;

@@ -35,7 +35,7 @@ const NO_GAPS = {
   lonDeg: [],
   kind: [],
   omb: [],
-  oma: [],
+
   gapM: [],
   ombRaw: [],
   classes: [],

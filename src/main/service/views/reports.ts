@@ -1,5 +1,5 @@
 // Reports one by one: those on a cycle's map, the table of stations, and one station's history.
-import type { MarkKind } from '../../../common/map/marks.ts';
+import { MARK_KINDS, PACKED_VALUES, type MarkKind, type PackedMarks } from '../../../common/map/marks.ts';
 import { gapClasses } from '../../../engine/diagnostics/height-gaps.ts';
 import { selectRows, verdictOf, type Selection } from '../../../engine/diagnostics/selection.ts';
 import { heightGapM, representativeRows, stationSummaries } from '../../../engine/diagnostics/stations.ts';
@@ -14,7 +14,6 @@ import { CycleCache, feedbackAt, feedbacksIn, rounded, timesIn, type Span } from
 function reportOf(feedback: Feedback, row: number) {
   const at = (column: Float64Array): number | null => rounded(column[row]);
   return {
-    cycleMs: feedback.analysisTimeMs,
     timeMs: feedback.timeMs[row],
     source: feedback.sources[feedback.source[row]].name,
     station: feedback.stationNames[feedback.station[row]],
@@ -39,34 +38,30 @@ function reportOf(feedback: Feedback, row: number) {
 
 export type ReportRow = ReturnType<typeof reportOf>;
 
-export function reportAt(folder: ExperimentFolder, { timeMs, row }: { timeMs: number; row: number }): ReportRow | null {
+/** By their rows in a cycle's feedback. */
+export function reportsAt(folder: ExperimentFolder, { timeMs, rows }: { timeMs: number; rows: number[] }): ReportRow[] {
   const feedback = feedbackAt(folder, timeMs);
-  return feedback && row < feedback.length && quantityOf(feedback, row) >= 0 ? reportOf(feedback, row) : null;
+  if (!feedback) return [];
+  return rows
+    .filter((row) => row < feedback.length && quantityOf(feedback, row) >= 0)
+    .map((row) => reportOf(feedback, row));
 }
 
-/** Only what a map needs of every report. `reportAt` has the rest of the one under the pointer. */
-function marksOf(feedback: Feedback, rows: number[]) {
-  const { observed, background, analysis, latDeg, lonDeg } = feedback;
-  return {
-    timeMs: feedback.analysisTimeMs,
-    row: rows,
-    station: rows.map((row) => feedback.stationNames[feedback.station[row]]),
-    latDeg: rows.map((row) => rounded(latDeg[row]) ?? 0),
-    lonDeg: rows.map((row) => rounded(lonDeg[row]) ?? 0),
-    kind: rows.map((row) => verdictOf(feedback, row) as MarkKind),
-    omb: rows.map((row) => rounded(observed[row] - background[row])),
-    oma: rows.map((row) => rounded(observed[row] - analysis[row])),
-  };
-}
-
-export type ReportMarks = ReturnType<typeof marksOf>;
-
-/** Null, here and below, if the cycle's feedback was not kept. */
-export function reportMarks(folder: ExperimentFolder, request: Selection & { timeMs: number }): ReportMarks | null {
+/** Only what a map needs of each report. `reportsAt` has the rest of the one under the pointer. Null, here and below, if the cycle's feedback was not kept. */
+export function packedMarks(folder: ExperimentFolder, request: Selection & { timeMs: number }): PackedMarks | null {
   const feedback = feedbackAt(folder, request.timeMs);
-  return feedback
-    ? marksOf(feedback, representativeRows(feedback, selectRows(feedback, request), request.levelHpa))
-    : null;
+  if (!feedback) return null;
+  const { latDeg, lonDeg, observed, background, analysis } = feedback;
+  const rows = representativeRows(feedback, selectRows(feedback, request), request.levelHpa);
+  const values = new Float32Array(PACKED_VALUES * rows.length);
+  rows.forEach((row, n) => {
+    const kind = MARK_KINDS.indexOf(verdictOf(feedback, row) as MarkKind);
+    values.set(
+      [row, kind, latDeg[row], lonDeg[row], observed[row] - background[row], observed[row] - analysis[row]],
+      PACKED_VALUES * n,
+    );
+  });
+  return Buffer.from(values.buffer).toString('base64');
 }
 
 export function heightGaps(folder: ExperimentFolder, { timeMs }: { timeMs: number }) {
@@ -74,7 +69,13 @@ export function heightGaps(folder: ExperimentFolder, { timeMs }: { timeMs: numbe
   if (!feedback) return null;
   const rows = representativeRows(feedback, selectRows(feedback, { quantity: 'pressure' }));
   return {
-    ...marksOf(feedback, rows),
+    timeMs,
+    row: rows,
+    station: rows.map((row) => feedback.stationNames[feedback.station[row]]),
+    latDeg: rows.map((row) => rounded(feedback.latDeg[row]) ?? 0),
+    lonDeg: rows.map((row) => rounded(feedback.lonDeg[row]) ?? 0),
+    kind: rows.map((row) => verdictOf(feedback, row) as MarkKind),
+    omb: rows.map((row) => rounded(feedback.observed[row] - feedback.background[row])),
     gapM: rows.map((row) => rounded(heightGapM(feedback, row))),
     ombRaw: rows.map((row) => rounded(feedback.observed[row] - feedback.backgroundRawOrography[row])),
     classes: gapClasses(feedback),

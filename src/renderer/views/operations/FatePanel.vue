@@ -25,7 +25,7 @@ const saves = {
 <template>
   <TitledPanel
     title="Fates"
-    :note="fates.length ? `of ${whole(sum(fates, ({ count }) => count))} rows in the window` : undefined"
+    :note="fates.length ? `of ${whole(sum(fates, ({ count }) => count))} rows` : undefined"
     :saves
     :empty="!fates.length && (cycle ? 'No report fell in this window.' : 'No cycle yet.')"
   >

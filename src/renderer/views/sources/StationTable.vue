@@ -38,17 +38,17 @@ const rows = computed(() => {
 const fields = computed((): [key: Key, title: string, width: number, format?: (value: Maybe) => string][] => {
   const units = unitsOf(quantity.value);
   return [
-    ['station', 'Station', 84],
-    ['source', 'Source', 74],
-    ['latDeg', 'Lat (°N)', 56, (value) => decimal(value, 1)],
-    ['lonDeg', 'Lon (°E)', 58, (value) => decimal(value, 1)],
-    ['heightGapM', 'Gap (m)', 56, whole],
-    ['accepted', 'Passed', 68, whole],
-    ['rejected', 'Rejected', 78, whole],
-    ['meanOmb', `Mean O−B (${units})`, 64, decimal],
+    ['station', 'Station', 100],
+    ['source', 'Source', 72],
+    ['latDeg', 'Lat (°N)', 48, (value) => decimal(value, 1)],
+    ['lonDeg', 'Lon (°E)', 56, (value) => decimal(value, 1)],
+    ['heightGapM', 'Gap (m)', 52, whole],
+    ['accepted', 'Passed', 54, whole],
+    ['rejected', 'Rejected', 64, whole],
+    ['meanOmb', `Mean O−B (${units})`, 62, decimal],
     ['rmsOmb', `RMS O−B (${units})`, 62, decimal],
-    ['bias', `Bias (${units})`, 60, decimal],
-    ['fate', 'Latest fate', 104],
+    ['bias', `Bias (${units})`, 52, decimal],
+    ['fate', 'Latest fate', 120],
   ];
 });
 
@@ -62,11 +62,13 @@ function cell(row: StationSummary, key: Key) {
   );
 }
 
+const arrowOf = (key: Key): string => (order.value.key !== key ? '' : order.value.sign > 0 ? ' ↑' : ' ↓');
+
 const columns = computed((): DataTableColumn<StationSummary>[] => [
   ...fields.value.map(([key, title, width, format]): DataTableColumn<StationSummary> => ({
     key,
     // A button, so that the keyboard can sort too.
-    title: () => h('button', { class: 'plain', style: { textAlign: 'inherit' } }, title),
+    title: () => h('button', { class: 'plain', style: { textAlign: 'inherit' } }, title + arrowOf(key)),
     width,
     align: format ? 'right' : 'left',
     className: format ? 'numbers' : 'one-line',
@@ -151,7 +153,7 @@ const empty = computed(() => {
   word-break: normal;
 }
 .table :deep(.n-data-table-sorter) {
-  margin-left: 1px;
+  display: none;
 }
 .table :deep(.name) {
   max-width: 100%;
