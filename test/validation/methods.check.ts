@@ -14,6 +14,8 @@ const QUANTITIES = ['surfacePressureHpa', 'temperatureK', 'windMPerS'];
 const KALMAN = ['LETKF', 'LESTKF', 'LSEIK', 'LEnKF', 'ENSRF', 'EAKF'];
 const SETTINGS = {
   ...Object.fromEntries([...KALMAN, 'LNETF', 'LKNETF', '3DVar'].map((name) => [name, `filter.method=${name}`])),
+  // The example's inflation blows up a member of this filter, which takes little spread out of the air aloft.
+  LNETF: 'filter.method=LNETF filter.forgettingFactor=1',
   'NOAA preset': 'filter.preset=noaa-neuralgcm',
 };
 
@@ -29,7 +31,7 @@ const rows = [];
 
 async function trueErrorWith(name, setting) {
   const folder = scratch(name);
-  await windlass('init', folder, ...TWIN, '--cycles', CYCLES, '--set', setting);
+  await windlass('init', folder, ...TWIN, '--cycles', CYCLES, ...setting.split(' ').flatMap((one) => ['--set', one]));
   const seconds = await processorSecondsOf('run', folder, '--tasks', '1');
   const { cycles } = await statusOf(folder);
   expect(cycles).toHaveLength(CYCLES);
