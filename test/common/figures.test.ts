@@ -1,5 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { expect, it } from 'vitest';
+import { comparisonFigure } from '../../src/common/figures/comparison.ts';
 import { csvOf, figureRows } from '../../src/common/figures/csv.ts';
 import { tickLabel, timeTicks } from '../../src/common/figures/time-ticks.ts';
 import { tooltipOf } from '../../src/common/figures/tooltip.ts';
@@ -38,6 +39,13 @@ it("escapes a station's name in a chart's tooltip", () => {
   const series = [{ ...line('Rejected'), labels: ['<img src=x>'] }];
   const text = tooltipOf({ ...figure(), series }, series, LIGHT).formatter({ seriesIndex: 0, dataIndex: 0 });
   expect([text.includes('<img'), text.includes('&#60;img src=x&#62;')]).toEqual([false, true]);
+});
+
+it('compares runs by time, or by cycle if they are of different years', () => {
+  const run = (...days) => ({ name: 'run', cycles: days.map((day) => ({ timeMs: day * 86_400_000 })) });
+  const along = (...runs) => comparisonFigure({ of: () => 1 }, runs).series.map(({ data }) => data.map(([x]) => x));
+  expect(along(run(1), run(0, 1))).toEqual([[0, 86_400_000], [86_400_000]]);
+  expect(along(run(900), run(0, 1))).toEqual([[1, 2], [1]]);
 });
 
 it('puts ticks at synoptic hours, in UTC', () => {

@@ -5,8 +5,10 @@ import type { Role } from '../../engine/diagnostics/selection.ts';
 import type { QuantityName } from '../../engine/observations/quantities.ts';
 import { isNumber, type Maybe } from '../format.ts';
 import { unitsOf } from '../quantities.ts';
-import { overTime, TIME_AXIS, type Figure } from './figure.ts';
+import { overTime, TIME_AXIS, type Datum, type Figure } from './figure.ts';
 import { GLOBAL_SIZES } from './operations.ts';
+
+const DAY_MS = 86_400_000;
 
 export interface NamedRun {
   readonly name: string;
@@ -48,18 +50,28 @@ export function scoresOf(quantity: QuantityName, role: Role, size: keyof GlobalS
   ];
 }
 
+/** On one axis of time, runs of different seasons or years would be two specks at its ends. */
+function areFarApart(...runs: NamedRun[]): boolean {
+  const [firsts, lasts] = [0, -1].map((end) => runs.map(({ cycles }) => cycles.at(end)?.timeMs ?? NaN));
+  const gapMs = Math.max(...firsts) - Math.min(...lasts);
+  return gapMs > DAY_MS + lasts[0] - firsts[0] + lasts[1] - firsts[1];
+}
+
 export function comparisonFigure(
   { title, label, units, tight, of }: Score,
   [open, other]: readonly NamedRun[],
 ): Figure {
+  const byNumber = areFarApart(open, other);
+  const line = ({ cycles }: NamedRun): Datum[] =>
+    overTime(cycles, of).map(([timeMs, value], n) => [byNumber ? n + 1 : timeMs, value]);
   return {
     title,
     whenEmpty: 'Neither experiment has such a value yet.',
-    x: TIME_AXIS,
+    x: byNumber ? { label: 'Cycle', units: '' } : TIME_AXIS,
     y: { label, units, tight },
     series: [
-      { name: other.name, colour: 'background', style: 'dashed', data: overTime(other.cycles, of) },
-      { name: open.name, colour: 'analysis', data: overTime(open.cycles, of) },
+      { name: other.name, colour: 'background', style: 'dashed', data: line(other) },
+      { name: open.name, colour: 'analysis', data: line(open) },
     ],
   };
 }

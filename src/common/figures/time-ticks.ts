@@ -13,7 +13,8 @@ export const tickLabel = (timeMs: number): string => (timeMs % (24 * HOUR_MS) ? 
 /** At most `most` of them, and no closer than the data are to each other. */
 export function timeTicks(fromMs: number, toMs: number, most: number, spacingMs: number): number[] {
   const leastMs = Math.max(Math.min(spacingMs, 6 * HOUR_MS), (toMs - fromMs) / Math.max(1.5, most));
-  const stepMs = HOUR_MS * (STEPS_HOURS.find((hours) => hours * HOUR_MS >= leastMs) ?? leastMs / HOUR_MS);
+  const stepMs =
+    HOUR_MS * (STEPS_HOURS.find((hours) => hours * HOUR_MS >= leastMs) ?? 24 * Math.ceil(leastMs / HOUR_MS / 24));
   const ticks = range(Math.ceil(fromMs / stepMs) * stepMs, toMs + 1, stepMs);
   return ticks.length ? ticks : [fromMs];
 }
