@@ -2,11 +2,26 @@
 import { RandomStream } from '../compute/random.ts';
 import { WINDS_AND_TEMPERATURE } from '../sphere/sigma-fields.ts';
 import type { Grid } from '../sphere/grid.ts';
-import type { GridFields } from './model.ts';
+import { TRUTH_INDEX, type GridFields } from './model.ts';
+
+type Key = { readonly seed: number; readonly member: number };
 
 /** Its multiples fall about evenly round a circle, however many are taken. */
 const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 const SIGNED: readonly string[] = ['geopotential', ...WINDS_AND_TEMPERATURE];
+
+/**
+ * A member's turn, in grid steps. It is a whole number, which keeps every scale, unless an earlier member has that one:
+ * a model without noise would never part the two.
+ */
+function turnOf(longitudes: number, { seed, member }: Key): number {
+  const offset = new RandomStream({ seed, purpose: 'first guess' }).uniform();
+  const exact = (index: number): number => ((offset + (index + 2) * GOLDEN_SECTION) % 1) * longitudes;
+  const whole = Math.floor(exact(member));
+  for (let earlier = TRUTH_INDEX; earlier < member; earlier++)
+    if (Math.floor(exact(earlier)) === whole) return exact(member);
+  return whole;
+}
 
 /**
  * Mixes a state's eddies (its departures from the zonal mean) with the same eddies turned about the Earth's axis, by
@@ -14,16 +29,11 @@ const SIGNED: readonly string[] = ['geopotential', ...WINDS_AND_TEMPERATURE];
  * no mountains, so they can stand anywhere. `size` is the turned share: 0 gives the state itself, and 1 weather that
  * has only its climate in common with it. The eddies' variance is kept.
  */
-export function perturbedState(
-  grid: Grid,
-  state: GridFields,
-  size: number,
-  key: { seed: number; member: number },
-): GridFields {
+export function perturbedState(grid: Grid, state: GridFields, size: number, key: Key): GridFields {
   if (size === 0) return state;
   const [longitudes, latitudes] = [grid.longitudesDeg.length, grid.latitudesDeg.length];
-  const offset = new RandomStream({ seed: key.seed, purpose: 'first guess' }).uniform();
-  const turn = Math.floor(((offset + (key.member + 2) * GOLDEN_SECTION) % 1) * longitudes);
+  const turn = turnOf(longitudes, key);
+  const [steps, share] = [Math.floor(turn), turn % 1];
   const kept = Math.sqrt(1 - size * size);
 
   const perturb = (field: Float32Array, least: number): Float32Array => {
@@ -34,7 +44,9 @@ export function perturbedState(
         for (let i = 0; i < longitudes; i++) mean += field[first + i * latitudes] / longitudes;
         for (let i = 0; i < longitudes; i++) {
           const own = field[first + i * latitudes] - mean;
-          const turned = field[first + ((i + turn) % longitudes) * latitudes] - mean;
+          const west = field[first + ((i + steps) % longitudes) * latitudes];
+          const east = field[first + ((i + steps + 1) % longitudes) * latitudes];
+          const turned = west + share * (east - west) - mean;
           result[first + i * latitudes] = Math.max(least, mean + kept * own + size * turned);
         }
       }
