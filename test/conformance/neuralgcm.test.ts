@@ -4,7 +4,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect, it } from 'vitest';
 import { useDevice } from '../../src/engine/compute/device.ts';
 import { HOUR_MS } from '../../src/engine/formats/time.ts';
-import { combined } from '../../src/engine/models/neuralgcm/filters.ts';
+import { unfiltered } from '../../src/engine/models/neuralgcm/filters.ts';
 import { Chain } from '../../src/engine/models/neuralgcm/layers.ts';
 import { insolation } from '../../src/engine/models/neuralgcm/radiation.ts';
 import { withScene } from '../../src/engine/models/neuralgcm/scene.ts';
@@ -122,7 +122,7 @@ describeIf([needs.shared('neuralgcm'), needs.native()], 'the toy model, stage by
     expectMatch(model, file, 'physics_', networkStages(physics.network, scene()), 3, 3e-4);
     const tendency = (to) => withScene(scene(), (seen) => physics.tendency(seen, to));
     expectMatch(model, file, 'tendency_', byName(tendency(air.sphere)), 6, 5e-4);
-    const start = filterAndResize(group.spectral, combined(air.sphere, []), core.sphere);
+    const start = filterAndResize(group.spectral, unfiltered(air.sphere), core.sphere);
     const end = core.steps.run(start, 1, tendency(core.sphere));
     expectMatch(model, reference('stages/dycore'), 'substep_with_physics_', byName(end), 7, 5e-4);
   });

@@ -1,8 +1,6 @@
 // Loads the C++ kernels of native/, for the fastest instruction set. A checkout's build leaves them in out/native.
 // The npm package holds no binaries, and its folder may be read-only, so there they are compiled into the user's cache.
-import { createHash } from 'node:crypto';
 import { channel } from 'node:diagnostics_channel';
-import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { InputError, messageOf } from '../errors.ts';
 import { cacheFile, packageFile } from '../paths.ts';
@@ -44,12 +42,6 @@ function addonPath(name: string, set: InstructionSet): string {
 /** Loads the kernels of native/NAME.cc. */
 export function loadAddon<Kernels>(name: string, set: InstructionSet = preferredInstructionSet()): Kernels {
   return loadModule(addonPath(name, set)) as Kernels;
-}
-
-/** Tells one build of the kernels from another, whose last bits may differ. */
-export function addonDigest(name: string, set: InstructionSet = preferredInstructionSet()): string {
-  const binary = readFileSync(addonPath(name, set));
-  return createHash('sha256').update(binary).digest('hex');
 }
 
 /** The sets that this processor can run, fastest first. */

@@ -84,9 +84,9 @@ export async function analyse(
   const settings: CommonSettings = parsed;
   const method = methodNamed(settings.method);
   // The threads look through the ensemble while this one prepares. Should that throw, their answer no longer matters.
-  const isFinite = scanOnThreads(problem.ensemble, context.threads);
-  isFinite?.catch(() => {});
-  checkProblem(problem, isFinite !== undefined);
+  const allFinite = scanOnThreads(problem.ensemble, context.threads);
+  allFinite?.catch(() => {});
+  checkProblem(problem, allFinite !== undefined);
   const { members, ensemble, laggedEnsembles, domains } = problem;
   const { smootherLag = 0, localisation } = settings;
   if (smootherLag > 0 && !laggedEnsembles)
@@ -95,7 +95,7 @@ export async function analyse(
   const errors = errorModelOf(problem, settings);
   const observed = observe(problem, errors);
   const geometry = localisation && geometryOf(problem, localisation);
-  if (isFinite && !(await isFinite)) checkProblem(problem);
+  if (allFinite && !(await allFinite)) checkProblem(problem);
   const random = new Randomness(members, context.random, context.draws);
   const all = geometry?.index.order ?? Int32Array.from(observed.innovation.keys());
   const unplanned: Omit<Sweep, 'plan'> = {

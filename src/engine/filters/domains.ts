@@ -57,8 +57,6 @@ export interface DomainJob {
 /** Part of a search of the ensemble for numbers that are not finite. */
 export interface ScanJob {
   readonly values: Ensemble;
-  readonly part: number;
-  readonly parts: number;
 }
 
 export interface DomainJobResult {

@@ -4,10 +4,10 @@ import type { SparseRow } from '../compute/linear-algebra/sparse.ts';
 import { InputError } from '../errors.ts';
 import { squaredGap } from '../sphere/neighbours.ts';
 import { conditionalsOf, residualWeights } from './conditionals.ts';
-import { gaspariCohn } from './localisation.ts';
 import type { CommonSettings } from './method.ts';
 import { departuresOf } from './observed.ts';
 import { checkedCovariance, type CorrelatedGroup, type Problem } from './problem.ts';
+import { gaspariCohn } from './tapers.ts';
 
 export interface ErrorModel {
   readonly variance: Float64Array;

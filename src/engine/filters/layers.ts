@@ -2,9 +2,10 @@
 // observations at one height, keeps its proportions from level to level, so its ZᵀZ is summed once for them all.
 import { linearAlgebra, workspace, type Observed } from '../compute/linear-algebra/index.ts';
 import { NO_SUMS } from './local-observations.ts';
-import { taper, type Column, type Geometry, type Localiser } from './localisation.ts';
+import type { Column, Geometry, Localiser } from './localisation.ts';
 import type { ObservedEnsemble } from './observed.ts';
 import type { LocalisationSettings } from './options.ts';
+import { taper } from './tapers.ts';
 
 /** Adding a layer's sums costs about as much as this share of an observation for each member. */
 const LEAST_LAYER_SHARE = 0.25;

@@ -20,10 +20,17 @@ export interface Forcing {
   readonly fields: GridFields;
 }
 
-/** The earlier one on a tie. */
-export function nearestForcing(forcings: readonly Forcing[], timeMs: number): Forcing | undefined {
-  return forcings.toSorted((a, b) => Math.abs(a.timeMs - timeMs) - Math.abs(b.timeMs - timeMs))[0];
+/** Of one or more records. The first one on a tie. */
+export function nearestInTime<Timed extends { readonly timeMs: number }>(
+  records: readonly Timed[],
+  timeMs: number,
+): Timed {
+  const gapMs = (record: Timed): number => Math.abs(record.timeMs - timeMs);
+  return records.reduce((best, next) => (gapMs(next) < gapMs(best) ? next : best));
 }
+
+export const nearestForcing = (forcings: readonly Forcing[], timeMs: number): Forcing | undefined =>
+  forcings.length ? nearestInTime(forcings, timeMs) : undefined;
 
 /** The index of a twin experiment's truth, which is drawn and run like one more member. */
 export const TRUTH_INDEX = -1;

@@ -39,7 +39,7 @@ function overlaps(source: number[], target: number[], shifts: number[]): Overlap
 /** Files round their coordinates: GRIB 1 to a thousandth of a degree. */
 const SAME_NODE_DEG = 1.1e-3;
 
-export function sameAxes(a: Axes, b: Axes): boolean {
+function sameAxes(a: Axes, b: Axes): boolean {
   return (['longitudesDeg', 'latitudesDeg'] as const).every(
     (axis) =>
       a[axis].length === b[axis].length &&

@@ -2,7 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import { analyse } from '../../../src/engine/filters/analyse.ts';
 import { runDomainJob } from '../../../src/engine/filters/domains.ts';
-import { gaspariCohn } from '../../../src/engine/filters/localisation.ts';
+import { gaspariCohn } from '../../../src/engine/filters/tapers.ts';
 import { analysed, EVERY_METHOD, lineProblem, NEAR, UNLIMITED } from './every-method.ts';
 import { kalmanUpdate, largestDifference, momentsDifference, momentsOf, range } from './problems.ts';
 

@@ -1,11 +1,12 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { RandomStream } from '../../compute/random.ts';
 import { constant, mixChannels, multiplyAdd, tabulate } from '../../compute/tensors.ts';
+import { HOUR_MS } from '../../formats/time.ts';
 import type { Atmosphere } from '../dynamics/atmosphere.ts';
 import { LENGTH_M, TIME_S, VELOCITY_M_S } from '../dynamics/units.ts';
 import { unpack } from './packing.ts';
 
-const CORRELATION_TIME_MS = 6 * 3_600_000;
+const CORRELATION_TIME_MS = 6 * HOUR_MS;
 const CORRELATION_LENGTH_M = 400_000;
 /** The global RMS of each pattern's tendency. */
 const WIND_M_S_PER_DAY = 7;

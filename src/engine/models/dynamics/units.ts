@@ -8,6 +8,7 @@ export const VELOCITY_M_S = LENGTH_M / TIME_S;
 export const GEOPOTENTIAL_M2_S2 = VELOCITY_M_S ** 2;
 export const PRESSURE_PA = MASS_KG / (LENGTH_M * TIME_S ** 2);
 
+/** NeuralGCM's value, for the inside of the core. Files and reports take the standard one of sphere/pressure-levels.ts. */
 export const GRAVITY_M_S2 = 9.80616;
 /** R / c_p of dry air. */
 export const KAPPA = 2 / 7;

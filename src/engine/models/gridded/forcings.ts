@@ -4,6 +4,7 @@ import { DAY_MS, formatTime } from '../../formats/time.ts';
 import type { Grid } from '../../sphere/grid.ts';
 import { fillFromNearest } from '../../sphere/regrid-gaps.ts';
 import { conservativeRegridder } from '../../sphere/regrid.ts';
+import { nearestInTime } from '../model.ts';
 import { checkAgreement, checkedPlanes, pathsOf, type Block, type Warn } from './block.ts';
 import { titleOf } from './quantities.ts';
 
@@ -26,12 +27,6 @@ const TEMPERATURES = [SST, 'skin_temperature', '2m_temperature'];
 const FREEZING_SEA_K = 271.46;
 const [STALE_DAYS, USELESS_DAYS] = [14, 365];
 
-function nearest<T extends { readonly timeMs: number }>(records: readonly T[], timeMs: number): T {
-  return records.reduce((best, next) =>
-    Math.abs(next.timeMs - timeMs) < Math.abs(best.timeMs - timeMs) ? next : best,
-  );
-}
-
 /** Warns if the record nearest a time is over two weeks from it, and refuses it from a year on. */
 export function checkForcingAge(
   forcings: readonly { readonly timeMs: number }[],
@@ -40,7 +35,7 @@ export function checkForcingAge(
   warn: Warn,
 ): void {
   if (!forcings.length) return;
-  const foundMs = nearest(forcings, timeMs).timeMs;
+  const foundMs = nearestInTime(forcings, timeMs).timeMs;
   const days = Math.abs(foundMs - timeMs) / DAY_MS;
   if (days <= STALE_DAYS) return;
   const message =
@@ -98,7 +93,7 @@ export function readForcings(blocks: readonly Block[], request: ForcingRequest, 
   const fieldAt = (name: string, timeMs: number): Float32Array => {
     const sources = sourcesOf(name);
     checkForcingAge(sources, timeMs, pathsOf(sources), warn);
-    const first = nearest(sources, timeMs);
+    const first = nearestInTime(sources, timeMs);
     const convert = (value: number): number => {
       // Packing leaves fractions a little outside 0 to 1, and the freezing point a little off.
       if (name === ICE)

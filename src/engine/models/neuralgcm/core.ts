@@ -6,7 +6,7 @@ import { primitiveEquations } from '../dynamics/primitive-equations.ts';
 import { SIL3, Steps } from '../dynamics/time-scheme.ts';
 import { TIME_S } from '../dynamics/units.ts';
 import { readCoordinates, type Setting } from './coordinates.ts';
-import { combined, FIX_MEAN, stepFactors, stepFilters } from './filters.ts';
+import { FIX_MEAN, stepFactors, stepFilters, unfiltered } from './filters.ts';
 import { readOrography, type Orography } from './orography.ts';
 import type { Module } from './parameters.ts';
 import { filterAndResize, withMeanPressureOf } from './spectral-operators.ts';
@@ -58,12 +58,8 @@ export class Core {
   /** The state is on the model's truncation. The tendency is on the core's, and is held constant. */
   advance(state: tf.Tensor, tendency: tf.Tensor): tf.Tensor {
     return tf.tidy(() => {
-      const start = filterAndResize(state, combined(this.model, []), this.sphere);
-      const end = filterAndResize(
-        this.steps.run(start, this.substeps, tendency),
-        combined(this.sphere, []),
-        this.model,
-      );
+      const start = filterAndResize(state, unfiltered(this.model), this.sphere);
+      const end = filterAndResize(this.steps.run(start, this.substeps, tendency), unfiltered(this.sphere), this.model);
       // No tendency depends on the mean of log surface pressure, so once is as good as after every substep.
       return this.fixesMeanPressure ? withMeanPressureOf(state, end) : end;
     });

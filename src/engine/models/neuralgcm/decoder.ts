@@ -11,7 +11,7 @@ import { readRandomFields } from './noise.ts';
 import { readOrography, type Orography } from './orography.ts';
 import type { Module } from './parameters.ts';
 import { readTransform } from './scaling.ts';
-import { forAllMembers, StateFields, withScene, type Forcing, type Scene } from './scene.ts';
+import { forAllMembers, SpectralFields, withScene, type ForcingLookup, type Scene } from './scene.ts';
 import { nondimensionalSize } from './units.ts';
 import { DATA_VARIABLES, predictionMask, type GridData } from './variables.ts';
 import { VerticalInterpolation } from './vertical.ts';
@@ -58,7 +58,7 @@ export class Decoder {
   }
 
   /** Each member's data. */
-  decode(state: tf.Tensor, timeMs: number, forcing: Forcing): GridData[] {
+  decode(state: tf.Tensor, timeMs: number, forcing: ForcingLookup): GridData[] {
     return withScene(this.scene(state, timeMs, forcing), (scene) =>
       tidyData(() => {
         const corrections = this.network.apply(scene);
@@ -70,8 +70,8 @@ export class Decoder {
     );
   }
 
-  scene(state: tf.Tensor, timeMs: number, forcing: Forcing): Scene {
-    return { members: state.shape[0], timeMs, fields: new StateFields(this.setting.air, state), noise: [], forcing };
+  scene(state: tf.Tensor, timeMs: number, forcing: ForcingLookup): Scene {
+    return { members: state.shape[0], timeMs, fields: new SpectralFields(this.setting.air, state), noise: [], forcing };
   }
 
   /** For each member, each of the data's variables by interpolation alone, non-dimensional. */

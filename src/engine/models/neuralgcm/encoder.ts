@@ -12,7 +12,7 @@ import { readRandomFields, type NoiseSource, type RandomFields } from './noise.t
 import { readOrography, type Orography } from './orography.ts';
 import type { Module } from './parameters.ts';
 import { channelsOf, readTransform, type Block } from './scaling.ts';
-import { GriddedFields, stackMembers, withScene, type Forcing, type Scene } from './scene.ts';
+import { GriddedFields, stackMembers, withScene, type ForcingLookup, type Scene } from './scene.ts';
 import { filterAndResize } from './spectral-operators.ts';
 import { nondimensionalSize } from './units.ts';
 import { DATA_VARIABLES, predictionMask, STATE_VARIABLES, TRACERS, type GridData } from './variables.ts';
@@ -59,7 +59,7 @@ export class Encoder {
   }
 
   /** The state [member, channel, row, degree], given each member's inputs and noise. */
-  encode(inputs: readonly GridData[], sources: readonly NoiseSource[], forcing: Forcing): tf.Tensor {
+  encode(inputs: readonly GridData[], sources: readonly NoiseSource[], forcing: ForcingLookup): tf.Tensor {
     const { sphere } = this.setting.air;
     return tf.tidy(() => {
       const guess = this.firstGuess(inputs);
@@ -75,7 +75,7 @@ export class Encoder {
     });
   }
 
-  scene(inputs: readonly GridData[], sources: readonly NoiseSource[], forcing: Forcing): Scene {
+  scene(inputs: readonly GridData[], sources: readonly NoiseSource[], forcing: ForcingLookup): Scene {
     const { timeMs } = inputs[0];
     const given = (key: string): tf.Tensor => {
       const [{ name, units }] = DATA_VARIABLES.filter((variable) => variable.key === key);

@@ -5,8 +5,10 @@ import { durationMs } from './units.ts';
 
 export const FIX_MEAN = 'FixGlobalMeanFilter';
 
-/** The filters one after another. Without any, every factor is 1. */
-export function combined({ degrees }: Harmonics, filters: readonly ArrayLike<number>[]): Float32Array {
+export const unfiltered = ({ degrees }: Harmonics): Float32Array => new Float32Array(degrees).fill(1);
+
+/** The filters one after another. */
+function combined({ degrees }: Harmonics, filters: readonly ArrayLike<number>[]): Float32Array {
   return new Float32Array(degrees).map((_, l) => filters.reduce((product, filter) => product * filter[l], 1));
 }
 
@@ -31,7 +33,7 @@ export function stepFactors(filters: readonly Component[], sphere: Harmonics, ph
 }
 
 function dataFactors(filter: Component, sphere: Harmonics, field: string): ArrayLike<number> {
-  if (filter.name === 'DataNoFilter') return combined(sphere, []);
+  if (filter.name === 'DataNoFilter') return unfiltered(sphere);
   if (filter.name === 'DataExponentialFilter') return exponential(filter, sphere, filter.number('attenuation'));
   if (filter.name !== 'PerVariableDataFilter') throw filter.unsupported();
   const own = filter.table('per_variable_filters').get(field);
@@ -52,7 +54,7 @@ export function encoderFactors(transform: Component, sphere: Harmonics, field: s
     case 'EncoderFilterTransform':
       return each('filter_modules', dataFactors);
     case 'InputClipTransform':
-      return combined(sphere, []).fill(
+      return unfiltered(sphere).fill(
         0,
         sphere.degrees - transform.integer('wavenumbers_to_clip', 0, sphere.degrees, 1),
       );

@@ -2,7 +2,7 @@ import { InputError } from '../../errors.ts';
 import { DAY_MS, formatTime } from '../../formats/time.ts';
 import { pointCount } from '../../sphere/grid.ts';
 import type { Architecture } from './architecture.ts';
-import type { Forcing } from './scene.ts';
+import type { ForcingLookup } from './scene.ts';
 import { requireField, type GridData } from './variables.ts';
 
 /** The record nearest in time, of a series in order of time. Of two as near, the one with the even index. */
@@ -16,7 +16,11 @@ export function nearestRecord(series: readonly GridData[], timeMs: number): Grid
 }
 
 /** Checks each forcing when a network reads it, so that a part that reads none accepts any. */
-export function forcingAt({ air, forcingToleranceMs }: Architecture, forcings: GridData, timeMs: number): Forcing {
+export function forcingAt(
+  { air, forcingToleranceMs }: Architecture,
+  forcings: GridData,
+  timeMs: number,
+): ForcingLookup {
   return (name) => {
     const values = requireField(forcings, name, pointCount(air.sphere.grid));
     if (Math.abs(forcings.timeMs - timeMs) < forcingToleranceMs) return values;

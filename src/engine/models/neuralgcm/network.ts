@@ -21,9 +21,7 @@ const MOST_WIDTH = 8192;
 const MOST_LAYERS = 64;
 
 /** The blocks in the order of the input vector, each with its feature and its first channel there. */
-export function packingOrder(
-  features: readonly ScaledFeature[],
-): (Block & { feature: ScaledFeature; first: number })[] {
+function packingOrder(features: readonly ScaledFeature[]): (Block & { feature: ScaledFeature; first: number })[] {
   return features
     .flatMap((feature) =>
       feature.blocks.map((block, n) => ({ ...block, feature, first: channelsOf(feature.blocks.slice(0, n)) })),
@@ -78,7 +76,7 @@ function perceptron(tower: Component, owner: Module, inputs: number, outputs: nu
 }
 
 /** Of a `NodalMapping`: one layer that encodes, residual blocks, and the layers that decode. */
-export function readTower(mapping: Component, owner: Module, inputs: number, outputs: number): Layer[] {
+function readTower(mapping: Component, owner: Module, inputs: number, outputs: number): Layer[] {
   const config = mapping
     .part('tower_factory', 'EpdTower')
     .supportsOnly({ post_encode_activation: null, pre_decode_activation: null, final_activation: null });

@@ -51,7 +51,7 @@ export class GriddedFields extends Fields {
 const WINDS = ['u', 'v'];
 
 /** The fields of a spectral state, and `u`, `v` and `pressure`. */
-export class StateFields extends Fields {
+export class SpectralFields extends Fields {
   constructor(
     private readonly air: Atmosphere,
     private readonly state: tf.Tensor,
@@ -86,7 +86,7 @@ export class StateFields extends Fields {
 }
 
 /** Gives a forcing [lon, lat] by name. */
-export type Forcing = (name: string) => Float32Array;
+export type ForcingLookup = (name: string) => Float32Array;
 
 export interface Scene {
   readonly members: number;
@@ -96,7 +96,7 @@ export interface Scene {
   readonly memory?: Fields;
   /** Each member's random fields, [field, row, degree]. */
   readonly noise: readonly Float32Array[];
-  readonly forcing: Forcing;
+  readonly forcing: ForcingLookup;
 }
 
 /** Works on a scene, and then frees the fields that it kept. */

@@ -17,7 +17,7 @@ export interface Group {
   readonly members: readonly MemberNoise[];
 }
 
-export const tensorsOf = ({ spectral, memory }: Group): tf.Tensor[] => (memory ? [spectral, memory] : [spectral]);
+const tensorsOf = ({ spectral, memory }: Group): tf.Tensor[] => (memory ? [spectral, memory] : [spectral]);
 
 /** A GPU wants all members at once. A CPU is faster with one at a time, whose work stays nearer its cache. */
 export function inGroups<Item>(members: readonly Item[]): Item[][] {

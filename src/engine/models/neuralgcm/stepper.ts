@@ -5,7 +5,7 @@ import { Core } from './core.ts';
 import { readRandomFields, type RandomFields } from './noise.ts';
 import type { Module } from './parameters.ts';
 import { Physics } from './physics.ts';
-import { StateFields, withScene, type Forcing, type Scene } from './scene.ts';
+import { SpectralFields, withScene, type ForcingLookup, type Scene } from './scene.ts';
 import { tidyGroup, type Group } from './state.ts';
 
 export interface StepOptions {
@@ -51,7 +51,7 @@ export class Stepper {
     return steps ? referenceMs + Math.round(stepMs * (Math.round((timeMs - referenceMs) / stepMs) + steps)) : timeMs;
   }
 
-  advance(start: Group, timeMs: number, forcing: Forcing): Group {
+  advance(start: Group, timeMs: number, forcing: ForcingLookup): Group {
     return tidyGroup(() => {
       let group = start;
       for (let n = 0; n < this.physicsSteps; n++) group = this.physicsStep(group, this.timeAfter(timeMs, n), forcing);
@@ -59,19 +59,19 @@ export class Stepper {
     });
   }
 
-  scene({ spectral, memory, members }: Group, timeMs: number, forcing: Forcing): Scene {
+  scene({ spectral, memory, members }: Group, timeMs: number, forcing: ForcingLookup): Scene {
     const { air } = this.setting;
     return {
       members: members.length,
       timeMs,
-      fields: new StateFields(air, spectral),
-      memory: memory && new StateFields(air, memory),
+      fields: new SpectralFields(air, spectral),
+      memory: memory && new SpectralFields(air, memory),
       noise: members.map(({ fields }) => fields),
       forcing,
     };
   }
 
-  private physicsStep(group: Group, timeMs: number, forcing: Forcing): Group {
+  private physicsStep(group: Group, timeMs: number, forcing: ForcingLookup): Group {
     const { physics, core, noise } = this;
     return tidyGroup(() => {
       const tendency = withScene(this.scene(group, timeMs, forcing), (scene) => physics.tendency(scene, core.sphere));
