@@ -15,7 +15,7 @@ export interface Device {
   readonly passedOver: { name: DeviceName; reason: string; hasCard?: boolean }[];
 }
 
-/** As in "native (avx2)". Runs with the same label give the same bits. */
+/** As in "native (avx2)". Models with the same label give the same bits. */
 export function deviceLabel({ name, instructionSet }: Device): string {
   return instructionSet ? `${name} (${instructionSet})` : name;
 }
