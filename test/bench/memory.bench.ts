@@ -68,10 +68,10 @@ export default async function benchMemory() {
       },
     );
 
-    const { earlyBytes, lateBytes } = memoryDrift(await watchRun(await builtin({ cycles: 200, stations: 300 }), TASKS));
+    const { quarters } = memoryDrift(await watchRun(await builtin({ cycles: 200, stations: 300 }), TASKS));
     rows.push({
-      work: 'T21 L5, 10 members: memory in cycles 51 to 100, and 151 to 200',
-      figure: `${inMib(earlyBytes)}, ${inMib(lateBytes)}`,
+      work: 'T21 L5, 10 members: memory in each quarter of 200 cycles',
+      figure: quarters.map(inMib).join(', '),
     });
 
     const model = ['--model', toy('tl63_stochastic_mini.pkl'), '--initial', toy('era5_tl31_19590102T00.nc')];

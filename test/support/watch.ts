@@ -21,9 +21,9 @@ export async function watchRun(folder, tasks, under = []) {
 export const spent = ({ stages }, what, names = Object.keys(stages)) =>
   names.reduce((sum, name) => sum + (stages[name]?.[what] ?? 0), 0);
 
-/** The median resident memory in the second and the last quarter of a run. In the first, the heaps find their size. */
+/** The median resident memory in the second, the last and each quarter of a run. In the first, the heaps find their size. */
 export function memoryDrift(cycles) {
   const quarter = (n) =>
     median(cycles.slice((n * cycles.length) / 4, ((n + 1) * cycles.length) / 4).map(({ rssBytes }) => rssBytes));
-  return { earlyBytes: quarter(1), lateBytes: quarter(3) };
+  return { earlyBytes: quarter(1), lateBytes: quarter(3), quarters: [0, 1, 2, 3].map(quarter) };
 }
