@@ -17,7 +17,7 @@ import { openGridded } from '../models/gridded/index.ts';
 import { nearestForcing, withBatch, type Forcing, type Member, type WeatherModel } from '../models/model.ts';
 import { forcingFilesOf } from '../models/settings.ts';
 import { ForcingFiles, warnIfHeldLong } from './forcing.ts';
-import { checkFinite, stepper } from './forecast.ts';
+import { stepper } from './stepper.ts';
 
 /** What `windlass forecast` takes. */
 export interface ForecastRequest {
@@ -110,6 +110,12 @@ async function griddedStart(
   }
 }
 
+function checkFinite(timeMs: number, arrays: ArrayLike<number>[]): void {
+  let sum = 0;
+  for (const values of arrays) for (let i = 0; i < values.length; i++) sum += values[i];
+  if (!Number.isFinite(sum)) throw new Error(`The forecast blew up by ${formatTime(timeMs)}. Check its initial state.`);
+}
+
 /** Writes hour 0 and every `every` hours up to `hours`. */
 export async function runForecast(request: ForecastRequest, listener: ForecastListener): Promise<void> {
   const { hours, every = hours % 6 ? hours : 6, forcing, out } = request;
@@ -146,7 +152,7 @@ export async function runForecast(request: ForecastRequest, listener: ForecastLi
       runTo(timeMs);
       const { surface_pressure, mean_sea_level_pressure } = namedFields(model.geometry, batch.fields()[0]);
       const fields = { ...batch.decode()[0], surface_pressure, mean_sea_level_pressure };
-      checkFinite({ ...member, timeMs }, Object.values(fields));
+      checkFinite(timeMs, Object.values(fields));
       listener.progress(hours ? hour / hours : 1);
       return forecastDataset(model.geometry, model.inputs.levelsHpa, { fromMs: member.timeMs, timeMs, fields });
     };

@@ -15,9 +15,10 @@ import type { SigmaFields, SigmaGeometry } from '../sphere/sigma-fields.ts';
 import { smoother } from '../sphere/smoothing.ts';
 import { blowUpOf, type BlowUp } from './blow-up.ts';
 import { columnsLess, packColumns, type Layer } from './columns.ts';
-import { forecaster, update, type Forecast } from './forecast.ts';
+import { forecaster, type Forecast } from './forecast.ts';
 import type { ModelRequest } from './runner.ts';
 import type { FirstGuess } from './start.ts';
+import { update } from './update.ts';
 import type { Window } from './window.ts';
 
 let model: WeatherModel;

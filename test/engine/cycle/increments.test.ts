@@ -1,7 +1,8 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect, it } from 'vitest';
 import { useDevice } from '../../../src/engine/compute/device.ts';
-import { forecaster, update } from '../../../src/engine/cycle/forecast.ts';
+import { forecaster } from '../../../src/engine/cycle/forecast.ts';
+import { update } from '../../../src/engine/cycle/update.ts';
 import { windowAfter } from '../../../src/engine/cycle/window.ts';
 import { createModel } from '../../../src/engine/models/create.ts';
 import { perturbedState } from '../../../src/engine/models/first-guess.ts';
@@ -15,8 +16,8 @@ import { syntheticWeather } from '../../support/neuralgcm.ts';
 import { largestDifference } from '../../support/numbers.ts';
 
 const { probes } = probesOf(tableOf([]), []);
-const windowOf = (member, incremental) =>
-  windowAfter(member.timeMs, { timing: { lengthHours: 6, outputStepHours: 1 }, increments: { incremental } });
+const windowOf = (member, incremental, lengthHours = 6) =>
+  windowAfter(member.timeMs, { timing: { lengthHours, outputStepHours: 1 }, increments: { incremental } });
 
 let model, grid, state, start;
 beforeAll(async () => {
@@ -37,17 +38,28 @@ function warmed(kelvin, incremental) {
   return { member, next: forecaster(model, windowOf(member, incremental), probes)([member])[0] };
 }
 
+const warming = (member, without) =>
+  member.variables.temperature_variation[0] - without.variables.temperature_variation[0];
+
 it('changes no bit with a zero increment fed in', () => {
   expect(warmed(0, true).next.member).toEqual(warmed(0, false).next.member);
 });
 
 it('feeds in half of an increment by the analysis time, and the rest after it', () => {
   const [none, atOnce, fed] = [warmed(0, false), warmed(1, false), warmed(1, true)];
-  const warming = (member, without) =>
-    member.variables.temperature_variation[0] - without.variables.temperature_variation[0];
   expect(warming(fed.member, none.member) / warming(atOnce.member, none.member)).toBeCloseTo(0.5, 1);
   expect(warming(fed.next.member, none.next.member) / warming(atOnce.next.member, none.next.member)).toBeCloseTo(1, 1);
   expect(fed.next.member.pending).toBeUndefined();
+});
+
+it.each([
+  [true, 2, 'rewound'],
+  [false, 1, 'member'],
+])('loses none of an increment to a shorter cycle (incremental: %s)', (incremental, hours, kept) => {
+  const [none, atOnce, fed] = [warmed(0, false), warmed(1, false), warmed(1, true)].map(
+    ({ member }) => forecaster(model, windowOf(member, incremental, hours), probes)([member])[0][kept],
+  );
+  expect(warming(fed, none) / warming(atOnce, none)).toBeCloseTo(1, 1);
 });
 
 it.each([false, true])('leaves no tensor behind (incremental: %s)', (incremental) => {
