@@ -59,7 +59,7 @@ export function gapTable(classes: readonly GapClass[]): Table {
   };
 }
 
-export function settingText(value: unknown): string {
+function settingText(value: unknown): string {
   if (value === undefined || value === null) return 'not set';
   if (Array.isArray(value)) return value.map(settingText).join(', ') || 'none';
   if (typeof value !== 'object') return String(value);

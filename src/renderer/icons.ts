@@ -1,7 +1,6 @@
 // One by one, because the package's index would make every build read thousands of icons.
 export { default as ActivityIcon } from '@vicons/tabler/es/Activity';
 export { default as ChartDotsIcon } from '@vicons/tabler/es/ChartDots';
-export { default as ChartBarIcon } from '@vicons/tabler/es/ChartBar';
 export { default as Map2Icon } from '@vicons/tabler/es/Map2';
 export { default as MountainIcon } from '@vicons/tabler/es/Mountain';
 export { default as GitCompareIcon } from '@vicons/tabler/es/GitCompare';
@@ -15,7 +14,6 @@ export { default as PlayerPlayIcon } from '@vicons/tabler/es/PlayerPlay';
 export { default as PlayerPauseIcon } from '@vicons/tabler/es/PlayerPause';
 export { default as PlayerStopIcon } from '@vicons/tabler/es/PlayerStop';
 export { default as PlayerSkipForwardIcon } from '@vicons/tabler/es/PlayerSkipForward';
-export { default as PlayerTrackNextIcon } from '@vicons/tabler/es/PlayerTrackNext';
 export { default as ChevronLeftIcon } from '@vicons/tabler/es/ChevronLeft';
 export { default as ChevronRightIcon } from '@vicons/tabler/es/ChevronRight';
 export { default as ChevronDownIcon } from '@vicons/tabler/es/ChevronDown';
@@ -36,8 +34,4 @@ export { default as AlertTriangleIcon } from '@vicons/tabler/es/AlertTriangle';
 export { default as AlertOctagonIcon } from '@vicons/tabler/es/AlertOctagon';
 export { default as CircleCheckIcon } from '@vicons/tabler/es/CircleCheck';
 export { default as LockIcon } from '@vicons/tabler/es/Lock';
-export { default as TrashIcon } from '@vicons/tabler/es/Trash';
-export { default as SunIcon } from '@vicons/tabler/es/Sun';
-export { default as MoonIcon } from '@vicons/tabler/es/Moon';
-export { default as HelpIcon } from '@vicons/tabler/es/Help';
 export { default as AccessPointIcon } from '@vicons/tabler/es/AccessPoint';

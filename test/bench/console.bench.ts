@@ -89,7 +89,7 @@ async function measureLongRun({ page }, opening) {
 async function measureDemo({ page, status }, opening) {
   await page
     .getByLabel('Timeline')
-    .getByText(/Cycle \d+ of ([3-9]|\d\d)/)
+    .getByText(/^Cycle \d+ of ([3-9]|\d\d)$/)
     .waitFor();
   await page.evaluate(`window.stalls = [0];
     new PerformanceObserver((list) => stalls.push(...list.getEntries().map((task) => task.duration))).observe({ type: 'longtask' })`);

@@ -1,4 +1,6 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { takeLock } from '../../src/engine/experiment/lock.ts';
 import { packageFile } from '../../src/engine/paths.ts';
@@ -170,6 +172,38 @@ it('runs to the plan and further, forecasts from a cycle, and goes back to one',
   expect(await answer(open(folder.path), 'history')).toMatchObject({
     cycles: [],
     faults: [expect.stringContaining('cycle.json')],
+  });
+});
+
+it('waits for the clock when it follows, until it is paused', async () => {
+  const service = open((await smallTwin(scratch('live'), { start: '2999-01-01T00:00Z' })).path);
+  await answer(service, 'start', { follow: true });
+  await expect
+    .poll(() => service.state.run?.activity, PATIENCE)
+    .toMatchObject({ type: 'waiting', time: '2999-01-01T00:00:00Z' });
+  await answer(service, 'pause');
+  await expect.poll(() => service.state.run, PATIENCE).toBeNull();
+  expect(service.state).toMatchObject({ failure: null, experiment: { cyclesDone: 0 } });
+});
+
+it('previews an address without keeping its download in the experiment', async () => {
+  const body = 'time,station,lat,lon,elevation_m,variable,value,units\n2001-01-15T00:00Z,A,10,20,0,slp,1010,hPa\n';
+  const server = createServer((_, response) => response.end(body));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const { path } = await smallTwin(scratch('address'));
+  const source = { path: `http://127.0.0.1:${server.address().port}/now.csv` };
+  expect(await answer(open(path), 'previewSource', { source })).toMatchObject({ rows: 1, positions: { latDeg: [10] } });
+  expect(readdirSync(path)).toEqual(['experiment.yaml']);
+});
+
+it('passes a file whose name looks like an option to a tool as a file, and shows its refusal', async () => {
+  const service = open();
+  await answer(service, 'runTool', { tool: 'obs', file: '--help me' });
+  await expect.poll(() => service.state.tool.status, PATIENCE).toBe('failed');
+  expect(service.state.tool).toMatchObject({
+    command: "windlass obs -- '--help me'",
+    output: expect.stringContaining('no such file'),
   });
 });
 

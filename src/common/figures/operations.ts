@@ -66,7 +66,7 @@ export function trueErrorFigure(cycles: Cycles, size: keyof GlobalSizes): Figure
   };
 }
 
-export const NO_REPORTS = 'No report has passed the checks.';
+const NO_REPORTS = 'No report has passed the checks.';
 
 export function departureFigure(cycles: Cycles, quantity: QuantityName, role: Role): Figure {
   const rms = ({ fits }: CycleSummary, stage: Stage): Maybe =>

@@ -68,7 +68,7 @@ export function innovationsOf(feedback: Feedback, selection: Selection, role: Ro
 }
 
 /** As if their reports had been taken together. There must be at least one. */
-export function poolFits(fits: readonly VariableDepartures[]): VariableDepartures {
+function poolFits(fits: readonly VariableDepartures[]): VariableDepartures {
   const count = fits.reduce((sum, fit) => sum + fit.count, 0);
   const mean = (key: keyof VariableDepartures, power = 1): number =>
     (fits.reduce((sum, fit) => sum + fit.count * fit[key] ** power, 0) / count) ** (1 / power);

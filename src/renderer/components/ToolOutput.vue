@@ -7,7 +7,7 @@ import TitledPanel from './TitledPanel.vue';
 
 const STATUS = { running: 'Running', done: 'Done', failed: 'Failed', cancelled: 'Cancelled' };
 
-const { tools } = defineProps<{ tools: ToolRun['tool'][]; whenEmpty: string }>();
+const { tools } = defineProps<{ tools: readonly ToolRun['tool'][]; whenEmpty: string }>();
 // One that is running is shown anywhere, since it holds up the others.
 const shown = computed(() =>
   tool.value && (tools.includes(tool.value.tool) || tool.value.status === 'running') ? tool.value : undefined,

@@ -74,7 +74,7 @@ async function create(): Promise<void> {
     @accept="create"
     @close="emit('close')"
   >
-    <div class="stack">
+    <div class="stack" :aria-busy="check.isLoading">
       <FormRow label="Folder" :fault="faults.path"
         ><PathInput v-model="form.path" label="Folder" :kinds="['folder']" :invalid="Boolean(faults.path)"
       /></FormRow>

@@ -11,14 +11,22 @@ import ReplayTool from './tools/ReplayTool.vue';
 import ReportsTool from './tools/ReportsTool.vue';
 
 const TOOLS = {
-  'Check the device': { form: DoctorTool, about: 'Which device runs the model, and why not the others.' },
-  Checkpoints: { form: CheckpointTool, about: "Download NeuralGCM's published weights." },
-  Forecast: { form: ForecastTool, about: 'Run one member on from a cycle or a gridded state.' },
-  'Inspect reports': { form: ReportsTool, about: 'Summarise a file, or write it as a clean table.' },
-  'Analyse files': { form: AnalyseTool, about: "One analysis of another model's NetCDF members." },
-  Replay: { form: ReplayTool, about: 'Make the cycles again, and check that no bit differs.' },
-  Methods: { form: MethodTool, about: 'The options and defaults of each filter.' },
-};
+  'Check the device': {
+    form: DoctorTool,
+    runs: ['doctor'],
+    about: 'Which device runs the model, and why not the others.',
+  },
+  Checkpoints: { form: CheckpointTool, runs: ['download'], about: "Download NeuralGCM's published weights." },
+  Forecast: {
+    form: ForecastTool,
+    runs: ['forecast', 'forecastCycle'],
+    about: 'Run one member on from a cycle or a gridded state.',
+  },
+  'Inspect reports': { form: ReportsTool, runs: ['obs'], about: 'Summarise a file, or write it as a clean table.' },
+  'Analyse files': { form: AnalyseTool, runs: ['analyse'], about: "One analysis of another model's NetCDF members." },
+  Replay: { form: ReplayTool, runs: ['replay'], about: 'Make the cycles again, and check that no bit differs.' },
+  Methods: { form: MethodTool, runs: ['methods'], about: 'The options and defaults of each filter.' },
+} as const;
 
 const chosen = ref<keyof typeof TOOLS>('Check the device');
 </script>
@@ -44,7 +52,7 @@ const chosen = ref<keyof typeof TOOLS>('Check the device');
       <KeepAlive><component :is="TOOLS[chosen].form" /></KeepAlive>
     </TitledPanel>
     <ToolOutput
-      :tools="['doctor', 'download', 'forecast', 'forecastCycle', 'obs', 'analyse', 'replay', 'methods']"
+      :tools="TOOLS[chosen].runs"
       when-empty="Each tool is a command of the command line. It is shown here with what it prints."
     />
   </div>
