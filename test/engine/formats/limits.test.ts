@@ -143,3 +143,10 @@ it('goes on with an open NetCDF-4 file after another has failed', async () => {
   expect(file.slab('wind', { x: 2 })).toEqual(Float32Array.of(3, 6));
   file.close();
 });
+
+it('opens no other file that a NetCDF-4 file names', async () => {
+  writeFileSync(scratch('other.nc'), SAMPLES['hdf5.nc']);
+  const linking = hdf5File((file) => file.create_external_link(scratch('other.nc'), '/x', 'x'));
+  writeFileSync(scratch('linking.nc'), linking);
+  await expect(openNetcdf(scratch('linking.nc'))).rejects.toThrow(/linking.nc: it refers to other files/);
+});

@@ -1,4 +1,5 @@
 // The thread in which the HDF5 library runs. See hdf5-thread.ts.
+import { resolve } from 'node:path';
 import { workerData, type MessagePort } from 'node:worker_threads';
 import h5wasm, { type File } from 'h5wasm/node';
 import { messageOf } from '../../errors.ts';
@@ -7,7 +8,7 @@ import { contentsOf, Refusal, toValues } from './hdf5-contents.ts';
 
 export interface Request {
   readonly job: keyof Hdf5Jobs;
-  readonly argument: unknown;
+  readonly argument: { readonly path: string };
   /** The library's memory may grow by this much. */
   readonly memoryBytes: number;
 }
@@ -76,13 +77,30 @@ prototype.grow = function (pages) {
   return before;
 };
 
-// Otherwise the library prints its errors and hands back whatever its buffer held.
-const ready = h5wasm.ready.then((library) => library.activate_throwing_error_handler());
+// External links, virtual datasets and external storage name other files, which the library would read, and even write.
+// It has no setting against all three, so it can open only the file of the job in hand.
+const [ENOENT, O_EXCL, O_DIRECTORY] = [44, 1 << 7, 1 << 16];
+let ownPath = '';
+let wantsOtherFile = false;
+
+const ready = h5wasm.ready.then((library) => {
+  // Otherwise the library prints its errors and hands back whatever its buffer held.
+  library.activate_throwing_error_handler();
+  const { FS } = library;
+  const { open } = FS;
+  FS.open = (path, flags, ...rest) => {
+    // It words its errors in a temporary file, which must be a new one.
+    if (resolve(path) === ownPath || Number(flags) & O_EXCL) return open.call(FS, path, flags, ...rest);
+    // It looks into a folder only for the plug-in of an unknown compression.
+    wantsOtherFile ||= !(Number(flags) & O_DIRECTORY);
+    throw new FS.ErrnoError(ENOENT);
+  };
+});
 
 async function answer(request: Request): Promise<Reply> {
   try {
     await ready;
-    growthLeft = request.memoryBytes;
+    [growthLeft, ownPath] = [request.memoryBytes, resolve(request.argument.path)];
     return { result: jobs[request.job](request.argument as never) };
   } catch (error) {
     if (error instanceof Refusal) return { refusal: error.message };
@@ -92,7 +110,10 @@ async function answer(request: Request): Promise<Reply> {
 }
 
 port.on('message', async (request: Request) => {
-  const reply = await answer(request);
+  let reply = await answer(request);
+  // A virtual dataset whose source cannot be opened gives fill values, and no error.
+  if (wantsOtherFile)
+    reply = { refusal: 'it refers to other files, which are not opened. Make a whole copy with "nccopy"' };
   const moved = 'result' in reply && ArrayBuffer.isView(reply.result) ? [reply.result.buffer as ArrayBuffer] : [];
   port.postMessage(reply, moved);
   beat();
