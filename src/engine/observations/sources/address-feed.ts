@@ -75,7 +75,7 @@ export class AddressFeed implements Feed {
     this.failedPolls = 0;
     for (const problem of closing?.problems ?? []) this.warn(`When this window was first read: ${problem}`);
 
-    // The latest come first, so that a corrected report is met before the one that it replaces.
+    // In order of arrival, since quality control takes the last of a report's values for its correction.
     const downloads = archive
       .downloadsFor(window, closing?.downloads)
       .map((download) => ({ ...download, path: archive.pathOf(download) }))

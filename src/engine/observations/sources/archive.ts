@@ -97,9 +97,9 @@ export class Archive {
     return this.closings.findLast((closing) => closing.fromMs === fromMs && closing.toMs === toMs);
   }
 
-  /** Those with reports in a window, the latest first. */
+  /** Those with reports in a window, in order of arrival. */
   downloadsFor(window: Span, lastNumber = Infinity): Download[] {
-    return this.downloads.filter(({ number, period }) => number <= lastNumber && overlaps(period, window)).reverse();
+    return this.downloads.filter(({ number, period }) => number <= lastNumber && overlaps(period, window));
   }
 
   /** Frees the memory of what no later window needs, but for the latest download of each of `urls`. */

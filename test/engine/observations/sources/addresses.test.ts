@@ -6,6 +6,7 @@ import { openFeed, previewSource, sourceSchema } from '../../../../src/engine/ob
 import { removeDownloadsBefore } from '../../../../src/engine/observations/sources/archive.ts';
 import { at, fakeClock, reportsAt, serve, stationsIn, windowAt } from '../../../support/feeds.ts';
 import { scratchFolder } from '../../../support/scratch.ts';
+import { control, fatesOf } from '../fixtures.ts';
 
 const scratch = scratchFolder();
 let made = 0;
@@ -41,8 +42,18 @@ it('counts a report once however many downloads hold it, and archives equal ones
   const feed = open();
   for (let poll = 0; poll < 3; poll++) await feed.poll(windowAt(0), Infinity);
   const reading = await feed.read(windowAt(0));
-  expect(stationsIn(reading)).toEqual(['H1', 'H1', 'H2', 'H0']);
+  expect(stationsIn(reading)).toEqual(['H0', 'H1', 'H1', 'H2']);
   expect(reading.files).toHaveLength(2);
+});
+
+it('lets a later download correct a report', async () => {
+  const { url } = await serve((_, response, n) => response.end(reportsAt(0).replace('1011', n < 2 ? '1011' : '1013')));
+  const feed = source(url).open();
+  for (let poll = 0; poll < 2; poll++) await feed.poll(windowAt(0), Infinity);
+  const { table } = await feed.read(windowAt(0));
+  const feedback = control([{ source: { name: 'feed', role: 'assimilate' }, table }]);
+  const fates = Object.fromEntries(fatesOf(feedback).map((fate, row) => [feedback.value[row], fate]));
+  expect(fates).toEqual({ 1011: 'superseded', 1013: 'assimilated' });
 });
 
 it('backs off, heeds Retry-After, and archives no broken download', async () => {
@@ -121,7 +132,7 @@ it('gives offline what a window had, past a torn journal, and notices a changed 
   await open().poll(windowAt(6));
   const offline = (window) => open({ offline: true }).read(window);
   expect(stationsIn(await offline(windowAt(0)))).toEqual(['H0']);
-  expect(stationsIn(await offline(windowAt(1)))).toEqual(['H1', 'H0']);
+  expect(stationsIn(await offline(windowAt(1)))).toEqual(['H0', 'H1']);
   expect(requests).toHaveLength(2);
   writeFileSync(file.path, reportsAt(2));
   expect((await offline(windowAt(0))).problems).toEqual([expect.stringContaining('changed since it was downloaded')]);
