@@ -47,6 +47,7 @@ it.each([
   ['a long line', () => `${HEADER}\n${'x'.repeat(2 ** 21)}`, /line 3: the line is longer than 1 MiB/],
   ['a flood of bad rows', () => HEADER + 'x\n'.repeat(200_000), /line 2: .*Most rows cannot be read/],
   ['a workbook', () => zip({ 'xl/workbook.xml': '<a/>' }), /Save the sheet as CSV/],
+  ['a tar archive', () => gzipSync(`${'a.csv'.padEnd(257, '\0')}ustar\0`), /tar archive. Unpack it/],
   ['a web page', () => '<!doctype html>', /web page/],
   ['a binary obs_seq', () => '\x0c\0\0\0obs_sequence\x0c\0\0\0', /obs_sequence_tool/],
 ])('refuses %s', async (_, content, message) => {

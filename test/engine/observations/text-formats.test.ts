@@ -271,3 +271,23 @@ describe('station tables', () => {
     );
   });
 });
+
+it.each([
+  ['ISD', SAMPLES['isd.txt'].replace('MA1098301098011', 'MA1098302098013').replace('098321REM', '098327REM')],
+  [
+    'ISD as CSV',
+    'STATION,DATE,LATITUDE,LONGITUDE,ELEVATION,WND,CIG,TMP,SLP,MA1\n' +
+      '03772099999,2020-02-29T11:50:00,51.478,-0.461,25,,,,"09832,7","09830,2,09801,3"',
+  ],
+  [
+    'GHCNh',
+    'STATION|Station_name|DATE|LATITUDE|LONGITUDE|ELEVATION|' +
+      ['station_level_pressure', 'sea_level_pressure', 'altimeter'].map((n) => `${n}|${n}_Quality_Code`).join('|') +
+      '\nUKI0000EGLL|HEATHROW|2020-02-29T11:50:00|51.478|-0.461|25|980.1|3|983.2|7|983.0|2',
+  ],
+])('leaves out what %s marks as erroneous, and keeps what is only suspect', async (_, content) => {
+  const { rows, notSupported, warnings } = await read('marked.txt', content);
+  expect(rows).toEqual([expect.stringMatching(/,altimeter_setting,983,hPa$/)]);
+  expect(notSupported.marked_erroneous).toBe(2);
+  expect(warnings).toEqual([expect.stringMatching(/marks as erroneous are left out: 2/)]);
+});

@@ -1,7 +1,7 @@
 // Gathers what readers hand over: the table, the counts and the faults.
 import { InputError } from '../../errors.ts';
 import { ReportTableBuilder, type ReportTable } from '../report-table.ts';
-import type { Details, ReaderOutput } from './reader.ts';
+import { MARKED_ERRONEOUS, type Details, type ReaderOutput } from './reader.ts';
 import { deriveUpperAir } from './upper-air.ts';
 
 const MOST_BAD_ROWS_NAMED = 20;
@@ -79,6 +79,8 @@ export class Collector {
     if (!period) warn(`${path}: the file holds no ${this.passedOver.size ? 'supported values' : 'reports'}.`);
     for (const fault of faults) warn(`${fault} The row is left out.`);
     if (badRows > faults.length) warn(`${path}: ${badRows - faults.length} more rows could not be read.`);
+    const erroneous = this.passedOver.get(MARKED_ERRONEOUS);
+    if (erroneous) warn(`${path}: values that the archive marks as erroneous are left out: ${erroneous}.`);
     const table = deriveUpperAir(this.builder.finish());
     return { table, period, badRows, notSupported: Object.fromEntries(this.passedOver) };
   }

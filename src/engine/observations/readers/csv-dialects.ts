@@ -9,7 +9,9 @@ export interface Dialect {
   readonly hpaPerValue: Readonly<Record<string, number>>;
   /** Columns that hold no measurement. */
   readonly labels: RegExp;
-  /** Cells with several fields: the pattern that captures each pressure, in tenths of a hPa, by its variable. */
+  /** Added to the name of a column, it names that of its quality codes. */
+  readonly qualitySuffix?: string;
+  /** Cells with several fields: the pattern that captures each pressure, in tenths of a hPa, and its quality code. */
   readonly groups?: Readonly<Record<string, readonly [column: string, pattern: RegExp]>>;
 }
 
@@ -27,9 +29,9 @@ export const DIALECTS: readonly Dialect[] = [
     hpaPerValue: {},
     labels: /^(source|name|callsign|qualitycontrol|rem|eqd)$/,
     groups: {
-      station_pressure: ['ma1', /^\d{5},.,(\d{5}),/],
-      altimeter_setting: ['ma1', /^(\d{5}),/],
-      sea_level_pressure: ['slp', /^(\d{5}),/],
+      station_pressure: ['ma1', /^\d{5},.,(\d{5}),(.?)/],
+      altimeter_setting: ['ma1', /^(\d{5}),(.?)/],
+      sea_level_pressure: ['slp', /^(\d{5}),(.?)/],
     },
   },
   {
@@ -37,6 +39,7 @@ export const DIALECTS: readonly Dialect[] = [
     recognises: (names) =>
       names.has('stationname') && ['stationlevelpressure', 'temperaturequalitycode'].some((name) => names.has(name)),
     hpaPerValue: { stationlevelpressure: 1, sealevelpressure: 1, altimeter: 1 },
+    qualitySuffix: 'qualitycode',
     labels: /(code|reporttype|stationid|stationname|remarks|^rem)$/,
   },
   {

@@ -6,15 +6,17 @@ import { DIALECTS, type Dialect } from './csv-dialects.ts';
 import type { Column } from './csv-header.ts';
 import { cellOf, FILLS, readError, readNumber, readReportType, type Cells } from './csv-row.ts';
 import { decimalMarkOf, levelReader, readRows, type Table } from './csv-table.ts';
+import { isErroneous } from './isd.ts';
 import { conversionOf, findMeasure, measureInName, MEASURES, scaled, unitAdvice, type Measure } from './measures.ts';
 import { metarPressuresHpa } from './metar.ts';
-import { quoted, remedyBy, RowFault, type ReaderOutput } from './reader.ts';
+import { MARKED_ERRONEOUS, quoted, remedyBy, RowFault, type ReaderOutput } from './reader.ts';
 import { addLevel } from './upper-air.ts';
 
 interface ValueColumn extends Column {
   readonly measure: Measure;
   /** In the measure's own unit, or NaN. */
   read(cell: string, mark: DecimalMark | undefined): number;
+  qualityCode?(cells: Cells): string | undefined;
 }
 
 /** A column called just "pressure" holds levels if a station gives several at one time. */
@@ -43,6 +45,7 @@ function namedColumns(table: Table, dialect: Dialect | undefined): ValueColumn[]
     const found = measureInName(name);
     return found ? { ...found, name, index } : [];
   });
+  const names = header.names.map(simplifyName);
   const pressures = named.filter(({ measure }) => measure.kind === 'pressure');
   const isSounding = !dialect && hasLevels(table, pressures.length > 0);
   return (isSounding ? named : pressures).map(({ name, index, measure, conversion }) => {
@@ -60,7 +63,8 @@ function namedColumns(table: Table, dialect: Dialect | undefined): ValueColumn[]
     const { scale, offset } = known;
     const isFill = isPressure ? (x: number): boolean => FILLS.pressure(x) || (scale >= 1 && x >= 9999) : FILLS.other;
     const read: ValueColumn['read'] = (cell, mark) => scaled(readNumber(cell, name, mark, isFill), scale, offset);
-    return { name, index, scale, measure, read };
+    const codes = dialect?.qualitySuffix ? names.indexOf(simplifyName(name) + dialect.qualitySuffix) : -1;
+    return { name, index, scale, measure, read, qualityCode: codes < 0 ? undefined : (cells: Cells) => cells[codes] };
   });
 }
 
@@ -72,7 +76,8 @@ function groupColumns(names: readonly string[], groups: NonNullable<Dialect['gro
       if (tenths) return tenths === '99999' ? NaN : Number(tenths) / 10;
       throw new RowFault(`the group ${quoted(cell)} is not as ISD writes it. Use the file as it was downloaded.`);
     };
-    return index >= 0 && measure ? { name, index, scale: 0.1, measure, read } : [];
+    const qualityCode = (cells: Cells): string | undefined => pattern.exec(cells[index])?.[2];
+    return index >= 0 && measure ? { name, index, scale: 0.1, measure, read, qualityCode } : [];
   });
 }
 
@@ -123,7 +128,9 @@ export function readWideTable(table: Table, output: ReaderOutput): string {
       if (aloft.length) addLevel(output, sighting, levelOf(cells), level);
       surface.forEach(([measure, hpa], at) => {
         const reportedError = scaled(error, columns.error?.scale ?? pressures[at].scale);
-        if (!Number.isNaN(hpa)) output.add(sighting, measure, hpa, { reportedError, reportType });
+        if (Number.isNaN(hpa)) return;
+        if (isErroneous(pressures[at].qualityCode?.(cells))) output.passOver(MARKED_ERRONEOUS);
+        else output.add(sighting, measure, hpa, { reportedError, reportType });
       });
       others.forEach((index, at) => (counts[at] += Number(!!cells[index] && !isMissing(cells[index]))));
     },

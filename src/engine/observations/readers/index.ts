@@ -69,6 +69,8 @@ function readerOf(input: ReaderInput): Reader {
   if (stationTableFormat(head)) {
     throw new StationTableError(`${path}: this is a station table. Name it as a source's "stations" (--stations).`);
   }
+  if (bytes.toString('latin1', 257, 262) === 'ustar')
+    throw new UnknownFormatError(`${path}: this is a tar archive. Unpack it, and name its folder or one of its files.`);
   const opening = bytes.toString('latin1', 0, 8);
   const advice =
     LOOK_ALIKES.find(([mark]) => opening.startsWith(mark))?.[1] ??

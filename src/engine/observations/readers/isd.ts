@@ -1,7 +1,15 @@
 // NOAA's Integrated Surface Database, in full and as ISD-Lite. Pressures are in tenths of a hPa.
 import { InputError } from '../../errors.ts';
 import { utcMs } from '../../formats/time.ts';
-import { addPressures, readLines, remedyBy, RowFault, type Reader, type ReaderInput } from './reader.ts';
+import {
+  addPressures,
+  MARKED_ERRONEOUS,
+  readLines,
+  remedyBy,
+  RowFault,
+  type Reader,
+  type ReaderInput,
+} from './reader.ts';
 
 /** The control section: length, Air Force and WBAN ids, time, source, position, type of report and elevation. */
 const CONTROL = /^\d{4}(\w{6})(\d{5})(\d{4})(\d\d)(\d\d)(\d\d)(\d\d).([+-]\d{5})([+-]\d{6})(.{5})([+-]\d{4})/;
@@ -23,13 +31,16 @@ function checked(timeMs: number): number {
 
 const unlessNines = (digits: string | undefined): number => (/^\+?9+$/.test(digits ?? '') ? NaN : Number(digits));
 
+/** Of ISD's quality codes, which GHCNh keeps. A value that is only suspect (2 and 6) is left to quality control. */
+export const isErroneous = (code: string | undefined): boolean => code === '3' || code === '7';
+
 export const isdReader: Reader = {
   recognises: ({ head }) => head.some((text) => CONTROL.test(text)),
   read(input, output) {
     readLines(input, output, (text) => {
       const control = CONTROL.exec(text);
-      const seaLevel = text.slice(99, 104);
-      if (!control || text.length < MANDATORY_LENGTH || !/^\d{5}$/.test(seaLevel)) {
+      const seaLevel = text.slice(99, MANDATORY_LENGTH);
+      if (!control || !/^\d{5}.$/.test(seaLevel)) {
         throw new RowFault('this is not a whole ISD record. Download the file again.');
       }
       const [, airForce, wban, year, month, day, hour, minute, lat, lon, type, elevation] = control;
@@ -38,7 +49,7 @@ export const isdReader: Reader = {
       if (/^SO[DM]/.test(type)) return output.passOver('daily_or_monthly_summary');
       // Remarks are free text, and element quality data repeat the names of groups.
       const [additional] = text.slice(MANDATORY_LENGTH).split(/REM[A-Z]{3}\d{3}|EQD[A-Z]\d\d|QNN[A-Y]/, 1);
-      const [, altimeter, station] = /MA1(\d{5}).(\d{5})./.exec(additional) ?? [];
+      const [, altimeter, station] = /MA1(\d{5}.)(\d{5}.)/.exec(additional) ?? [];
       const sighting = input.stations.fillGaps({
         timeMs,
         station: `${airForce}-${wban}`,
@@ -46,7 +57,14 @@ export const isdReader: Reader = {
         lonDeg: unlessNines(lon) / 1000,
         elevationM: unlessNines(elevation),
       });
-      addPressures(output, sighting, ...[station, altimeter, seaLevel].map((tenths) => unlessNines(tenths) / 10));
+      // Each is five digits and a quality code.
+      const pressuresHpa = [station, altimeter, seaLevel].map((field) => {
+        const hpa = unlessNines(field?.slice(0, 5)) / 10;
+        if (Number.isNaN(hpa) || !isErroneous(field[5])) return hpa;
+        output.passOver(MARKED_ERRONEOUS);
+        return NaN;
+      });
+      addPressures(output, sighting, ...pressuresHpa);
       for (const [name, first, last] of OTHERS)
         if (unlessNines(text.slice(first - 1, last)) >= 0) output.passOver(name);
     });

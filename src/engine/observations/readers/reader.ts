@@ -77,6 +77,9 @@ export interface Reader {
   read(input: ReaderInput, output: ReaderOutput): string | Promise<string>;
 }
 
+/** The name under which a value is passed over if its archive has found it wrong. */
+export const MARKED_ERRONEOUS = 'marked_erroneous';
+
 /** The file may be sound, but it is not one of reports. */
 export class UnknownFormatError extends InputError {}
 
