@@ -39,11 +39,12 @@ export class Partition {
   }
 }
 
-/** One spelling for the usual forms of a name: KBOS and bos, or WMO's 03772 and ISD's 037720-99999. */
+/** One spelling for the usual forms of a name: KBOS and bos, or WMO's 03772 as ISD, IGRA and WIGOS write it. */
 export function plainName(name: string): string {
   const upper = name.trim().toUpperCase();
   if (/^K[A-Z\d]{3}$/.test(upper)) return upper.slice(1);
-  return /^\d{5}0-\d{5}$|^\d+$/.test(upper) ? upper.replace(/0-\d+$/, '').replace(/^0+(?=.)/, '') : upper;
+  const [, isd, prefixed] = /^(?:(\d{5})0-?\d{5}|(?:[A-Z]{2}M000|0-2000[01]-0-)(\d{5}))$/.exec(upper) ?? [];
+  return (isd ?? prefixed ?? upper).replace(/^0+(?=\d+$)/, '');
 }
 
 /** A table's stations by their plain names. */

@@ -191,6 +191,10 @@ describe('sources', () => {
     expect(feedback.observed[0]).toBe(1000);
   });
 
+  it.each(['03772099999', 'UKM00003772', '0-20000-0-03772'])('know %s by its WMO number', (station) => {
+    expect(fatesOf(control([batch([{ station }], { blocklist: ['03772'] })]))).toEqual(['blocked']);
+  });
+
   it('that are assimilated share their duplicates', () => {
     expect(fatesOf(control([batch([{}]), batch([{}], { name: 'copy' })]))).toEqual(['assimilated', 'duplicate']);
   });
