@@ -1,4 +1,5 @@
 // Settings that a new experiment gets from its example or its model, unless the user says otherwise.
+import { findMethod, nameOf } from '../filters/methods.ts';
 import { modelNeeds } from '../models/needs.ts';
 import { modelSchema } from '../models/settings.ts';
 import { isMapping, overlay, type Mapping } from './overlay.ts';
@@ -20,9 +21,12 @@ function forNeuralGcm(gridPoints: number): Sections {
 }
 
 /** The examples' filter options were tuned on the built-in model, so NeuralGCM has its own in their place. */
-export function suggestionsFor({ model }: Mapping, exampleFilter: Mapping): Sections {
+export function suggestionsFor({ model, filter }: Mapping, exampleFilter: Mapping): Sections {
   const { data } = modelSchema.safeParse(model);
-  return data?.kind === 'neuralgcm' ? forNeuralGcm(modelNeeds(data).points) : { filter: exampleFilter };
+  if (data?.kind === 'neuralgcm') return forNeuralGcm(modelNeeds(data).points);
+  const method = isMapping(filter) ? findMethod(filter.method) : undefined;
+  // With an example's forgetting factor, members of the LNETF blow up.
+  return { filter: method && nameOf(method) === 'LNETF' ? { ...exampleFilter, forgettingFactor: 1 } : exampleFilter };
 }
 
 /** Each applies only if it is valid with the rest, and no preset or assignment names it. */

@@ -39,3 +39,11 @@ describe('a new experiment with NeuralGCM', () => {
     expect(filter.relaxToPriorSpread ?? 0).toBe(0);
   });
 });
+
+it.each([
+  ['LETKF', 0.94],
+  ['lnetf', 1],
+])('gives the twin example with %s the forgetting factor %s', async (method, forgettingFactor) => {
+  const request = { example: 'twin', set: [`filter.method=${method}`] };
+  expect((await checkExperiment(scratch('new'), request, () => {})).filter).toMatchObject({ forgettingFactor });
+});
