@@ -118,6 +118,17 @@ it.each([
   expect(folder.record(at(18)).run.sources).toMatchObject([{ files: [], problems: [expect.stringMatching(message)] }]);
 });
 
+it("records a source's table of stations, and exports over neither it nor the reports", async () => {
+  const folder = copy();
+  const files = { 'buoys.csv': reportsAt(12), 'sites.csv': 'station,lat,lon,elevation_m\nH12,0,-138,0\n' };
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder.path, name), text);
+  editSettings(folder, [{ path: ['sources', 0], value: { name: 'buoys', path: 'buoys.csv', stations: 'sites.csv' } }]);
+  await eventsOf(folder, { cycles: 3 });
+  expect(folder.record(at(12)).run.sources[0].files.map(({ path }) => path)).toEqual(Object.keys(files));
+  for (const name of Object.keys(files))
+    expect(() => exportCycles(folder, 'feedback', 'last', join(folder.path, name))).toThrow(/one of the inputs/);
+});
+
 describe('a damaged cycle', () => {
   const damaged = (name, damage) => {
     const folder = copy();

@@ -1,8 +1,10 @@
 // A run's sources. They outlive a change of settings, so that what they remember is not lost.
+import { existsSync } from 'node:fs';
 import { InputError } from '../errors.ts';
-import { locateSource } from '../experiment/examples.ts';
+import { locateSource, portableSource } from '../experiment/examples.ts';
 import type { ExperimentFolder } from '../experiment/folder.ts';
 import type { SourceRecord } from '../experiment/provenance.ts';
+import { digestOf } from '../formats/digest.ts';
 import { formatTime } from '../formats/time.ts';
 import { openFeed, type Source, type SourceSettings } from '../observations/sources.ts';
 import type { Feed, FeedContext, Span } from '../observations/sources/feed.ts';
@@ -41,7 +43,7 @@ export class Intake {
       .filter(({ role }) => role !== 'off')
       .map((settings) => {
         const key = JSON.stringify(settings);
-        const located = { ...settings, path: locateSource(settings.path, baseDir) };
+        const located = { ...portableSource(settings, baseDir), path: locateSource(settings.path, baseDir) };
         const open = this.feeds.find((other) => other.key === key);
         return open ?? { key, settings, feed: openFeed(located, baseDir, this.warn, this.context) };
       });
@@ -81,7 +83,9 @@ export class Intake {
         this.warn(`Going on with ${table.length} reports of the source "${name}" ${span}. ${problems[0]}${more}`);
       } else if (!table.length) this.warn(`The source "${name}" has no report ${span}.`);
       sources.push({ ...settings, reports: () => table });
-      const named = files.map((file) => ({ ...file, path: this.folder.nameOf(file.path) }));
+      const { stations } = portableSource(settings, this.folder.path);
+      const used = stations && files.length && existsSync(stations) ? [...files, digestOf(stations)] : files;
+      const named = used.map((file) => ({ ...file, path: this.folder.nameOf(file.path) }));
       records.push({ name, reports: table.length, files: named, problems });
     }
     return { sources, records };

@@ -60,14 +60,18 @@ export function exampleSettings(name: string): Mapping & { filter?: Mapping } {
 const fromHome = (path: string): string => path.replace(/^~(?=[\\/])/, () => homedir());
 
 /** A source's path in a form that means the same from any folder. */
-export function portablePath(path: string, baseDir: string): string {
+function portablePath(path: string, baseDir: string): string {
   return path.startsWith(SHIPPED) || isAddress(path) ? path : resolve(baseDir, fromHome(path));
 }
 
 /** The same for a source, with its table of stations. */
 export function portableSource(source: SourceSettings, baseDir: string): SourceSettings {
   const { path, stations } = source;
-  return { ...source, path: portablePath(path, baseDir), ...(stations && { stations: resolve(baseDir, stations) }) };
+  return {
+    ...source,
+    path: portablePath(path, baseDir),
+    ...(stations && { stations: resolve(baseDir, fromHome(stations)) }),
+  };
 }
 
 /** Where a source's files are. */

@@ -2,15 +2,17 @@ import { statSync } from 'node:fs';
 import { basename, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../errors.ts';
 import { readInPieces } from '../formats/byte-source.ts';
-import { writeAtomically, type Content } from '../formats/files.ts';
+import { checkNotAmong, writeAtomically, type Content } from '../formats/files.ts';
 import type { Dataset, DatasetFile } from '../formats/netcdf/dataset.ts';
 import { encodeNetcdf } from '../formats/netcdf/write.ts';
 import { withScratchFile } from '../formats/scratch-file.ts';
 import { compactTime, formatTime, parseTime } from '../formats/time.ts';
+import { forcingFilesOf } from '../models/settings.ts';
 import { feedbackCsv } from '../observations/feedback.ts';
 import { dartText } from '../observations/writers/dart.ts';
 import { exchangeableRows } from '../observations/writers/rows.ts';
 import { fileAttributes } from './coordinates.ts';
+import { portableSource } from './examples.ts';
 import type { CycleFile, ExperimentFolder } from './folder.ts';
 import { pressureLevelAnalysis } from './pressure-level-analysis.ts';
 import { checkSeal } from './seal.ts';
@@ -51,6 +53,18 @@ function contentOf(folder: ExperimentFolder, what: CycleFile, times: number[], l
   return readInPieces(stored);
 }
 
+/** The user's own files that a run reads. */
+function inputsOf(folder: ExperimentFolder): string[] {
+  const { model, firstGuess, sources } = folder.settings();
+  const reports = sources.map((source) => portableSource(source, folder.path));
+  return [
+    ...(model.kind === 'builtin' ? [] : [model.checkpoint]),
+    ...(forcingFilesOf(model) ?? []),
+    ...(firstGuess?.files ?? []),
+    ...reports.flatMap(({ path, stations }) => (stations ? [path, stations] : path)),
+  ].map((path) => resolve(folder.path, path));
+}
+
 function checkOutside(folder: ExperimentFolder, path: string): void {
   const { initial = '' } = folder.settings();
   const fromCycles = relative(folder.cyclesFolder, path);
@@ -84,7 +98,11 @@ function plannedFiles(folder: ExperimentFolder, what: CycleFile, cycle: string, 
   const files = apart
     ? times.map((timeMs) => ({ path: join(out, `${what}-${compactTime(timeMs)}.${extension}`), times: [timeMs] }))
     : [{ path: out, times }];
-  for (const { path } of files) checkOutside(folder, path);
+  const inputs = inputsOf(folder);
+  for (const { path } of files) {
+    checkOutside(folder, path);
+    checkNotAmong(path, inputs);
+  }
   return files;
 }
 

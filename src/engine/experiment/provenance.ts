@@ -15,7 +15,7 @@ export interface SettingChange {
 export interface SourceRecord {
   readonly name: string;
   readonly reports: number;
-  /** Those with reports in the window. A path inside the experiment's folder is relative to it. */
+  /** Those with reports in the window, then any table of stations. A path inside the folder is relative to it. */
   readonly files: readonly FileDigest[];
   /** Why the cycle went on without all or part of the source. */
   readonly problems: readonly string[];

@@ -50,7 +50,7 @@ const cycles = new Map([
 const folder = {
   path: scratch('experiment'),
   cyclesFolder: scratch('experiment', 'cycles'),
-  settings: () => ({}),
+  settings: () => ({ model: { kind: 'builtin' }, sources: [] }),
   selectCycles: (choice) => [...cycles.keys()].slice(choice === 'last' ? -1 : 0),
   feedback: (timeMs) => cycles.get(timeMs),
 };
