@@ -1,7 +1,7 @@
 // Cycling in real time.
 import type { Settings } from '../experiment/settings.ts';
-import { formatTime } from '../formats/time.ts';
-import { MINUTE_MS, systemClock } from '../observations/sources/clock.ts';
+import { formatTime, MINUTE_MS } from '../formats/time.ts';
+import { systemClock } from '../observations/sources/clock.ts';
 import type { Intake } from './intake.ts';
 import type { RunOptions } from './run-options.ts';
 import type { Window } from './window.ts';

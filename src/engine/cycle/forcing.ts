@@ -1,9 +1,9 @@
-import { formatTime } from '../formats/time.ts';
+import type { Warn } from '../errors.ts';
+import { DAY_MS, formatTime } from '../formats/time.ts';
 import { checkForcingAge, openGridded, type GriddedData } from '../models/gridded/index.ts';
 import type { Forcing, WeatherModel } from '../models/model.ts';
 
 export type ModelNeeds = Pick<WeatherModel, 'geometry' | 'inputs'>;
-type Warn = (message: string) => void;
 
 /** Sea surface temperature and sea ice from gridded files, on a model's grid. */
 export class ForcingFiles {
@@ -39,7 +39,7 @@ export class ForcingFiles {
   }
 }
 
-const FORTNIGHT_MS = 14 * 86_400_000;
+const FORTNIGHT_MS = 14 * DAY_MS;
 
 /** Without files, a model that needs forcing keeps what it started with. */
 export function warnIfHeldLong(model: ModelNeeds, fromMs: number, toMs: number, remedy: string, warn: Warn): void {

@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { InputError } from '../errors.ts';
+import { InputError, type Warn } from '../errors.ts';
 import { readInPieces } from '../formats/byte-source.ts';
 import { digestOf } from '../formats/digest.ts';
 import { writeAtomically } from '../formats/files.ts';
@@ -39,8 +39,6 @@ export interface NewExperiment {
   /** Each is KEY=VALUE. */
   readonly set?: readonly string[];
 }
-
-type Warn = (message: string) => void;
 
 const INITIAL_FILE = 'initial.nc';
 const PLACE = 'The new experiment';

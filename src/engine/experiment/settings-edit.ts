@@ -33,7 +33,8 @@ export function incompatibleChanges(before: Settings, after: Settings): SettingF
     }));
 }
 
-function edited(folder: ExperimentFolder, edits: readonly SettingEdit[]): { text: string; settings: Settings } {
+/** Makes all of the edits or none, and keeps the file's comments. A run takes them up at its next cycle. */
+export function editSettings(folder: ExperimentFolder, edits: readonly SettingEdit[]): Settings {
   const file = folder.settingsFile;
   const { document } = new SettingsText(readSettingsText(file), file);
   for (const { path, value } of edits) {
@@ -48,23 +49,6 @@ function edited(folder: ExperimentFolder, edits: readonly SettingEdit[]): { text
   const lastMs = folder.cycleTimes().at(-1);
   const faults = lastMs === undefined ? [] : incompatibleChanges(folder.record(lastMs).run.settings, settings);
   if (faults.length) throw new SettingsError(faults, () => file);
-  return { text, settings };
-}
-
-/** What `editSettings` would refuse. */
-export function editFaults(folder: ExperimentFolder, edits: readonly SettingEdit[]): readonly SettingFault[] {
-  try {
-    edited(folder, edits);
-    return [];
-  } catch (error) {
-    if (error instanceof SettingsError) return error.faults;
-    throw error;
-  }
-}
-
-/** Makes all of the edits or none, and keeps the file's comments. A run takes them up at its next cycle. */
-export function editSettings(folder: ExperimentFolder, edits: readonly SettingEdit[]): Settings {
-  const { text, settings } = edited(folder, edits);
-  writeAtomically(folder.settingsFile, text);
+  writeAtomically(file, text);
   return settings;
 }

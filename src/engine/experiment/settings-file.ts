@@ -1,7 +1,7 @@
 // experiment.yaml: reading it with errors that point at a line, and writing it with a comment on each setting.
 import { Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Scalar } from 'yaml';
 import type { z } from 'zod';
-import { InputError, messageOf } from '../errors.ts';
+import { InputError, messageOf, type Warn } from '../errors.ts';
 import { readInputFile } from '../formats/files.ts';
 import { decodeText } from '../formats/text.ts';
 import { checkFormatVersion } from './format.ts';
@@ -103,8 +103,6 @@ export class SettingsText {
     return `${this.path}, line ${this.lineCounter.linePos(offset).line}`;
   }
 }
-
-type Warn = (message: string) => void;
 
 /** `warn` is told if a code page had to be assumed. */
 export const readSettingsText = (path: string, warn?: Warn): string => decodeText(readInputFile(path), path, { warn });

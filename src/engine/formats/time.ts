@@ -1,5 +1,6 @@
 // Times are milliseconds since 1970 in UTC, as float64, everywhere in the engine.
 
+export const MINUTE_MS = 60_000;
 export const HOUR_MS = 3_600_000;
 export const DAY_MS = 24 * HOUR_MS;
 

@@ -31,7 +31,7 @@ export function altimeterToStation(altimeterHpa: number, elevationM: number): nu
   return power(power(altimeterHpa, EXPONENT) - STANDARD_FALL_PER_M * elevationM, 1 / EXPONENT);
 }
 
-export function stationToAltimeter(stationHpa: number, elevationM: number): number {
+function stationToAltimeter(stationHpa: number, elevationM: number): number {
   return altimeterToStation(stationHpa, -elevationM);
 }
 

@@ -1,7 +1,6 @@
 // What a file of reports holds, as plain data for the command line and the console.
 import { FATE_DESCRIPTIONS, FATE_NAMES } from './fates.ts';
-import { readReports, type ReportFile } from './readers/index.ts';
-import type { ReadSettings } from './readers/reader.ts';
+import type { ReportFile } from './readers/index.ts';
 import type { ReportTable } from './report-table.ts';
 import { summariseTable, type TableSummary } from './summary.ts';
 import { hasPosition } from './validity.ts';
@@ -48,10 +47,4 @@ export function positionsIn(table: ReportTable): ReportPreview['positions'] {
   }
   const chosen = [...rows.values()];
   return { latDeg: chosen.map((row) => latDeg[row]), lonDeg: chosen.map((row) => lonDeg[row]) };
-}
-
-export async function previewReports(path: string, settings: ReadSettings = {}): Promise<ReportPreview> {
-  const warnings: string[] = [];
-  const file = await readReports(path, settings, (message) => warnings.push(message));
-  return { ...summariseFile(file), warnings, positions: positionsIn(file.table) };
 }

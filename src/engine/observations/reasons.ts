@@ -2,7 +2,7 @@
 import { FATE, FATE_DESCRIPTIONS, FATE_NAMES, type FateName } from './fates.ts';
 
 /** A reason's code is its place here, so add new ones at the end. */
-export const REASON_DESCRIPTIONS = {
+const REASON_DESCRIPTIONS = {
   plain: '',
   no_level: 'A temperature, wind or humidity needs the pressure of its level.',
   not_in_model: 'The model has no such field.',

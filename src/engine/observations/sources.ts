@@ -2,24 +2,20 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { InputError } from '../errors.ts';
+import { InputError, type Warn } from '../errors.ts';
 import { DAY_MS } from '../formats/time.ts';
 import { joinTables, type ReportTable } from './report-table.ts';
-import type { SourceQuality } from './source-quality.ts';
+import type { ReportSource } from './source-quality.ts';
 import { AddressFeed } from './sources/address-feed.ts';
 import { hasDate, isAddress } from './sources/date-pattern.ts';
-import type { Feed, FeedContext, Span, Warn } from './sources/feed.ts';
+import type { Feed, FeedContext, Span } from './sources/feed.ts';
 import { FileFeed } from './sources/file-feed.ts';
 import { isDated } from './sources/listing.ts';
 import { sourceSchema, type SourceSettings } from './sources/settings.ts';
 
 export { sourceSchema, type SourceSettings };
 
-export interface Source extends SourceQuality {
-  readonly name: string;
-  readonly role: SourceSettings['role'];
-  /** The errors are known and independent, as a twin's are: nothing is added for height, and repeats all count. */
-  readonly exactErrors?: boolean;
+export interface Source extends ReportSource {
   /** The rows from one time (inclusive) to another (exclusive). */
   reports(fromMs: number, toMs: number): Promise<ReportTable> | ReportTable;
 }

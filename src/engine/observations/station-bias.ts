@@ -1,6 +1,6 @@
 // A running bias for each barometer. Its evidence is how its O-A differs from that of the sites around it, so neither
 // a cold start's error nor a model bias that they all share looks like a bias. A scalar Kalman filter adds that up.
-import { HOUR_MS } from '../formats/time.ts';
+import { DAY_MS } from '../formats/time.ts';
 import { Buddies, errorAcross, MOST_BUDDIES } from './buddies.ts';
 import { FATE } from './fates.ts';
 import type { Feedback } from './feedback.ts';
@@ -23,7 +23,6 @@ export interface StationBias {
   readonly windows: number;
 }
 
-const DAY_MS = 24 * HOUR_MS;
 const PRIOR_VARIANCE_HPA2 = 1.5 ** 2;
 /** By how much a bias may wander in the time that it is remembered. */
 const DRIFT_VARIANCE_HPA2 = 1;

@@ -9,6 +9,7 @@ import {
 } from '../../engine/experiment/export.ts';
 import { ExperimentFolder, type CycleFile } from '../../engine/experiment/folder.ts';
 import { ERA5_LEVELS_HPA } from '../../engine/sphere/pressure-levels.ts';
+import { warn } from './arguments.ts';
 
 interface ExportOptions {
   what: CycleFile;
@@ -51,7 +52,7 @@ export function addExportCommand(program: Command): void {
       const folder = new ExperimentFolder(dir);
       const paths =
         what === 'feedback' && !levelsHpa
-          ? await exportFeedback(folder, cycle, out, format, (message) => console.error(`Warning: ${message}`))
+          ? await exportFeedback(folder, cycle, out, format, warn)
           : exportCycles(folder, what, cycle, out, levelsHpa);
       console.log(paths.join('\n'));
     });

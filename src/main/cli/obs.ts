@@ -10,6 +10,7 @@ import { readReports, StationTableError } from '../../engine/observations/reader
 import { flagOf, readSettingsSchema, type ReadSettings } from '../../engine/observations/readers/reader.ts';
 import { readStationTable } from '../../engine/observations/readers/station-file.ts';
 import { reportCsv } from '../../engine/observations/report-csv.ts';
+import { warn } from './arguments.ts';
 
 const MOST_VARIABLES_LISTED = 40;
 
@@ -18,8 +19,6 @@ interface Description {
   readonly data: object;
   readonly csv: Iterable<string>;
 }
-
-const warn = (message: string): void => void process.stderr.write(`Warning: ${message}\n`);
 
 function summaryLines({ format, rows, period, stations, variables, problems }: FileSummary): string[] {
   const listed = variables.slice(0, MOST_VARIABLES_LISTED);

@@ -2,7 +2,7 @@ import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { replayExperiment } from '../../../src/engine/cycle/replay.ts';
 import { diskUse, isKept } from '../../../src/engine/experiment/retention.ts';
-import { editFaults, editSettings } from '../../../src/engine/experiment/settings-edit.ts';
+import { editSettings } from '../../../src/engine/experiment/settings-edit.ts';
 import { HOUR_MS } from '../../../src/engine/formats/time.ts';
 import { VERSION } from '../../../src/engine/version.ts';
 import { windlass } from '../../support/cli.ts';
@@ -61,12 +61,13 @@ it('goes on through a faulty edit and says so once, but does not start with one'
   expect(runsOf(folder).flatMap(({ changes }) => changes)).toEqual([]);
   await expect(eventsOf(folder, { cycles: 5 })).rejects.toThrow(/members: it is 3/);
   expect(folder.cycleTimes()).toHaveLength(4);
-  expect(editFaults(folder, [{ path: ['members'], value: 2 }])).toEqual([]);
-  const faults = editFaults(folder, [
+  const edits = [
     { path: ['start'], value: '2001-01-16' },
     { path: ['model', 'levels'], value: 6 },
-  ]);
-  expect(faults.map(({ path }) => path)).toEqual([['start'], ['members'], ['model']]);
+  ];
+  const faults = ['start', 'members', 'model'].map((key) => expect.objectContaining({ path: [key] }));
+  expect(() => editSettings(folder, edits)).toThrow(expect.objectContaining({ faults }));
+  expect(editSettings(folder, [{ path: ['members'], value: 2 }]).members).toBe(2);
 });
 
 it('uses no report twice when the cycle is shortened', async () => {

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../../src/engine/errors.ts';
 import { ExperimentFolder } from '../../../src/engine/experiment/folder.ts';
-import { editFaults, editSettings } from '../../../src/engine/experiment/settings-edit.ts';
+import { editSettings } from '../../../src/engine/experiment/settings-edit.ts';
 import { allKeys, shapesAt } from '../../../src/engine/experiment/settings-keys.ts';
 import { assignSetting, formatSettings, readSettings } from '../../../src/engine/experiment/settings-file.ts';
 import { packageFile } from '../../../src/engine/paths.ts';
@@ -114,7 +114,8 @@ it('makes all edits or none, and keeps comments', () => {
     { path: ['seed'], value: 2 },
     { path: ['sources', 0, 'errorHpa'], value: -1 },
   ];
-  expect(editFaults(folder, bad)).toEqual([{ path: bad[1].path, message: expect.stringContaining('0') }]);
+  const faults = [{ path: bad[1].path, message: expect.stringContaining('0') }];
+  expect(() => editSettings(folder, bad)).toThrow(expect.objectContaining({ faults }));
   expect(() => editSettings(folder, bad)).toThrow(InputError);
   expect(readFileSync(path, 'utf8')).toBe(text);
 });

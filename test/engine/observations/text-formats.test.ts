@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { formatTime } from '../../../src/engine/formats/time.ts';
-import { previewReports } from '../../../src/engine/observations/preview.ts';
+import { positionsIn, summariseFile } from '../../../src/engine/observations/preview.ts';
 import { timeInName } from '../../../src/engine/observations/readers/dates.ts';
 import { fileReader } from './reading.ts';
 import { GEMPAK_TABLE, SAMPLES } from './samples.ts';
@@ -189,7 +189,8 @@ describe('tables', () => {
   });
 
   it('are previewed as plain data, with a 2 m temperature apart from those aloft', async () => {
-    const preview = await previewReports(write('a.csv', SAMPLES['long.csv']));
+    const file = await read('a.csv', SAMPLES['long.csv']);
+    const preview = { ...summariseFile(file), positions: positionsIn(file.table) };
     expect(JSON.parse(JSON.stringify(preview))).toEqual(preview);
     expect(preview).toMatchObject({ rows: 9, positions: { latDeg: [50], lonDeg: [10] } });
     expect(preview.variables.filter(({ name }) => name === 'temperature')).toEqual([

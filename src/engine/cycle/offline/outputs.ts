@@ -1,7 +1,7 @@
 // Writes the updated copies: all of them, or none.
 import * as fs from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
-import { codeOf, InputError } from '../../errors.ts';
+import { codeOf, InputError, type Warn } from '../../errors.ts';
 import { readInPieces } from '../../formats/byte-source.ts';
 import { checkNotAmong, writeSynced, type Content } from '../../formats/files.ts';
 import { Packing } from '../../formats/netcdf/packing.ts';
@@ -10,8 +10,6 @@ import { withFile } from './members.ts';
 import type { FileEnsemble } from './state.ts';
 
 const FEEDBACK_FILE = 'feedback.csv';
-
-type Warn = (message: string) => void;
 
 const isInside = (path: string, folder: string): boolean => `${path}${sep}`.startsWith(join(folder, sep));
 

@@ -1,6 +1,6 @@
 // The text files of NOAA's surface-pressure reanalyses: the International Surface Pressure Databank (ISPD), its
 // feedback, and psobs1. Each line has one pressure in hPa, and an offset in hours from the analysis time.
-import { formatTime, HOUR_MS, parseTime } from '../../formats/time.ts';
+import { formatTime, HOUR_MS, MINUTE_MS, parseTime } from '../../formats/time.ts';
 import { SEA_LEVEL_PRESSURE, STATION_PRESSURE, VARIABLES } from '../variables.ts';
 import { fileTimeMs, statedTimeMs } from './dates.ts';
 import { readLines, RowFault, type Reader, type ReaderInput, type ReaderOutput } from './reader.ts';
@@ -22,7 +22,6 @@ const [ID_START, ID_END] = [32, 45];
 const PSOBS = new RegExp(String.raw`^(.{0,12}?)\s(\d{3})${REPORT}(?:${ANY})?${REAL}\s*$`);
 
 const MISSING = 9999;
-const MINUTE_MS = 60_000;
 
 /** `fields` are the type of report, then those of `REPORT`. */
 function addReport(

@@ -1,15 +1,15 @@
 // A source at an HTTP(S) address. Polls fill its archive, and cycles read only the archive.
 import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, messageOf } from '../../errors.ts';
+import { InputError, messageOf, type Warn } from '../../errors.ts';
 import { writeAtomically } from '../../formats/files.ts';
-import { formatTime } from '../../formats/time.ts';
+import { formatTime, MINUTE_MS } from '../../formats/time.ts';
 import { readReports } from '../readers/index.ts';
 import { gatherRows, reportAt, rowsWhere, type ReportTable } from '../report-table.ts';
 import { Archive } from './archive.ts';
-import { MINUTE_MS, systemClock, type Clock } from './clock.ts';
+import { systemClock, type Clock } from './clock.ts';
 import { hasDate, namesFor, timeNear } from './date-pattern.ts';
-import { sha256, type Feed, type FeedContext, type Reading, type Span, type Warn } from './feed.ts';
+import { sha256, type Feed, type FeedContext, type Reading, type Span } from './feed.ts';
 import { DownloadError, request, type Validators } from './http.ts';
 import { pollSchema, type PollSettings, type SourceSettings } from './settings.ts';
 import { WindowReader } from './window-reader.ts';

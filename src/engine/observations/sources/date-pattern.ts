@@ -1,6 +1,5 @@
 // Paths and addresses that hold a date, written with strftime's letters: obs/%Y/%m/%d/%H.csv.
-import { DAY_MS, HOUR_MS } from '../../formats/time.ts';
-import { MINUTE_MS } from './clock.ts';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../formats/time.ts';
 
 export interface DateSettings {
   readonly stepMinutes?: number;

@@ -4,8 +4,6 @@ import type { FileDigest } from '../../formats/digest.ts';
 import type { ReportTable } from '../report-table.ts';
 import type { Clock } from './clock.ts';
 
-export type Warn = (message: string) => void;
-
 /** From one time, inclusive, to another, exclusive. */
 export interface Span {
   readonly fromMs: number;

@@ -1,14 +1,14 @@
 // A source of files on this machine: one file, a folder, a glob, or a path with a date.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../errors.ts';
+import { InputError, type Warn } from '../../errors.ts';
 import { writeAtomically } from '../../formats/files.ts';
 import { formatTime, HOUR_MS } from '../../formats/time.ts';
 import { VERSION } from '../../version.ts';
 import { readSettingsSchema } from '../readers/reader.ts';
 import { joinTables } from '../report-table.ts';
 import { DEFAULT_REACH_HOURS, timeNear } from './date-pattern.ts';
-import { fileNameOf, type Feed, type FeedContext, type Reading, type Span, type Warn } from './feed.ts';
+import { fileNameOf, type Feed, type FeedContext, type Reading, type Span } from './feed.ts';
 import { isDated, listFiles, type Listed } from './listing.ts';
 import type { SourceSettings } from './settings.ts';
 import { WindowReader, type Known } from './window-reader.ts';

@@ -1,12 +1,12 @@
 // Reads the part of some files that a window needs, and remembers enough to leave the others unopened.
 import { statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { InputError, messageOf } from '../../errors.ts';
+import { InputError, messageOf, type Warn } from '../../errors.ts';
 import { digestOf, type FileDigest } from '../../formats/digest.ts';
 import { readReports, UnknownFormatError } from '../readers/index.ts';
 import type { ReadSettings } from '../readers/reader.ts';
 import { joinTables, type ReportTable } from '../report-table.ts';
-import { overlaps, type FeedContext, type Period, type Span, type Warn } from './feed.ts';
+import { overlaps, type FeedContext, type Period, type Span } from './feed.ts';
 
 export interface Candidate {
   readonly path: string;
