@@ -7,7 +7,7 @@ import { writeAtomically } from '../src/engine/formats/files.ts';
 import { valuesOf } from '../src/engine/formats/netcdf/dataset.ts';
 import { readNetcdf } from '../src/engine/formats/netcdf/read.ts';
 import { parseWrittenTime } from '../src/engine/formats/csv-times.ts';
-import { reportCsv } from '../src/engine/observations/report-csv.ts';
+import { reportCsv } from '../src/engine/observations/writers/report-csv.ts';
 import { tableOf, type Report } from '../src/engine/observations/report-table.ts';
 import { ALTIMETER_SETTING, SEA_LEVEL_PRESSURE, VARIABLES } from '../src/engine/observations/variables.ts';
 import { packageFile } from '../src/engine/paths.ts';

@@ -3,7 +3,7 @@ import { WindowReports } from '../../src/engine/cycle/window-reports.ts';
 import { departureStatistics } from '../../src/engine/diagnostics/departures.ts';
 import { HOUR_MS } from '../../src/engine/formats/time.ts';
 import { probesOf } from '../../src/engine/observations/probes.ts';
-import { qualitySchema } from '../../src/engine/observations/quality-settings.ts';
+import { qualitySchema } from '../../src/engine/observations/quality/settings.ts';
 import { twinNetwork, twinReports } from '../../src/engine/observations/twin.ts';
 import { DRY, flatGeometry, NOON } from '../engine/observations/fixtures.ts';
 

@@ -11,7 +11,7 @@ import type { Feedback } from '../observations/feedback.ts';
 import { classOf } from '../observations/quantities.ts';
 import { rowsWhere } from '../observations/report-table.ts';
 import { RowGroups } from '../observations/row-groups.ts';
-import { pointsOf } from '../observations/sites.ts';
+import { pointsOf } from '../observations/quality/sites.ts';
 import { isUpperAir } from '../observations/variables.ts';
 import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import type { StateVector } from './state-vector.ts';

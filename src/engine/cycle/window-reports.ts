@@ -11,7 +11,7 @@ import {
   type ReportBatch,
 } from '../observations/quality-control.ts';
 import { scoreRows } from '../observations/scores.ts';
-import type { ReportSource } from '../observations/source-quality.ts';
+import type { ReportSource } from '../observations/quality/source-settings.ts';
 import { Barometers, type StationBias } from '../observations/station-bias.ts';
 import { isPressure, isUpperAir } from '../observations/variables.ts';
 import { bilinearStencils, interpolate } from '../sphere/interpolation.ts';

@@ -1,10 +1,9 @@
 // The sources of an experiment that is being made.
 import { resolve } from 'node:path';
-import { InputError } from '../errors.ts';
+import { InputError, type Warn } from '../errors.ts';
 import { formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
 import { openFeed, type SourceSettings } from '../observations/sources.ts';
 import { isAddress } from '../observations/sources/date-pattern.ts';
-import type { Warn } from '../observations/sources/feed.ts';
 import type { NewExperiment } from './create.ts';
 import { locateSource } from './examples.ts';
 import { TWIN_SOURCE, type Settings } from './settings.ts';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { DEVICE_CHOICES } from '../compute/device-names.ts';
 import { formatTime, parseTime } from '../formats/time.ts';
 import { modelSchema } from '../models/settings.ts';
-import { qualitySchema } from '../observations/quality-settings.ts';
+import { qualitySchema } from '../observations/quality/settings.ts';
 import { sourceSchema } from '../observations/sources/settings.ts';
 import { twinSchema, type TwinSettings } from '../observations/twin-settings.ts';
 import { FORMAT_VERSION } from './format.ts';

@@ -1,6 +1,6 @@
 import type { ReportTable } from './report-table.ts';
 
-export { feedbackCsv } from './feedback-csv.ts';
+export { feedbackCsv } from './writers/feedback-csv.ts';
 export { feedbackFromDataset, feedbackToDataset } from './feedback-netcdf.ts';
 
 export interface FeedbackSource {

@@ -1,7 +1,7 @@
 import { pressureHeightM } from './pressure.ts';
 import { rowsWhere, type ReportTable } from './report-table.ts';
 import { RowGroups } from './row-groups.ts';
-import { squareOf } from './sites.ts';
+import { squareOf } from './quality/sites.ts';
 import { hasHeight, hasPosition, isInModel, isSupported } from './validity.ts';
 import { isPressure, STATION_PRESSURE } from './variables.ts';
 

@@ -1,22 +1,22 @@
 // Gives every row of a window exactly one fate: first what can be judged before the forecast, then the rest.
 import { bilinearStencils, interpolate } from '../sphere/interpolation.ts';
 import type { SigmaGeometry } from '../sphere/sigma-fields.ts';
-import { checkDepartures } from './departure-checks.ts';
+import { checkDepartures } from './quality/departure-checks.ts';
 import { FATE, isAccepted, type FateName } from './fates.ts';
 import { emptyFeedback, type Feedback } from './feedback.ts';
-import { keepOnePerReport } from './one-per-report.ts';
+import { keepOnePerReport } from './quality/one-per-report.ts';
 import { reducedPressureHpa, stationPressureHpa } from './pressure.ts';
-import type { QualitySettings } from './quality-settings.ts';
+import type { QualitySettings } from './quality/settings.ts';
 import { settle } from './reasons.ts';
-import { heightGapM, reportError } from './report-errors.ts';
+import { heightGapM, reportError } from './quality/report-errors.ts';
 import { joinTables, rowsWhere, type ReportTable } from './report-table.ts';
-import { findSites, plainName, PlainNames } from './sites.ts';
-import type { ReportSource } from './source-quality.ts';
-import { thinReports } from './thinning.ts';
+import { findSites, plainName, PlainNames } from './quality/sites.ts';
+import type { ReportSource } from './quality/source-settings.ts';
+import { thinReports } from './quality/thinning.ts';
 import { hasHeight, hasPosition, isInModel, placeFault, valueFault } from './validity.ts';
 import { ALTIMETER_SETTING, isPressure, isUpperAir } from './variables.ts';
 
-export { qualitySchema, type QualitySettings } from './quality-settings.ts';
+export { qualitySchema, type QualitySettings } from './quality/settings.ts';
 
 export interface ReportBatch {
   readonly source: ReportSource;

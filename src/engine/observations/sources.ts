@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { InputError, type Warn } from '../errors.ts';
 import { DAY_MS } from '../formats/time.ts';
 import { joinTables, type ReportTable } from './report-table.ts';
-import type { ReportSource } from './source-quality.ts';
+import type { ReportSource } from './quality/source-settings.ts';
 import { AddressFeed } from './sources/address-feed.ts';
 import { hasDate, isAddress } from './sources/date-pattern.ts';
 import type { Feed, FeedContext, Span } from './sources/feed.ts';

@@ -1,14 +1,14 @@
 // A running bias for each barometer. Its evidence is how its O-A differs from that of the sites around it, so neither
 // a cold start's error nor a model bias that they all share looks like a bias. A scalar Kalman filter adds that up.
 import { DAY_MS } from '../formats/time.ts';
-import { Buddies, errorAcross, MOST_BUDDIES } from './buddies.ts';
+import { Buddies, errorAcross, MOST_BUDDIES } from './quality/buddies.ts';
 import { FATE } from './fates.ts';
 import type { Feedback } from './feedback.ts';
 import { pressureHeightM } from './pressure.ts';
 import { rowsWhere } from './report-table.ts';
 import { RowGroups } from './row-groups.ts';
-import { squareOf, voyageKm, type PlainNames } from './sites.ts';
-import type { ReportSource } from './source-quality.ts';
+import { squareOf, voyageKm, type PlainNames } from './quality/sites.ts';
+import type { ReportSource } from './quality/source-settings.ts';
 import { isPressure, TEMPERATURE, VARIABLES } from './variables.ts';
 
 export interface StationBias {

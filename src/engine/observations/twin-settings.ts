@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { blocklistSchema } from './source-quality.ts';
+import { blocklistSchema } from './quality/source-settings.ts';
 
 const hours = z.int().min(1).max(240);
 

@@ -2,7 +2,7 @@
 import { RandomStream } from '../compute/random.ts';
 import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import { altimeterToStation } from './pressure.ts';
-import { upperAirError } from './report-errors.ts';
+import { upperAirError } from './quality/report-errors.ts';
 import { tableOf, type ReportTable } from './report-table.ts';
 import type { TwinSettings } from './twin-settings.ts';
 import { isPressure, isUpperAir, SPECIFIC_HUMIDITY, STATION_PRESSURE, VARIABLES } from './variables.ts';

@@ -9,7 +9,7 @@ import { summariseFile, type FileSummary } from '../../engine/observations/previ
 import { readReports, StationTableError } from '../../engine/observations/readers/index.ts';
 import { flagOf, readSettingsSchema, type ReadSettings } from '../../engine/observations/readers/reader.ts';
 import { readStationTable } from '../../engine/observations/readers/station-file.ts';
-import { reportCsv } from '../../engine/observations/report-csv.ts';
+import { reportCsv } from '../../engine/observations/writers/report-csv.ts';
 import { warn } from './arguments.ts';
 
 const MOST_VARIABLES_LISTED = 40;

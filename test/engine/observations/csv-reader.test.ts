@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { RandomStream } from '../../../src/engine/compute/random.ts';
 import { InputError } from '../../../src/engine/errors.ts';
 import { readReports } from '../../../src/engine/observations/readers/index.ts';
-import { reportCsv } from '../../../src/engine/observations/report-csv.ts';
+import { reportCsv } from '../../../src/engine/observations/writers/report-csv.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 
 const path = scratchFolder()('reports.csv');

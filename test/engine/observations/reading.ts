@@ -1,7 +1,7 @@
 // Reads files that a test writes.
 import { writeFileSync } from 'node:fs';
 import { readReports } from '../../../src/engine/observations/readers/index.ts';
-import { reportCsv } from '../../../src/engine/observations/report-csv.ts';
+import { reportCsv } from '../../../src/engine/observations/writers/report-csv.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 
 /** Call at the top of a test file. `rows` are the lines of the clean table, without empty cells at their ends. */

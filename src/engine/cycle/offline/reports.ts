@@ -19,7 +19,7 @@ import {
   rowsWhere,
   type ReportTable,
 } from '../../observations/report-table.ts';
-import type { ReportSource } from '../../observations/source-quality.ts';
+import type { ReportSource } from '../../observations/quality/source-settings.ts';
 import { hasHeight, hasPosition, isSupported } from '../../observations/validity.ts';
 import { findVariable, isPressure, isUpperAir, VARIABLES } from '../../observations/variables.ts';
 import { gaussianGrid } from '../../sphere/grid.ts';

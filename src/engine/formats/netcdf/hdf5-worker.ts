@@ -87,13 +87,13 @@ const ready = h5wasm.ready.then((library) => {
   // Otherwise the library prints its errors and hands back whatever its buffer held.
   library.activate_throwing_error_handler();
   const { FS } = library;
-  const { open } = FS;
+  const { open, ErrnoError } = FS as typeof FS & { ErrnoError: new (code: number) => Error };
   FS.open = (path, flags, ...rest) => {
     // It words its errors in a temporary file, which must be a new one.
     if (resolve(path) === ownPath || Number(flags) & O_EXCL) return open.call(FS, path, flags, ...rest);
     // It looks into a folder only for the plug-in of an unknown compression.
     wantsOtherFile ||= !(Number(flags) & O_DIRECTORY);
-    throw new FS.ErrnoError(ENOENT);
+    throw new ErrnoError(ENOENT);
   };
 });
 

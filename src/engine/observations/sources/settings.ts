@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { readSettingsSchema } from '../readers/reader.ts';
-import { sourceQualitySchema } from '../source-quality.ts';
+import { sourceQualitySchema } from '../quality/source-settings.ts';
 import { hasDate, isAddress } from './date-pattern.ts';
 
 export const pollSchema = z.strictObject({

@@ -1,8 +1,8 @@
-import { csvText, type Cell } from '../formats/csv.ts';
-import { formatTime } from '../formats/time.ts';
-import { FATE_NAMES } from './fates.ts';
-import type { Feedback } from './feedback.ts';
-import { reasonText } from './reasons.ts';
+import { csvText, type Cell } from '../../formats/csv.ts';
+import { formatTime } from '../../formats/time.ts';
+import { FATE_NAMES } from '../fates.ts';
+import type { Feedback } from '../feedback.ts';
+import { reasonText } from '../reasons.ts';
 import { OPTIONAL_COLUMNS, optionalCells, REPORT_COLUMNS, reportCells } from './report-csv.ts';
 
 type Cycles = Iterable<{ readonly timeMs: number; readonly feedback: Feedback }>;

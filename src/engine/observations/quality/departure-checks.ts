@@ -1,11 +1,11 @@
 // Judges each report by its departure from the background, and by the departures of the sites around it.
 import { Buddies, errorAcross, MOST_BUDDIES } from './buddies.ts';
-import { FATE, isAccepted } from './fates.ts';
-import type { Feedback } from './feedback.ts';
-import type { QualitySettings } from './quality-settings.ts';
-import { REASON, settle } from './reasons.ts';
-import { rowsWhere } from './report-table.ts';
-import { isUpperAir } from './variables.ts';
+import { FATE, isAccepted } from '../fates.ts';
+import type { Feedback } from '../feedback.ts';
+import type { QualitySettings } from './settings.ts';
+import { REASON, settle } from '../reasons.ts';
+import { rowsWhere } from '../report-table.ts';
+import { isUpperAir } from '../variables.ts';
 
 /** Two sites must bear a report out, since any one may be wrong too. */
 const FEWEST_SUPPORTERS = 2;

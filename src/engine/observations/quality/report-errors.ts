@@ -1,10 +1,10 @@
 // The standard deviation of a report's error.
-import { countAtMost } from '../sphere/interpolation.ts';
-import type { Feedback } from './feedback.ts';
-import { pressureHeightM } from './pressure.ts';
-import type { QualitySettings } from './quality-settings.ts';
-import type { ReportSource } from './source-quality.ts';
-import { ALTIMETER_SETTING, isPressure, SPECIFIC_HUMIDITY, STATION_PRESSURE, TEMPERATURE } from './variables.ts';
+import { countAtMost } from '../../sphere/interpolation.ts';
+import type { Feedback } from '../feedback.ts';
+import { pressureHeightM } from '../pressure.ts';
+import type { QualitySettings } from './settings.ts';
+import type { ReportSource } from './source-settings.ts';
+import { ALTIMETER_SETTING, isPressure, SPECIFIC_HUMIDITY, STATION_PRESSURE, TEMPERATURE } from '../variables.ts';
 
 /** NCEP's report types whose error is not that of their kind of pressure: marine, sea level only, METAR. */
 const ERROR_HPA_BY_TYPE: Partial<Record<number, number>> = { 180: 1.6, 183: 1.6, 187: 1.6 };

@@ -1,7 +1,7 @@
 // Writes the report table in the form that readers/csv.ts reads back unchanged.
-import { csvText, type Cell } from '../formats/csv.ts';
-import { formatTime } from '../formats/time.ts';
-import { reportAt, type ReportTable } from './report-table.ts';
+import { csvText, type Cell } from '../../formats/csv.ts';
+import { formatTime } from '../../formats/time.ts';
+import { reportAt, type ReportTable } from '../report-table.ts';
 
 export const REPORT_COLUMNS = ['time', 'station', 'lat', 'lon', 'elevation_m', 'variable', 'value', 'units'];
 export const OPTIONAL_COLUMNS = ['pressure_hpa', 'reported_error', 'report_type'];

@@ -1,8 +1,8 @@
 // The nearest other sites that report the same thing.
-import { buildNeighbourIndex, NeighbourSearch } from '../sphere/neighbours.ts';
-import type { Feedback } from './feedback.ts';
-import { classOf } from './quantities.ts';
-import { RowGroups, seriesOf } from './row-groups.ts';
+import { buildNeighbourIndex, NeighbourSearch } from '../../sphere/neighbours.ts';
+import type { Feedback } from '../feedback.ts';
+import { classOf } from '../quantities.ts';
+import { RowGroups, seriesOf } from '../row-groups.ts';
 import { EARTH_RADIUS_KM, pointsOf } from './sites.ts';
 
 export const MOST_BUDDIES = 8;

@@ -1,11 +1,11 @@
 // A report gives the analysis one value: its copies none, and its three kinds of pressure, from one barometer, one.
-import type { Feedback } from './feedback.ts';
-import { reducedPressureHpa } from './pressure.ts';
-import { settle, type ReasonName } from './reasons.ts';
-import { groupRows } from './report-table.ts';
-import { seriesOf } from './row-groups.ts';
+import type { Feedback } from '../feedback.ts';
+import { reducedPressureHpa } from '../pressure.ts';
+import { settle, type ReasonName } from '../reasons.ts';
+import { groupRows } from '../report-table.ts';
+import { seriesOf } from '../row-groups.ts';
 import { Partition, type PlainNames } from './sites.ts';
-import { isPressure, SEA_LEVEL_PRESSURE, SPECIFIC_HUMIDITY } from './variables.ts';
+import { isPressure, SEA_LEVEL_PRESSURE, SPECIFIC_HUMIDITY } from '../variables.ts';
 
 /** Above this, a station's own reduction to sea level says more about its temperature than about its barometer. */
 const LOW_STATION_M = 300;
