@@ -20,5 +20,5 @@ export const deviceOption = (): Option =>
   new Option('--device <device>', 'where the model runs').choices(DEVICE_CHOICES);
 
 export function warn(message: string): void {
-  console.error(`warning: ${message}`);
+  process.stderr.write(`warning: ${message}\n`);
 }
