@@ -2,9 +2,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { runForecast } from '../../src/engine/cycle/free-forecast.ts';
+import { createExperiment } from '../../src/engine/experiment/create.ts';
 import { readNetcdf } from '../../src/engine/formats/netcdf/read.ts';
 import { DAY_MS, HOUR_MS } from '../../src/engine/formats/time.ts';
 import { attempt, cycled, windlass } from '../support/cli.ts';
+import { eventsOf } from '../support/experiments.ts';
 import { SAMPLE_ATMOSPHERE, SAMPLE_TIME_MS, writeSampleEra5 } from '../support/gridded.ts';
 import { writeSyntheticCheckpoint } from '../support/neuralgcm.ts';
 import { largestDifference, rms } from '../support/numbers.ts';
@@ -23,6 +26,13 @@ async function forecast(name, ...args) {
   await windlass('forecast', ...args, '--out', scratch(name));
   return readNetcdf(scratch(name));
 }
+
+// Where the command line is not the subject, these two save starting processes.
+async function forecastHere(name, request) {
+  await runForecast({ ...request, out: scratch(name) }, { warn() {}, progress() {} });
+  return readNetcdf(scratch(name));
+}
+const cycledHere = async (name, request) => eventsOf(await createExperiment(scratch(name), request, () => {}));
 
 beforeAll(async () => {
   await writeSyntheticCheckpoint(stochastic);
@@ -63,20 +73,14 @@ describe.each([
   });
 
   it('goes on from a restart on one task to the same bits', async () => {
-    await cycled(
-      scratch(`${name}-on`),
-      '--initial',
-      restartOf(name, '20200101T0600Z'),
-      '--cycles',
-      2,
-      ...set('tasks=1'),
-    );
+    await cycledHere(`${name}-on`, { initial: [restartOf(name, '20200101T0600Z')], cycles: 2 });
     expect(sameBytes(restartOf(`${name}-on`, '20200101T1800Z'), restartOf(name, '20200101T1800Z'))).toBe(true);
   });
 
   it('forecasts from a member of a restart', async () => {
-    const from = ['--model', model, '--initial', restartOf(name, '20200101T1800Z'), '--hours', 6];
-    const [first, second] = [await forecast('a.nc', ...from), await forecast('b.nc', ...from, '--member', 1)];
+    const restart = restartOf(name, '20200101T1800Z');
+    const first = await forecastHere('a.nc', { model, initial: [restart], hours: 6 });
+    const second = await forecast('b.nc', '--model', model, '--initial', restart, '--hours', 6, '--member', 1);
     expect([...first.variables.time.values].map((hours) => hours * HOUR_MS - SAMPLE_TIME_MS)).toEqual([
       18 * HOUR_MS,
       DAY_MS,
@@ -105,13 +109,8 @@ it('takes the nearest record of forcing files', async () => {
     timesMs,
     variables: ['sea_surface_temperature', 'sea_ice_cover'],
   });
-  await cycled(
-    scratch('forced'),
-    ...twinOf(stochastic),
-    '--cycles',
-    2,
-    ...set(`model.forcing=[${JSON.stringify(files)}]`),
-  );
+  const settings = ['twin.stations=150', `model.forcing=[${JSON.stringify(files)}]`];
+  await cycledHere('forced', { model: stochastic, initial: [era5], members: 5, cycles: 2, set: settings });
   const sst = (name, cycle) => readNetcdf(restartOf(name, cycle)).variables.sea_surface_temperature.values;
   expect(largestDifference(sst('forced', '20200101T0600Z'), sst('stochastic', '20200101T1200Z'))).toBe(0);
   expect(largestDifference(sst('forced', '20200101T1200Z'), sst('stochastic', '20200101T1200Z'))).toBeGreaterThan(0.1);
@@ -119,23 +118,14 @@ it('takes the nearest record of forcing files', async () => {
 
 describe('a forecast from a gridded state', () => {
   it.each(['builtin', stochastic])('follows its seed, or has no noise: %#', async (model) => {
-    const from = [
-      '--model',
-      model,
-      '--initial',
-      era5,
-      '--hours',
-      2,
-      ...(model === 'builtin' ? set('model.truncation=21') : []),
-    ];
-    const runs = { one: ['--seed', 1], again: ['--seed', 1], other: ['--seed', 2], quiet: ['--no-noise'] };
-    for (const [name, noise] of Object.entries(runs)) await forecast(`${name}.nc`, ...from, ...noise);
-    expect(Object.keys(runs).map((name) => sameBytes(scratch('one.nc'), scratch(`${name}.nc`)))).toEqual([
-      true,
-      true,
-      false,
-      false,
-    ]);
+    const settings = model === 'builtin' ? ['model.truncation=21'] : [];
+    const from = ['--model', model, '--initial', era5, '--hours', 2, ...set(...settings)];
+    for (const name of ['one.nc', 'again.nc'])
+      await forecastHere(name, { model, initial: [era5], hours: 2, set: settings, seed: 1 });
+    await forecast('other.nc', ...from, '--seed', 2);
+    await forecast('quiet.nc', ...from, '--no-noise');
+    const isSame = (name) => sameBytes(scratch('one.nc'), scratch(`${name}.nc`));
+    expect(['again', 'other', 'quiet'].map(isSame)).toEqual([true, false, false]);
   });
 
   it('of the built-in model starts where the file is, and stays near it', async () => {
