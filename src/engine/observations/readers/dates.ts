@@ -1,12 +1,15 @@
 // Dates for formats that do not carry a whole one.
 import { InputError } from '../../errors.ts';
-import { parseTime, utcMs } from '../../formats/time.ts';
+import { DAY_MS, parseTime, utcMs } from '../../formats/time.ts';
 import { remedyBy, type ReaderInput } from './reader.ts';
 
 const STAMP =
   /(?<!\d)((?:1[789]|20)\d\d)([-_.]?)(\d\d)(?:\2(\d\d)(?:[-_.T ]?(\d\d)(?:[-_.:]?(\d\d)(?:[-_.:]?\d\d)?)?)?)?(?!\d)/g;
 /** As in 95031801_sao.wmo. */
 const SHORT_STAMP = /(?<!\d)(\d\d)(\d\d)(\d\d)(\d\d)(?!\d)/;
+
+/** The date of a path that gives only a year is the middle of it. */
+const HALF_YEAR_MS = 184 * DAY_MS;
 
 export interface NamedTime {
   readonly timeMs: number;
@@ -25,14 +28,21 @@ export function timeInName(name: string): NamedTime | undefined {
 }
 
 /** The setting, else the time in the file's name. */
-export function statedTimeMs({ settings, names }: ReaderInput, needsHour: boolean): number | undefined {
+export function statedTimeMs(
+  { settings, names, nearMs, pattern }: ReaderInput,
+  needsHour: boolean,
+): number | undefined {
   if (settings.time) return parseTime(settings.time);
-  return names.map(timeInName).find((time) => time && (time.hasHour || !needsHour))?.timeMs;
+  // In %Y/%m%d%H%M the name 07011200 is of 1 July, and not of 2007.
+  const fitsPath = ({ timeMs }: NamedTime): boolean =>
+    nearMs === undefined || !/%[Yy]/.test(pattern) || Math.abs(timeMs - nearMs) <= HALF_YEAR_MS;
+  return names.map(timeInName).find((time) => time && (time.hasHour || !needsHour) && fitsPath(time))?.timeMs;
 }
 
 /** The time of a file that must have one. `lack` says what its reports leave out. */
 export function fileTimeMs(input: ReaderInput, needsHour: boolean, lack: string): number {
-  const timeMs = statedTimeMs(input, needsHour) ?? input.nearMs;
+  const nearMs = needsHour && !input.pattern.includes('%H') ? undefined : input.nearMs;
+  const timeMs = statedTimeMs(input, needsHour) ?? nearMs;
   if (timeMs !== undefined) return timeMs;
   throw new InputError(
     `${input.path}: ${lack}. Put the date and hour in the file's name, as in 2019070112, or ` +

@@ -54,6 +54,8 @@ export interface ReadRange {
   readonly toMs?: number;
   /** A time near the reports, such as that of a download. It dates a file that nothing else does. */
   readonly nearMs?: number;
+  /** The source's path. If that has a date in it, `nearMs` is that date. */
+  readonly pattern?: string;
 }
 
 function headOf({ bytes, path }: UnpackedFile, { encoding }: ReadSettings): string[] {
@@ -84,7 +86,7 @@ export async function readReports(
   path: string,
   settings: ReadSettings,
   warn: (message: string) => void,
-  { fromMs = -Infinity, toMs = Infinity, nearMs }: ReadRange = {},
+  { fromMs = -Infinity, toMs = Infinity, nearMs, pattern = '' }: ReadRange = {},
 ): Promise<ReportFile> {
   const collector = new Collector(fromMs, toMs, warn);
   const stations = new StationLookup(settings.stations, warn);
@@ -96,7 +98,7 @@ export async function readReports(
       checkLineLengths(utf8, file.path);
       return utf8;
     };
-    const input = { ...file, head: headOf(file, settings), settings, stations, nearMs, text };
+    const input = { ...file, head: headOf(file, settings), settings, stations, nearMs, pattern, text };
     try {
       const format = await readerOf(input).read(input, collector.outputFor(file.path));
       formats.add([format, ...file.packings].join(', '));

@@ -50,6 +50,8 @@ export interface ReaderInput {
   readonly stations: StationLookup;
   /** A time near the reports, where neither the file, its name nor the settings give one. */
   readonly nearMs: number | undefined;
+  /** The source's path. If that has a date in it, `nearMs` is that date. */
+  readonly pattern: string;
   /** The whole of a text, as UTF-8. */
   text(): Buffer;
 }

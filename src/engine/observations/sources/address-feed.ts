@@ -160,7 +160,8 @@ export class AddressFeed implements Feed {
     writeAtomically(path, bytes);
     let period;
     try {
-      ({ period } = await readReports(path, this.settings, () => undefined, { fromMs: 0, toMs: 0, nearMs }));
+      const range = { fromMs: 0, toMs: 0, nearMs, pattern: this.settings.path };
+      ({ period } = await readReports(path, this.settings, () => undefined, range));
     } catch (error) {
       // A server may send a file that it is still writing, or a page of excuses with status 200.
       const kept = join(archive.folder, 'unreadable');

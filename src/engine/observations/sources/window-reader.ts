@@ -55,7 +55,7 @@ export class WindowReader {
   private readonly told = new WeakSet<Known>();
 
   constructor(
-    private readonly settings: ReadSettings,
+    private readonly settings: ReadSettings & { readonly path?: string },
     private readonly warn: Warn,
     private readonly context: FeedContext,
     private readonly mostRowsAhead = MOST_ROWS_AHEAD,
@@ -128,7 +128,7 @@ export class WindowReader {
 
   private async contentOf({ path, isFound, nearMs }: Candidate, { fromMs }: Span, warnings: string[]) {
     try {
-      const range = { fromMs, toMs: Infinity, nearMs };
+      const range = { fromMs, toMs: Infinity, nearMs, pattern: this.settings.path };
       const content = await readReports(path, this.settings, (message) => warnings.push(message), range);
       this.context.onFile?.({ path, ...content });
       return content;

@@ -8,6 +8,7 @@ import { namesFor } from '../../../../src/engine/observations/sources/date-patte
 import { WindowReader } from '../../../../src/engine/observations/sources/window-reader.ts';
 import { at, reportsAt, stationsIn, windowAt } from '../../../support/feeds.ts';
 import { scratchFolder } from '../../../support/scratch.ts';
+import { SAMPLES } from '../samples.ts';
 
 const scratch = scratchFolder();
 /** Its name would be a pattern if it did not exist. */
@@ -105,6 +106,18 @@ it('opens only the dated files near a window, each once', async () => {
     expect.fail,
   );
   expect(preview).toMatchObject({ files: 3, table: { length: 6 } });
+});
+
+it('dates a file by its path where its name looks like another date', async () => {
+  write({ 'metar/2001/02031200.txt': 'METAR EGLL 031150Z 25005KT 08/05 Q1003=\n' });
+  const step = open('metar/%Y/%m%d%H%M.txt', { stepMinutes: 60 });
+  expect(await step(19.5 * 24)).toMatchObject({ stations: ['EGLL'], warnings: [] });
+});
+
+it('takes no analysis time for psobs from a path without an hour', async () => {
+  write({ 'psobs/2001/01/15.txt': SAMPLES['psobs1_2020030100.txt'] });
+  expect((await open('psobs/%Y/%m/%d.txt')(0)).problems).toEqual([expect.stringMatching(/only the hours from/)]);
+  expect(await open('psobs/%Y/%m/%d.txt', { time: '2001-01-15T00:00Z' })(0)).toMatchObject({ problems: [] });
 });
 
 it('holds a file that was opened a window early', async () => {
