@@ -1,9 +1,9 @@
 // Assembles one time's atmosphere on a model's grid and pressure levels.
-import { InputError } from '../../errors.ts';
+import { InputError, type Warn } from '../../errors.ts';
 import { formatTime } from '../../formats/time.ts';
 import { pointCount, type Grid } from '../../sphere/grid.ts';
 import { conservativeRegridder } from '../../sphere/regrid.ts';
-import { checkAgreement, checkedPlanes, pathsOf, type Block, type Warn } from './block.ts';
+import { checkAgreement, checkedPlanes, pathsOf, type Block } from './block.ts';
 import { liquidShare, specificHumidity } from './moisture.ts';
 import { cloudAt, geopotentialAt, humidityAt, temperatureAt, valueAt, type Profile } from './profile.ts';
 import { QUANTITIES, titleOf } from './quantities.ts';

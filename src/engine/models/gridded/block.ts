@@ -4,8 +4,6 @@ import { GRAVITY_M_PER_S2 } from '../../sphere/pressure-levels.ts';
 import type { Axes } from '../../sphere/regrid.ts';
 import { QUANTITIES, titleOf } from './quantities.ts';
 
-export type Warn = (message: string) => void;
-
 /** What one file holds of one quantity at one time. Its values are read on demand. */
 export interface Block {
   readonly path: string;

@@ -1,11 +1,11 @@
 // Sea surface temperature and sea ice on a model's grid, with a value at every point.
-import { InputError } from '../../errors.ts';
+import { InputError, type Warn } from '../../errors.ts';
 import { DAY_MS, formatTime } from '../../formats/time.ts';
 import type { Grid } from '../../sphere/grid.ts';
 import { fillFromNearest } from '../../sphere/regrid-gaps.ts';
 import { conservativeRegridder } from '../../sphere/regrid.ts';
 import { nearestInTime } from '../model.ts';
-import { checkAgreement, checkedPlanes, pathsOf, type Block, type Warn } from './block.ts';
+import { checkAgreement, checkedPlanes, pathsOf, type Block } from './block.ts';
 import { titleOf } from './quantities.ts';
 
 export interface ForcingRequest {

@@ -1,8 +1,8 @@
 // Initial states and forcing from gridded files: ERA5 and the like, as NetCDF or GRIB.
-import { InputError } from '../../errors.ts';
+import { InputError, type Warn } from '../../errors.ts';
 import { formatTime } from '../../formats/time.ts';
 import { readAtmosphere, type AtmosphereRequest } from './atmosphere.ts';
-import { pathsOf, type Warn } from './block.ts';
+import { pathsOf } from './block.ts';
 import { readForcings, type ForcingRequest, type TimedFields } from './forcings.ts';
 import { Sources } from './sources.ts';
 
