@@ -57,6 +57,9 @@ export interface DomainJob {
 /** Part of a search of the ensemble for numbers that are not finite. */
 export interface ScanJob {
   readonly values: Ensemble;
+  /** As in a `DomainJob`, so that the caller can deal both kinds to its threads alike. */
+  readonly part: number;
+  readonly parts: number;
 }
 
 export interface DomainJobResult {

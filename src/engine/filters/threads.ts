@@ -61,7 +61,7 @@ export function scanOnThreads(ensemble: Ensemble, threads?: Threads): Promise<bo
   if (!threads || ensemble.length < LEAST_SCANNED || !(ensemble.buffer instanceof SharedArrayBuffer)) return undefined;
   const [parts, size] = [threads.count, Math.ceil(ensemble.length / threads.count)];
   const jobs = Array.from({ length: parts }, (_, part) =>
-    threads.run({ values: ensemble.subarray(part * size, (part + 1) * size) }),
+    threads.run({ values: ensemble.subarray(part * size, (part + 1) * size), part, parts }),
   );
   return Promise.all(jobs).then((results) => !results.some(({ notFinite }) => notFinite));
 }
