@@ -14,8 +14,6 @@ const QUANTITIES = ['surfacePressureHpa', 'temperatureK', 'windMPerS'];
 const KALMAN = ['LETKF', 'LESTKF', 'LSEIK', 'LEnKF', 'ENSRF', 'EAKF'];
 const SETTINGS = {
   ...Object.fromEntries([...KALMAN, 'LNETF', 'LKNETF', '3DVar'].map((name) => [name, `filter.method=${name}`])),
-  // The example's inflation blows up a member of this filter, which takes little spread out of the air aloft.
-  LNETF: 'filter.method=LNETF filter.forgettingFactor=1',
   'NOAA preset': 'filter.preset=noaa-neuralgcm',
 };
 
