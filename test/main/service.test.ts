@@ -127,6 +127,24 @@ it('changes the method with the options that go with it', async () => {
   expect(folder.settings().filter).toMatchObject({ method: 'ESTKF', forgettingFactor: 0.94 });
 });
 
+it('edits a rule of retention that was written as a number', async () => {
+  const folder = await smallTwin(scratch('kept'));
+  writeFileSync(folder.settingsFile, `${readFileSync(folder.settingsFile)}retention: { analyses: 240 }\n`);
+  await answer(open(folder.path), 'editSettings', { edits: [{ path: ['retention', 'analyses', 'every'], value: 4 }] });
+  expect(folder.settings().retention.analyses).toMatchObject({ last: 240, every: 4 });
+});
+
+it("offers a model's own kind of field for a setting that both models have", async () => {
+  const service = open((await smallTwin(scratch('kinds'))).path);
+  const noise = async (...edits) =>
+    (await answer(service, 'settingsForm', { edits })).fields.find(({ path }) => path.join() === 'model,noise').kind;
+  const learned = [
+    { path: ['model', 'kind'], value: 'neuralgcm' },
+    { path: ['model', 'checkpoint'], value: 'a.pkl' },
+  ];
+  expect([await noise(), await noise(...learned)]).toEqual(['number', 'switch']);
+});
+
 it('changes nothing in an experiment opened read-only, until that is lifted', async () => {
   const folder = await smallTwin(scratch('watched'));
   const service = open(folder.path, { readOnly: true });

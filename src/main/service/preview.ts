@@ -32,7 +32,7 @@ export async function previewAlone(
       nearMs,
     );
     const format = `${formats.join('; ') || 'none found'}${files > 1 ? `, in ${files} files` : ''}`;
-    return { ...summariseFile({ ...read, format, period: undefined }), warnings, positions: positionsIn(read.table) };
+    return { ...summariseFile({ ...read, format }), warnings, positions: positionsIn(read.table) };
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }

@@ -43,14 +43,17 @@ const KINDS: Partial<Record<string, SettingField['kind']>> = {
   object: 'section',
 };
 
-function kindAt(path: KeyPath): SettingField['kind'] {
-  const kind = KINDS[typesAt(path)[0]] ?? 'text';
+function kindAt(path: KeyPath, type: unknown = typesAt(path)[0]): SettingField['kind'] {
+  const kind = KINDS[String(type)] ?? 'text';
   return kind === 'list' && kindAt([...path, 0]) === 'number' ? 'numbers' : kind;
 }
 
 /** The options of a method or a model go when it does. */
 export function completeEdits(settings: Settings, edits: readonly SettingEdit[]): SettingEdit[] {
-  return edits.map((edit) => {
+  // A rule of retention may be written as a lone number, which has no keys to set.
+  const isInRule = edits.some(({ path }) => path[0] === 'retention' && path.length > 2);
+  const spelledOut = isInRule ? [{ path: ['retention'], value: structuredClone(settings.retention) }] : [];
+  return [...spelledOut, ...edits].map((edit) => {
     const key = edit.path.join('.');
     if (key === 'filter.method') return { path: ['filter'], value: withMethod(settings.filter, edit.value) };
     const isOtherModel = key === 'model.kind' && edit.value !== settings.model.kind;
@@ -76,7 +79,7 @@ function fieldsOf(section: Shape, values: Mapping, above: KeyPath, hasEnsemble: 
     if (key === 'sources') return (value as unknown[]).flatMap((source, n) => inner(source, [...path, n]));
     const choices = ('const' in shape ? shapesAt(path).map((other) => other.const) : shape.enum) as
       string[] | undefined;
-    const kind = choices ? 'choice' : kindAt(path);
+    const kind = choices ? 'choice' : kindAt(path, shape.type);
     const field = {
       path,
       kind,
