@@ -52,6 +52,7 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
 
   async function openFolder(path) {
     await page.keyboard.press('Control+o');
+    await ui.dialog('Open an experiment').getByRole('listitem').first().waitFor();
     await ui.field('Path').fill(path);
     await ui.field('Path').press('Enter');
     await page.getByText('This folder is an experiment.').waitFor();
@@ -72,6 +73,7 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
     await ui.panel('Recent experiments').getByText('None yet').waitFor();
     await ui.click('New experiment…');
     const form = ui.dialog('New experiment');
+    await poll(() => ui.field('Folder').inputValue()).toContain('Windlass');
     await ui.field('Folder').fill(scratch('run é'));
     await ui.field('Members').fill('1');
     await form.getByRole('group', { name: 'Members' }).getByText('at least 2').waitFor();

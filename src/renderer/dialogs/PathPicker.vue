@@ -18,7 +18,8 @@ const emit = defineEmits<{ answer: [paths: string[]] }>();
 
 const wanted = ref(choice.from ?? lastFolder.value);
 const listing = useLoaded('browse', () => ({ path: wanted.value || undefined }));
-const typed = ref('');
+/** What the user is typing, which a listing that comes late must not replace. */
+const typed = ref<string>();
 const name = ref(choice.kind === 'save' ? baseName(choice.from ?? '') : '');
 const marked = ref<string[]>([]);
 
@@ -26,7 +27,7 @@ watch(
   () => listing.value,
   (found) => {
     if (!found) return;
-    lastFolder.value = typed.value = found.path;
+    lastFolder.value = found.path;
     marked.value = found.entries
       .filter(({ path, kind }) => path === found.asked && kind === 'file')
       .map(({ path }) => path);
@@ -69,11 +70,12 @@ const markAll = (): unknown =>
     <div class="stack">
       <div class="row">
         <NInput
-          v-model:value="typed"
+          :value="typed ?? (listing.isLoading ? wanted : (listing.value?.path ?? wanted))"
           :input-props="{ 'aria-label': 'Path', spellcheck: false }"
           placeholder="A path"
           class="own-enter"
-          @change="wanted = typed"
+          @update:value="typed = $event"
+          @change="[wanted, typed] = [$event, undefined]"
         />
         <IconButton
           :icon="ArrowUpIcon"
