@@ -32,17 +32,18 @@ function moments(seaLevelPa, spread) {
   return { mean, spread: Object.fromEntries(Object.entries(mean).map(([name, x]) => [name, x.map(() => spread)])) };
 }
 
-function exported(...args) {
+async function exported(...args) {
   const program = new Command().exitOverride().configureOutput({ writeErr: () => undefined });
   addExportCommand(program);
-  program.parse(['export', scratch(), '--what', 'analysis', '--out', scratch('out.nc'), ...args], { from: 'user' });
+  await program.parseAsync(['export', scratch(), '--what', 'analysis', '--out', scratch('out.nc'), ...args], {
+    from: 'user',
+  });
   return readNetcdf(scratch('out.nc'));
 }
 
 beforeAll(() => {
   vi.spyOn(console, 'log').mockReturnValue(undefined);
-  vi.spyOn(ExperimentFolder.prototype, 'settings').mockReturnValue({});
-  writeFileSync(scratch('experiment.yaml'), '');
+  writeFileSync(scratch('experiment.yaml'), 'start: 1970-01-01T06:00Z');
   for (const cycle of [1, 2]) {
     const timeMs = 6 * cycle * HOUR_MS;
     const fields = { timeMs, background: moments(1e5, 9), analysis: moments(1e5 + 1000 * cycle, cycle) };
@@ -51,8 +52,8 @@ beforeAll(() => {
 });
 
 describe('windlass export --levels', () => {
-  it('gives the mean, the spread and the increment at fixed pressure, for every cycle', () => {
-    const { dimensions, variables } = exported('--levels', '500,300', '--cycle', 'all');
+  it('gives the mean, the spread and the increment at fixed pressure, for every cycle', async () => {
+    const { dimensions, variables } = await exported('--levels', '500,300', '--cycle', 'all');
     expect(dimensions).toEqual({ time: 2, level: 2, latitude: 2, longitude: 4 });
     expect([...variables.level.values, ...variables.time.values]).toEqual([300, 500, 6, 12]);
     for (let at = 0; at < 32; at++) {
@@ -67,23 +68,23 @@ describe('windlass export --levels', () => {
     }
   });
 
-  it("stays on sigma levels by default, and takes ERA5's for the word pressure", () => {
-    expect(exported().dimensions.sigma).toBe(5);
-    expect(exported('--levels', 'pressure').dimensions.level).toBe(37);
+  it("stays on sigma levels by default, and takes ERA5's for the word pressure", async () => {
+    expect((await exported()).dimensions.sigma).toBe(5);
+    expect((await exported('--levels', 'pressure')).dimensions.level).toBe(37);
   });
 
-  it('refuses pascals, and levels for a restart', () => {
-    expect(() => exported('--levels', '50000')).toThrow(/up to 1100 hPa/);
-    expect(() => exported('--levels', '500', '--what', 'restart')).toThrow(/Only an analysis/);
+  it('refuses pascals, and levels for a restart', async () => {
+    await expect(exported('--levels', '50000')).rejects.toThrow(/up to 1100 hPa/);
+    await expect(exported('--levels', '500', '--what', 'restart')).rejects.toThrow(/Only an analysis/);
   });
 });
 
 describeIf([needs.python('xarray')], 'an analysis on pressure levels', () => {
-  it('is read by xarray', () => {
+  it('is read by xarray', async () => {
     const script = `import sys, xarray
 t = xarray.open_dataset(sys.argv[1]).temperature.sel(level=500, time='1970-01-01T12:00')
 print(t.dims, float(t.mean()), t.units)`;
-    const { path } = exported('--levels', 'pressure', '--cycle', 'all');
+    const { path } = await exported('--levels', 'pressure', '--cycle', 'all');
     expect(execFileSync(findPython('xarray'), ['-c', script, path]).toString()).toBe(
       "('latitude', 'longitude') 250.0 K\n",
     );
