@@ -35,6 +35,8 @@ export default defineConfig({
     build: {
       // The command line and the workers run on the user's Node too, not only on Electron's.
       target: 'node20',
+      // Each is some hundred small files, which every process and thread would find and open as it starts.
+      externalizeDeps: { exclude: ['zod', 'yaml'] },
       rolldownOptions: {
         input: {
           cli: 'src/main/cli/index.ts',

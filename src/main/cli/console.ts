@@ -7,7 +7,11 @@ import { hasDisplay, NoDesktop, runDesktop } from '../desktop/launch.ts';
 import { ensureExample, isExperiment } from '../service/examples.ts';
 import type { Opening } from '../service/service.ts';
 import { warn } from './arguments.ts';
-import { serveConsole } from './browser.ts';
+import type * as browser from './browser.ts';
+
+/** The server is loaded when it is needed, so that other commands start without it. */
+const serveConsole: typeof browser.serveConsole = async (...args) =>
+  (await import('./browser.ts')).serveConsole(...args);
 
 function portNumber(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
