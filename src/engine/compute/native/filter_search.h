@@ -72,7 +72,7 @@ inline void arcsOfChords(int count, double limit, double radius, double* __restr
   }
 }
 
-// As gaspariCohn in filters/localisation.ts.
+// As gaspariCohn in filters/tapers.ts.
 inline void gaspariCohn(int count, double support, const double* __restrict distance, double* __restrict weight) {
   for (int i = 0; i < count; i++) {
     const double z = 2 * (distance[i] / support), far = std::min(std::max(z, 1.0), 2.0), square = (2 - far) * (2 - far);
