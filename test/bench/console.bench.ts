@@ -54,14 +54,22 @@ async function timeKeys(page, keys) {
   return times;
 }
 
-/** Starts a command that serves the console, and gives the seconds until a map of an analysis is drawn. */
-async function served(browser, words, env, measure) {
+/**
+ * Starts a command that serves the console, and gives the seconds until a map of an analysis is drawn. With `recent`,
+ * they count from a click on that experiment in the start page.
+ */
+async function served(browser, words, env, measure, recent) {
   const ui = await openPage(browser);
   ui.page.setDefaultTimeout(900_000);
-  const started = performance.now();
+  let started = performance.now();
   const command = start(words, env);
   try {
     await ui.page.goto(await command.address);
+    if (recent) {
+      await ui.button(`Open ${recent}`).hover();
+      started = performance.now();
+      await ui.click(`Open ${recent}`);
+    }
     await ui.page.getByRole('img', { name: /^Sea-level pressure and O−B, / }).waitFor();
     await ui.settled();
     const rows = await measure(ui, `${((performance.now() - started) / 1000).toFixed(2)} s`);
@@ -85,6 +93,10 @@ async function measureLongRun({ page }, opening) {
     { work: `console: changing cycle with 20,000 reports on the map (median of ${PRESSES})`, figure: spread(changes) },
   ];
 }
+
+const measureClick = (_, figure) => [
+  { work: 'console: opening that run from the start page of a new console', figure },
+];
 
 async function measureDemo({ page, status }, opening) {
   await page
@@ -118,6 +130,7 @@ export default async function benchConsole() {
     await longRun(join(scratch, 'long'));
     return [
       ...(await served(browser, ['serve', join(scratch, 'long')], env, measureLongRun)),
+      ...(await served(browser, ['serve'], env, measureClick, join(scratch, 'long'))),
       ...(await served(browser, ['demo'], env, measureDemo)),
     ];
   } finally {

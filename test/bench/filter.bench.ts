@@ -13,8 +13,8 @@ const SIZE = { latitudes: 64, columnValues: 129, observations: 10_000, precision
 const [FORGETTING_FACTOR, CUTOFF_M] = [0.95, 2000e3];
 const METHODS = ['LETKF', 'LKNETF'] as const;
 type MethodName = (typeof METHODS)[number];
-/** Each side's time is the least of so many runs. */
-const RUNS = 3;
+/** Each side's time is the least of so many runs, taken in turn. Our first ones still compile their JavaScript. */
+const RUNS = 5;
 /** PDAF's roots of the LKNETF's singular matrices are good to about 1e-8. */
 const CHECKSUM_TOLERANCE = 1e-7;
 
