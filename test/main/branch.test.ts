@@ -60,6 +60,8 @@ it('says that a restart has been thinned, while a report still covers that cycle
   const refused = await attempt('branch', parent.path, '--cycle', FIRST, '--out', scratch('thinned'));
   expect([refused.code, refused.stderr]).toEqual([2, expect.stringContaining('retention')]);
   await windlass('report', parent.path, '--out', scratch('report.html'));
-  expect(readFileSync(scratch('report.html'), 'utf8')).toMatch(/3 cycles\s+from\s+2001-01-15 00:00.*ship&#34; is silent/s);
+  expect(readFileSync(scratch('report.html'), 'utf8')).toMatch(
+    /3 cycles\s+from\s+2001-01-15 00:00.*ship&#34; is silent/s,
+  );
   expect((await attempt('report', parent.path, '--out', parent.settingsFile)).code).toBe(2);
 });

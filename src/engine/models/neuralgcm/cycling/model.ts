@@ -49,13 +49,11 @@ class NeuralGcmBatch implements WeatherBatch {
   }
 
   save(): Member[] {
-    return this.model
-      .saveMembers(this.state)
-      .map(({ timeMs, variables }, n) => ({
-        index: this.indices[n],
-        timeMs,
-        variables: { ...variables, ...this.surface },
-      }));
+    return this.model.saveMembers(this.state).map(({ timeMs, variables }, n) => ({
+      index: this.indices[n],
+      timeMs,
+      variables: { ...variables, ...this.surface },
+    }));
   }
 
   dispose(): void {
