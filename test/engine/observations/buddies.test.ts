@@ -74,6 +74,16 @@ describe('a gross error', () => {
     expect(rejected(checked(withError(), { background: 992, spread: 10 }))).toEqual([`${CENTRE} buddy_check`]);
   });
 
+  it('is not seen in a mountain station whose background errs otherwise than that of the plain', () => {
+    const rejectedAt = (elevationM) => {
+      const rows = lattice(100, (km) => (km ? 1000 : 988));
+      rows[CENTRE].elevationM = elevationM;
+      return rejected(checked(rows, { background: 992, spread: 10 }));
+    };
+    expect(rejectedAt(0)).toEqual([`${CENTRE} buddy_check`]);
+    expect(rejectedAt(600)).toEqual([]);
+  });
+
   it('is not rescued by monitored reports, though it may rescue them', () => {
     const rows = lattice(100, () => 980);
     const feedback = control([batch(rows.splice(CENTRE, 1)), batch(rows, { name: 'b', role: 'monitor' })], {

@@ -2,6 +2,7 @@
 import { Buddies, errorAcross, MOST_BUDDIES } from './buddies.ts';
 import { FATE, isAccepted } from '../fates.ts';
 import type { Feedback } from '../feedback.ts';
+import { pressureHeightM } from '../pressure.ts';
 import type { QualitySettings } from './settings.ts';
 import { REASON, settle } from '../reasons.ts';
 import { rowsWhere } from '../report-table.ts';
@@ -16,6 +17,8 @@ const LEAST_ECHO = 0.4;
 /** Within this distance, buddies have much the same weight. */
 const CORE_KM = 50;
 const FEWEST_ACCUSERS = 4;
+/** The background's error changes with height, as the air between is too warm or cold: in 1 m as in this many km. */
+const KM_PER_M_OF_HEIGHT = 0.5;
 
 /** One row's buddies: their departures, the variances of their differences from it, and their distances. */
 interface Witnesses {
@@ -23,6 +26,8 @@ interface Witnesses {
   readonly departure: Float64Array;
   readonly variance: Float64Array;
   readonly distanceKm: Float64Array;
+  /** Between the barometers; 0 aloft, where buddies share a layer. */
+  readonly heightApartM: Float64Array;
 }
 
 /**
@@ -48,10 +53,11 @@ function isBorneOut(own: number, { count, departure, variance, distanceKm }: Wit
 
 /** Whether all buddies but one differ from a report by more than their errors and the ensemble can explain. */
 function isContradicted(own: number, spread: number, witnesses: Witnesses, sigmas: number): boolean {
-  const { count, departure, variance, distanceKm } = witnesses;
+  const { count, departure, variance, distanceKm, heightApartM } = witnesses;
   let accusers = 0;
   for (let k = 0; k < count; k++) {
-    const limit = sigmas ** 2 * (variance[k] + errorAcross(spread, distanceKm[k]) ** 2);
+    const apartKm = Math.sqrt(distanceKm[k] ** 2 + (KM_PER_M_OF_HEIGHT * heightApartM[k]) ** 2);
+    const limit = sigmas ** 2 * (variance[k] + errorAcross(spread, apartKm) ** 2);
     accusers += Number((own - departure[k]) ** 2 > limit);
   }
   return accusers >= Math.max(FEWEST_ACCUSERS, count - 1);
@@ -73,7 +79,9 @@ function consultBuddies(
     departure: new Float64Array(MOST_BUDDIES),
     variance: new Float64Array(MOST_BUDDIES),
     distanceKm: buddies.distanceKm,
+    heightApartM: new Float64Array(MOST_BUDDIES),
   };
+  const heightM = (row: number): number => (isUpperAir(variable[row]) ? 0 : pressureHeightM(feedback, row));
   // Soundings lie farther apart, and the weather aloft has longer scales.
   const radiusKmOf = (row: number): number =>
     roles[row] === role ? settings.buddyRadiusKm * (isUpperAir(variable[row]) ? 2 : 1) : 0;
@@ -85,6 +93,7 @@ function consultBuddies(
         const other = buddies.rowNear(buddies.found[k], timeMs[row]);
         witnesses.departure[k] = filterValue[other] - background[other];
         witnesses.variance[k] = assignedError[row] ** 2 + assignedError[other] ** 2;
+        witnesses.heightApartM[k] = heightM(other) - heightM(row);
       }
       const own = filterValue[row] - background[row];
       if (fate[row] === role) {
