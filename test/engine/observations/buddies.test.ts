@@ -60,6 +60,18 @@ describe('a gross error', () => {
     expect(reasonsOf(feedback)[CENTRE]).toBe('buddies_disagree');
   });
 
+  it('is not rescued by one neighbour that is wrong too', () => {
+    const pair = [0, 1].map((n) => ({ station: `S${n}`, latDeg: 40 + n / 2, value: 980 }));
+    const alone = checked(pair);
+    expect(rejected(alone)).toEqual(['0 background_check', '1 background_check']);
+    expect(reasonsOf(alone)).toEqual(['too_few_buddies', 'too_few_buddies']);
+
+    const sound = [43, 37].map((latDeg) => ({ station: `N${latDeg}`, latDeg }));
+    const amongSound = checked([...pair, ...sound]);
+    expect(rejected(amongSound)).toEqual(['0 background_check', '1 background_check']);
+    expect(reasonsOf(amongSound).slice(0, 2)).toEqual(['buddies_disagree', 'buddies_disagree']);
+  });
+
   it('is not rescued by its own repeats and aliases', () => {
     const names = [{}, { station: 'KA', latDeg: 40.01 }, { station: '72509', latDeg: 40.035, elevationM: 30 }];
     const rows = names.flatMap((name, n) =>
