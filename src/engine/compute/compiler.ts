@@ -1,11 +1,12 @@
 // How native/NAME.cc becomes an addon: for the build, and for an installed package that compiles on first use.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { codeOf } from '../errors.ts';
 import { writeAtomically } from '../formats/files.ts';
+import { removeTree } from '../formats/moves.ts';
 import { packageFile } from '../paths.ts';
 
 /** Fastest first. */
@@ -81,6 +82,6 @@ export function compileAddon(compiler: string, name: string, set: InstructionSet
     }
     writeAtomically(target, readFileSync(output));
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    removeTree(folder);
   }
 }

@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { join, relative, resolve, sep } from 'node:path';
 import { InputError, messageOf } from '../errors.ts';
 import { readInputFile, syncFolder, writeSynced, writing } from '../formats/files.ts';
+import { removeTree, rename } from '../formats/moves.ts';
 import type { Dataset, DatasetFile } from '../formats/netcdf/dataset.ts';
 import { readNetcdf } from '../formats/netcdf/read.ts';
 import { encodeNetcdf } from '../formats/netcdf/write.ts';
@@ -130,7 +131,7 @@ export class ExperimentFolder {
   commit(record: CycleRecord, datasets: Record<CycleFile | SmootherFile, Dataset>): void {
     const aside = join(this.cyclesFolder, PARTIAL);
     const cycle = this.cycleFolder(parseTime(record.time));
-    const clear = (): void => rmSync(aside, { recursive: true, force: true });
+    const clear = (): void => removeTree(aside);
     const write = (): void => {
       clear();
       mkdirSync(aside, { recursive: true });
@@ -142,7 +143,7 @@ export class ExperimentFolder {
         }
         writeSynced(join(aside, 'cycle.json'), `${JSON.stringify(record, null, 2)}\n`);
         syncFolder(aside);
-        renameSync(aside, cycle);
+        rename(aside, cycle);
       } finally {
         clear();
       }

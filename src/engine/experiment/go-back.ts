@@ -1,8 +1,9 @@
 // Going on from an earlier cycle. Nothing is deleted: the later ones are set aside.
-import { existsSync, mkdirSync, renameSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { InputError } from '../errors.ts';
 import { syncFolder, writing } from '../formats/files.ts';
+import { rename } from '../formats/moves.ts';
 import { formatTime } from '../formats/time.ts';
 import type { ExperimentFolder } from './folder.ts';
 import { NewerFormatError } from './format.ts';
@@ -59,7 +60,7 @@ export function goBack(folder: ExperimentFolder, choice: string): string | undef
     mkdirSync(aside(), { recursive: true });
     // The latest go first, so that a kill leaves no gap.
     for (const cycle of later.reverse().map((timeMs) => folder.cycleFolder(timeMs)))
-      renameSync(cycle, join(aside(), basename(cycle)));
+      rename(cycle, join(aside(), basename(cycle)));
     syncFolder(folder.cyclesFolder);
   });
   return aside();

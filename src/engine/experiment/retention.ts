@@ -1,7 +1,8 @@
 // Thins the files of old cycles, and tells what the folder takes on the disk.
-import { existsSync, lstatSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { writing } from '../formats/files.ts';
+import { removeFile } from '../formats/moves.ts';
 import { downloadsFolder } from '../observations/sources/archive.ts';
 import type { ExperimentFolder } from './folder.ts';
 import type { RetentionRule, RetentionSettings } from './retention-settings.ts';
@@ -36,7 +37,7 @@ export function thinCycles(
       if (index < 0 || isKept(rule, index, times.length)) continue;
       const cycle = folder.cycleFolder(times[index]);
       for (const name of existsSync(cycle) ? readdirSync(cycle) : [])
-        if (FILES[kind].test(name)) writing(join(cycle, name), () => rmSync(join(cycle, name), { force: true }));
+        if (FILES[kind].test(name)) writing(join(cycle, name), () => removeFile(join(cycle, name)));
     }
   }
 }

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
-import { hostname } from 'node:os';
+import { constants, hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { codeOf, InputError, messageOf } from '../errors.ts';
+import { removeFile, rename } from './moves.ts';
 
 const READ_FAULTS: Record<string, string> = {
   ENOENT: 'no such file. Check the path.',
@@ -60,23 +61,45 @@ function writeParts(path: string, content: Content, finish?: (descriptor: number
   }
 }
 
+/** How a file system says that it has no way to sync. */
+const NO_SYNC = ['EINVAL', 'ENOTSUP', 'EOPNOTSUPP', 'ENOSYS'] as const;
+/** Some refuse only for a folder, which can be opened for reading at most. */
+const NO_FOLDER_SYNC = [...NO_SYNC, 'EISDIR', 'EBADF', 'EPERM', 'EACCES'] as const;
+
+function unlessRefused(refusals: readonly (keyof typeof constants.errno)[], sync: () => void): void {
+  try {
+    sync();
+  } catch (error) {
+    // Node has no name for macOS's EOPNOTSUPP, so the number counts too.
+    const { code, errno } = error as NodeJS.ErrnoException;
+    if (!refusals.some((name) => name === code || -constants.errno[name] === errno)) throw error;
+  }
+}
+
+/** Waits until an open file is on the disk, if its file system can. A failure to write is thrown. */
+export function syncFile(descriptor: number): void {
+  unlessRefused(NO_SYNC, () => fs.fsyncSync(descriptor));
+}
+
 /** Writes a file and waits until it is on the disk. */
 export function writeSynced(path: string, content: Content, amend?: (descriptor: number) => void): void {
   writeParts(path, content, (descriptor) => {
     amend?.(descriptor);
-    fs.fsyncSync(descriptor);
+    syncFile(descriptor);
   });
 }
 
-/** Waits until a folder's list of names is on the disk. Windows has no such call. */
+/** Waits until a folder's list of names is on the disk. Windows and some shared file systems have no such call. */
 export function syncFolder(path: string): void {
   if (process.platform === 'win32') return;
-  const descriptor = fs.openSync(path, 'r');
-  try {
-    fs.fsyncSync(descriptor);
-  } finally {
-    fs.closeSync(descriptor);
-  }
+  unlessRefused(NO_FOLDER_SYNC, () => {
+    const descriptor = fs.openSync(path, 'r');
+    try {
+      fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  });
 }
 
 const PARTIAL = /^\..*\.(\d+)@([\w-]*)\.[\da-f]{8}\.partial$/;
@@ -94,7 +117,7 @@ function sweep(folder: string): void {
     try {
       if (host === HOST) process.kill(Number(pid), 0);
     } catch (error) {
-      if (codeOf(error) === 'ESRCH') fs.rmSync(join(folder, name), { force: true });
+      if (codeOf(error) === 'ESRCH') removeFile(join(folder, name));
     }
   }
 }
@@ -119,9 +142,9 @@ function replace(path: string, content: Content): void {
   try {
     writeSynced(aside, content);
     if (existing && existing.mode !== fs.statSync(aside).mode) fs.chmodSync(aside, existing.mode);
-    fs.renameSync(aside, path);
+    rename(aside, path);
   } finally {
-    if (fs.existsSync(aside)) fs.rmSync(aside);
+    if (fs.existsSync(aside)) removeFile(aside);
   }
   syncFolder(folder);
 }

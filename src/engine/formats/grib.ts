@@ -1,10 +1,11 @@
 // Lists and decodes the fields of a GRIB file, edition 1 or 2.
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { InputError } from '../errors.ts';
 import { bytesAt, openBytes } from './byte-source.ts';
 import { runEccodes } from './eccodes.ts';
+import { removeTree } from './moves.ts';
 
 /** A field's ecCodes keys as text, absent where it has none. One message can hold several fields. */
 export type GribField<Key extends string> = Partial<Record<Key, string>> & {
@@ -93,7 +94,7 @@ export class GribFile<Key extends string> {
       return runEccodes('grib_filter', ['-', copy], this.label, rules);
     } finally {
       source.close();
-      rmSync(folder, { recursive: true, force: true });
+      removeTree(folder);
     }
   }
 }

@@ -1,6 +1,7 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { removeTree } from './moves.ts';
 
 /** Lends a path for a file, as libraries and programs that cannot work on bytes need one. It is removed afterwards. */
 export async function withScratchFile<Result>(use: (path: string) => Result | Promise<Result>): Promise<Result> {
@@ -8,6 +9,6 @@ export async function withScratchFile<Result>(use: (path: string) => Result | Pr
   try {
     return await use(join(folder, 'file'));
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    removeTree(folder);
   }
 }

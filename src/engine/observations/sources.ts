@@ -1,8 +1,9 @@
 // Where an experiment's reports come from.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { InputError, type Warn } from '../errors.ts';
+import { removeTree } from '../formats/moves.ts';
 import { DAY_MS } from '../formats/time.ts';
 import { joinTables, type ReportTable } from './report-table.ts';
 import type { ReportSource } from './quality/source-settings.ts';
@@ -28,7 +29,7 @@ function passingFeed(settings: SourceSettings, warn: Warn, context: FeedContext)
       try {
         return await new AddressFeed(settings, warn, { ...context, storeDir }).read(window);
       } finally {
-        rmSync(storeDir, { recursive: true, force: true });
+        removeTree(storeDir);
       }
     },
   };

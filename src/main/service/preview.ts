@@ -1,11 +1,12 @@
 // What a source holds, before it is added.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { utc } from '../../common/format.ts';
 import { locateSource, portableSource } from '../../engine/experiment/examples.ts';
 import type { ExperimentFolder } from '../../engine/experiment/folder.ts';
 import { parseSettings } from '../../engine/experiment/settings-faults.ts';
+import { removeTree } from '../../engine/formats/moves.ts';
 import { HOUR_MS, parseTime } from '../../engine/formats/time.ts';
 import { positionsIn, summariseFile, type ReportPreview } from '../../engine/observations/preview.ts';
 import { previewSource } from '../../engine/observations/sources.ts';
@@ -34,7 +35,7 @@ export async function previewAlone(
     const format = `${formats.join('; ') || 'none found'}${files > 1 ? `, in ${files} files` : ''}`;
     return { ...summariseFile({ ...read, format }), warnings, positions: positionsIn(read.table) };
   } finally {
-    rmSync(scratch, { recursive: true, force: true });
+    removeTree(scratch);
   }
 }
 

@@ -1,8 +1,9 @@
 // A browser gives a dropped file no path, so the file comes in pieces and is kept in the experiment's folder.
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { appendFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../engine/errors.ts';
+import { removeFile } from '../../engine/formats/moves.ts';
 
 const FOLDER = 'uploads';
 const MOST_BYTES = 4 * 2 ** 30;
@@ -39,7 +40,7 @@ export class Uploads {
 
   /** Any other path is left alone. */
   discard(path: string): void {
-    if (this.pending.delete(path)) rmSync(join(this.baseDir, path), { force: true });
+    if (this.pending.delete(path)) removeFile(join(this.baseDir, path));
   }
 
   discardAll(): void {

@@ -4,6 +4,7 @@ import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { codeOf, InputError, type Warn } from '../../errors.ts';
 import { readInPieces } from '../../formats/byte-source.ts';
 import { checkNotAmong, writeSynced, type Content } from '../../formats/files.ts';
+import { removeTree, rename } from '../../formats/moves.ts';
 import { Packing } from '../../formats/netcdf/packing.ts';
 import { patchNetcdf } from '../../formats/netcdf/patch.ts';
 import { withFile } from './members.ts';
@@ -118,12 +119,12 @@ export async function writeOutputs(
     for (const [index, source] of members.entries()) await writeMember(source, aside(index), state, index, warn);
     writeSynced(aside(members.length), feedback);
     for (const target of targets) fs.mkdirSync(dirname(target), { recursive: true });
-    targets.forEach((target, index) => fs.renameSync(aside(index), target));
+    targets.forEach((target, index) => rename(aside(index), target));
     return targets;
   } catch (error) {
-    if (created) fs.rmSync(created, { recursive: true, force: true });
+    if (created) removeTree(created);
     throw error;
   } finally {
-    fs.rmSync(stage, { recursive: true, force: true });
+    removeTree(stage);
   }
 }

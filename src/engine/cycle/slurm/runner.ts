@@ -1,11 +1,12 @@
 // Runs a stage's members as a Slurm job array, over the experiment's folder.
-import { readdirSync, realpathSync, rmdirSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { hashOf, movedInto } from '../../compute/plain-data.ts';
 import { messageOf } from '../../errors.ts';
 import type { SlurmSettings } from '../../experiment/task-settings.ts';
 import { writeAtomically } from '../../formats/files.ts';
+import { removeEmptyFolder, removeTree } from '../../formats/moves.ts';
 import { packageFile } from '../../paths.ts';
 import { VERSION } from '../../version.ts';
 import {
@@ -120,7 +121,7 @@ export class SlurmRunner implements Runner {
     this.devices.clear();
     this.removeStages(() => true);
     try {
-      rmdirSync(this.root);
+      removeEmptyFolder(this.root);
     } catch {
       // Something else is in it.
     }
@@ -189,7 +190,7 @@ export class SlurmRunner implements Runner {
   private removeStages(isStale: (name: string) => boolean): void {
     try {
       for (const name of readdirSync(this.root))
-        if (STAGE_FOLDER.test(name) && isStale(name)) rmSync(join(this.root, name), { recursive: true, force: true });
+        if (STAGE_FOLDER.test(name) && isStale(name)) removeTree(join(this.root, name));
     } catch {
       // On NFS a log that is still open cannot go yet. The next cycle tries again.
     }

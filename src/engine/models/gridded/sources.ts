@@ -1,10 +1,11 @@
 // Opens files, folders and zip archives, each by its content.
-import { mkdtempSync, readdirSync, rmSync, statfsSync, statSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, statfsSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../errors.ts';
 import { headOf, openBytes } from '../../formats/byte-source.ts';
 import { isGrib } from '../../formats/grib.ts';
+import { removeTree } from '../../formats/moves.ts';
 import { isNetcdf, openNetcdf } from '../../formats/netcdf/open.ts';
 import { isZip, zipEntries } from '../../formats/zip.ts';
 import type { Block } from './block.ts';
@@ -66,7 +67,7 @@ export class Sources {
     try {
       const entries = zipEntries(path, source);
       const folder = mkdtempSync(join(tmpdir(), 'windlass-zip-'));
-      this.cleanUps.push(() => rmSync(folder, { recursive: true, force: true }));
+      this.cleanUps.push(() => removeTree(folder));
       const bytes = entries.reduce((sum, { unpackedBytes }) => sum + unpackedBytes, 0);
       const { bavail, bsize } = statfsSync(folder);
       if (bytes > bavail * bsize) {

@@ -4,7 +4,8 @@ import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import { z } from 'zod';
 import { InputError, messageOf } from '../../errors.ts';
-import { syncFolder, writeAtomically } from '../../formats/files.ts';
+import { syncFile, syncFolder, writeAtomically } from '../../formats/files.ts';
+import { removeFile, rename } from '../../formats/moves.ts';
 import { checkpointCacheFile, PUBLISHED_ADDRESS, publishedCheckpoint } from './published.ts';
 
 export interface DownloadOptions {
@@ -93,7 +94,7 @@ class PartialFile {
   }
 
   discard(): void {
-    for (const path of [this.path, this.notePath]) fs.rmSync(path, { force: true });
+    for (const path of [this.path, this.notePath]) removeFile(path);
   }
 }
 
@@ -137,7 +138,7 @@ async function receive(url: string, partial: PartialFile, { stallMs = 60_000, on
       onProgress?.(position, transfer.totalBytes);
       watchdog.refresh();
     }
-    fs.fsyncSync(descriptor);
+    syncFile(descriptor);
     return transfer;
   } catch (error) {
     const reason = messageOf(error instanceof Error ? (error.cause ?? error) : error);
@@ -168,7 +169,7 @@ export async function downloadCheckpoint(name: string, options: DownloadOptions 
   // Another process may have finished it meanwhile.
   if (fs.existsSync(path)) return path;
   const fault = faultOf(fs.readFileSync(partial.path), transfer);
-  if (!fault) fs.renameSync(partial.path, path);
+  if (!fault) rename(partial.path, path);
   partial.discard();
   if (fault) throw new Error(`${url}: the download was discarded, since ${fault}. Try again.`);
   syncFolder(dirname(path));

@@ -1,8 +1,9 @@
 // A source at an HTTP(S) address. Polls fill its archive, and cycles read only the archive.
-import { existsSync, renameSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf, type Warn } from '../../errors.ts';
 import { writeAtomically } from '../../formats/files.ts';
+import { rename } from '../../formats/moves.ts';
 import { formatTime, MINUTE_MS } from '../../formats/time.ts';
 import { readReports } from '../readers/index.ts';
 import { gatherRows, reportAt, rowsWhere, type ReportTable } from '../report-table.ts';
@@ -165,7 +166,7 @@ export class AddressFeed implements Feed {
     } catch (error) {
       // A server may send a file that it is still writing, or a page of excuses with status 200.
       const kept = join(archive.folder, 'unreadable');
-      renameSync(path, kept);
+      rename(path, kept);
       throw new DownloadError(messageOf(error).replace(path, kept).replace(/\.$/, ''), true);
     }
     archive.add({ file, url, fetched: formatTime(nowMs), ...validators, sha256: hash, nearMs, period });

@@ -1,8 +1,9 @@
 // A source's downloads, kept as they came, with a journal of them and of which had come when each window was read.
-import { appendFileSync, copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { appendFileSync, copyFileSync, existsSync, linkSync, mkdirSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { readInputFile, writing } from '../../formats/files.ts';
+import { removeTree } from '../../formats/moves.ts';
 import { linesOf } from '../../formats/text.ts';
 import { compactTime, DAY_MS, parseTime } from '../../formats/time.ts';
 import { fileNameOf, overlaps, type Span } from './feed.ts';
@@ -138,7 +139,7 @@ export function removeDownloadsBefore(storeDir: string, timeMs: number): void {
   for (const source of foldersIn(downloadsFolder(storeDir))) {
     const folder = join(downloadsFolder(storeDir), source);
     for (const day of foldersIn(folder))
-      if (DAY.test(day) && parseTime(day) + DAY_MS <= timeMs) rmSync(join(folder, day), { recursive: true });
+      if (DAY.test(day) && parseTime(day) + DAY_MS <= timeMs) removeTree(join(folder, day));
   }
 }
 
