@@ -45,6 +45,23 @@ export default ts.config(
   { files: ['src/engine/**'], rules: { 'no-console': 'error', ...forbid(hosts) } },
   layerRules,
   {
+    files: ['src/**'],
+    ignores: ['src/engine/formats/moves.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: [
+            'Identifier[name=/^(rename|rm|rmdir|unlink)Sync$/]',
+            'MemberExpression[object.name="fs"][property.name=/^(rename|rm|rmdir|unlink)$/]',
+            'ImportDeclaration[source.value=/^node:fs/] > [imported.name=/^(rename|rm|rmdir|unlink)$/]',
+          ].join(', '),
+          message: 'Rename and remove through formats/moves.ts, which tries again on Windows.',
+        },
+      ],
+    },
+  },
+  {
     files: ['src/renderer/**', 'src/common/**'],
     rules: forbid({
       regex: '^(node:|electron$)|/(main|engine)/',

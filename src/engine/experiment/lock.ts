@@ -5,6 +5,8 @@ import { hostname, uptime } from 'node:os';
 import { join } from 'node:path';
 import { codeOf, InputError } from '../errors.ts';
 import { writing } from '../formats/files.ts';
+import { pause, removeFile, rename } from '../formats/moves.ts';
+import { orNothing, thisMachine, uuidIn } from './machine.ts';
 
 export interface LockHolder {
   readonly pid: number;
@@ -18,6 +20,11 @@ interface Claim extends LockHolder {
   readonly birth?: string;
   /** The folder's inode: a lock that was copied with its folder holds nothing. */
   readonly folder?: number;
+  /** The `boot` and the `id` of the machine. Windlass 0.1.0 wrote neither, but its `birth` begins with the boot. */
+  readonly boot?: string;
+  readonly machine?: string;
+  /** How the process knows its own claim. */
+  readonly token?: string;
 }
 
 const LOCK = 'run.lock';
@@ -26,14 +33,7 @@ const HEARTBEAT_MS = 15_000;
 const SILENCE_MS = 5 * 60_000;
 const TRIES = 50;
 
-function orNothing<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
-}
-
+const token = randomUUID();
 const namespace = orNothing(() => fs.readlinkSync('/proc/self/ns/pid'));
 
 /** The boot, and the tick within it. A killed process that has not been reaped still answers signals, but has ended. */
@@ -44,16 +44,26 @@ function birthOf(pid: number): string | undefined {
       .replace(/^.*\) /s, '')
       .split(' ');
     const [state, startTick] = [fields[0], fields[19]];
-    return state === 'Z'
-      ? 'ended'
-      : `${fs.readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim()} ${startTick}`;
+    return state === 'Z' ? 'ended' : `${thisMachine().boot} ${startTick}`;
   });
 }
 
-const isHere = (claim: Claim): boolean => claim.host === hostname() && (claim.namespace ?? namespace) === namespace;
+/** Whether the claim's process can be asked by its number. The host's name decides only where a boot is unknown. */
+function isHere(claim: Claim): boolean {
+  const [theirs, ours] = [claim.boot ?? uuidIn(claim.birth), thisMachine().boot];
+  return (theirs && ours ? theirs === ours : claim.host === hostname()) && (claim.namespace ?? namespace) === namespace;
+}
+
+const isSinceBoot = (timeMs: number): boolean => timeMs > Date.now() - uptime() * 1000;
+
+/** A lock that was touched since this machine started is another machine's, however alike the two are. */
+function isFromEarlierBoot(claim: Claim, touchedMs: number): boolean {
+  const { id } = thisMachine();
+  return !isSinceBoot(touchedMs) && (claim.machine && id ? claim.machine === id : claim.host === hostname());
+}
 
 function isAlive(claim: Claim, touchedMs: number, folder: string): boolean {
-  if (!isHere(claim)) return Date.now() - touchedMs < SILENCE_MS;
+  if (!isHere(claim)) return Date.now() - touchedMs < SILENCE_MS && !isFromEarlierBoot(claim, touchedMs);
   if (claim.folder !== undefined && claim.folder !== fs.statSync(folder).ino) return false;
   try {
     process.kill(claim.pid, 0);
@@ -62,23 +72,27 @@ function isAlive(claim: Claim, touchedMs: number, folder: string): boolean {
   }
   const birth = birthOf(claim.pid);
   if (birth && claim.birth) return birth === claim.birth;
-  return birth !== 'ended' && touchedMs > Date.now() - uptime() * 1000;
+  return birth !== 'ended' && isSinceBoot(touchedMs);
 }
+
+const readClaim = (path: string): Claim => JSON.parse(fs.readFileSync(path, 'utf8')) as Claim;
 
 /** A file that cannot be understood was left by a crash, since a lock is put in place whole. */
 function liveClaim(folder: string, name: string): Claim | undefined {
   return orNothing(() => {
     const path = join(folder, name);
-    const claim = JSON.parse(fs.readFileSync(path, 'utf8')) as Claim;
+    const claim = readClaim(path);
     const isValid = Number.isInteger(claim.pid) && claim.pid > 0 && typeof claim.host === 'string';
     return isValid && isAlive(claim, fs.statSync(path).mtimeMs, folder) ? claim : undefined;
   });
 }
 
-/** The run that is writing to an experiment's folder, if there is one. */
+const hostOf = (claim: Claim): string => (isHere(claim) ? hostname() : claim.host);
+
+/** The run that is writing to an experiment's folder, if there is one. This machine is given by its present name. */
 export function lockHolder(folder: string): LockHolder | undefined {
   const claim = liveClaim(folder, LOCK);
-  return claim && { pid: claim.pid, host: claim.host };
+  return claim && { pid: claim.pid, host: hostOf(claim) };
 }
 
 /**
@@ -91,20 +105,20 @@ function tryToTake(folder: string, text: string): boolean {
     fs.writeFileSync(join(folder, own), text);
     const others = fs.readdirSync(folder).filter((name) => name.startsWith(`${LOCK}.`) && name !== own);
     if (others.some((name) => liveClaim(folder, name)) || liveClaim(folder, LOCK)) return false;
-    fs.renameSync(join(folder, own), join(folder, LOCK));
-    for (const name of others) fs.rmSync(join(folder, name), { force: true });
+    rename(join(folder, own), join(folder, LOCK));
+    for (const name of others) removeFile(join(folder, name));
     return true;
   } catch (error) {
     // The winner has cleared this claim away.
     if (codeOf(error) === 'ENOENT' && fs.existsSync(folder)) return false;
     throw error;
   } finally {
-    orNothing(() => fs.rmSync(join(folder, own)));
+    orNothing(() => removeFile(join(folder, own)));
   }
 }
 
 function refusal(folder: string, holder?: Claim): InputError {
-  const who = holder ? `process ${holder.pid} on ${holder.host}` : 'another process';
+  const who = holder ? `process ${holder.pid} on ${hostOf(holder)}` : 'another process';
   const elsewhere = `If it has ended, wait ${SILENCE_MS / 60_000} minutes or delete ${join(folder, LOCK)}.`;
   return new InputError(
     `${folder}: ${who} is running this experiment. Stop it first.${holder && isHere(holder) ? '' : ` ${elsewhere}`}`,
@@ -118,10 +132,12 @@ const ownClaim = (folder: string): string =>
     namespace,
     birth: birthOf(process.pid),
     folder: fs.statSync(folder).ino,
+    boot: thisMachine().boot,
+    machine: thisMachine().id,
+    token,
   } satisfies Claim);
 
-const holds = (folder: string): boolean =>
-  orNothing(() => fs.readFileSync(join(folder, LOCK), 'utf8') === ownClaim(folder)) ?? false;
+const holds = (folder: string): boolean => orNothing(() => readClaim(join(folder, LOCK)).token) === token;
 
 /** Stops a run whose lock was deleted, or taken over from another machine while it was silent. */
 export function checkLockHeld(folder: string): void {
@@ -138,13 +154,13 @@ export function takeLock(folder: string): () => void {
     const holder = liveClaim(folder, LOCK);
     if (holder || tries > TRIES) throw refusal(folder, holder);
     if (writing(folder, () => tryToTake(folder, ownClaim(folder)))) break;
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20 * Math.random());
+    pause(20 * Math.random());
   }
   const touch = (): void => void (holds(folder) && orNothing(() => fs.utimesSync(path, new Date(), new Date())));
   const heartbeat = setInterval(touch, HEARTBEAT_MS).unref();
   return () => {
     clearInterval(heartbeat);
     // On a disk that has turned read-only the lock stays, and is that of a dead run.
-    if (holds(folder)) orNothing(() => fs.rmSync(path));
+    if (holds(folder)) orNothing(() => removeFile(path));
   };
 }
