@@ -55,25 +55,26 @@ inline void preferHugePages([[maybe_unused]] void* data, [[maybe_unused]] size_t
 #endif
 }
 
-// Zeroed memory that starts on a cache line.
+// Zeroed memory that starts on a cache line or, if it is large, on a huge page. Electron's allocator traps on an
+// alignment above 1 MiB (512 KiB on arm64), so the allocator is asked only for spare room, and the start is found in it.
 template <class T>
 class Buffer {
  public:
   explicit Buffer(size_t size = 0) : size_(size) {
     const size_t unit = size * sizeof(T) >= kLeastHuge ? kHugePage : 1;
     const size_t bytes = (size * sizeof(T) + unit - 1) / unit * unit;
-    const std::align_val_t alignment{std::max<size_t>(unit, 64)};
-    data_ = {static_cast<T*>(::operator new(bytes, alignment)), Free{alignment}};
-    preferHugePages(data(), bytes);
-    std::fill_n(data(), size, T{});
+    memory_.reset(static_cast<char*>(::operator new(bytes + unit - 1, kCacheLine)));
+    data_ = reinterpret_cast<T*>(memory_.get() + -reinterpret_cast<uintptr_t>(memory_.get()) % unit);
+    preferHugePages(data_, bytes);
+    std::fill_n(data_, size, T{});
   }
   // Makes room for at least `size` elements. Growing discards the content.
   T* reserve(size_t size) {
     if (size > size_) *this = Buffer(size);
-    return data();
+    return data_;
   }
-  T* data() const { return data_.get(); }
-  T& operator[](size_t index) const { return data()[index]; }
+  T* data() const { return data_; }
+  T& operator[](size_t index) const { return data_[index]; }
 
  private:
 #if defined(MADV_HUGEPAGE) && !defined(__SANITIZE_ADDRESS__)
@@ -81,11 +82,12 @@ class Buffer {
 #else
   static constexpr size_t kLeastHuge = SIZE_MAX;  // no spare room at the end, where an overrun would go unseen
 #endif
+  static constexpr std::align_val_t kCacheLine{64};
   struct Free {
-    std::align_val_t alignment;
-    void operator()(T* data) const { ::operator delete(data, alignment); }
+    void operator()(char* memory) const { ::operator delete(memory, kCacheLine); }
   };
-  std::unique_ptr<T, Free> data_;
+  std::unique_ptr<char, Free> memory_;
+  T* data_;
   size_t size_;
 };
 
