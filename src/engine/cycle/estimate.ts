@@ -35,6 +35,9 @@ const REPORT_BYTES = 1500;
 const EQUIVALENT_BYTES = 50;
 const REPORTS_PER_SOURCE = 10_000;
 
+/** Electron keeps all of a process's typed arrays in one pool of this size. WebAssembly's memory is apart from it. */
+const ELECTRON_ARRAY_BYTES = 16 * GIB;
+
 const WASM_SLOWDOWN = 10;
 /** The share of the globe within a column's cutoff, by default. */
 const LOCAL_SHARE = 0.055;
@@ -62,18 +65,24 @@ export function ensembleBytes({ members, increments, filter }: Settings, needs: 
   return members * ((1 + extra) * needs.memberBytes + (2 + extra + LAG_FIELDS * smootherLag) * fieldBytes(needs));
 }
 
-function memoryBytes(settings: Settings, needs: ModelNeeds, { reports, threads, device }: Required<RunShape>): number {
-  const workspace = device === 'gpu' ? 0 : needs.workspaceBytes + THREAD_FIELDS * fieldBytes(needs);
+/** The part of the peak that is in typed arrays. */
+function arrayBytes(settings: Settings, needs: ModelNeeds, { reports, threads, device }: Required<RunShape>): number {
   // A GPU's batch comes back all at once, and may be the whole ensemble.
-  const batch = device === 'gpu' ? settings.members * (needs.memberBytes + 2 * fieldBytes(needs)) : 0;
+  const working =
+    device === 'gpu'
+      ? settings.members * (needs.memberBytes + 2 * fieldBytes(needs))
+      : threads * THREAD_FIELDS * fieldBytes(needs);
   return (
-    PROCESS_BYTES +
-    threads * (THREAD_BYTES + workspace) +
-    batch +
+    working +
     ensembleBytes(settings, needs) +
     STATISTICS_FIELDS * fieldBytes(needs) +
     reports * (REPORT_BYTES + EQUIVALENT_BYTES * settings.members)
   );
+}
+
+function memoryBytes(settings: Settings, needs: ModelNeeds, shape: Required<RunShape>): number {
+  const workspace = shape.device === 'gpu' ? 0 : needs.workspaceBytes;
+  return PROCESS_BYTES + shape.threads * (THREAD_BYTES + workspace) + arrayBytes(settings, needs, shape);
 }
 
 function cycleSeconds(settings: Settings, needs: ModelNeeds, { reports, threads, device }: Required<RunShape>): number {
@@ -117,6 +126,12 @@ export function checkFitsMemory(settings: Settings, given: RunShape, warn?: (mes
       : 'Use fewer members, a coarser model or a larger machine.';
     throw new InputError(
       `${need}, but ${limit.source} is ${inGib(limit.bytes)}. ${remedy} To try all the same, set WINDLASS_MEMORY_GIB higher.`,
+    );
+  }
+  const inArrays = arrayBytes(settings, needs, shape);
+  if (process.versions.electron && inArrays > ELECTRON_ARRAY_BYTES) {
+    throw new InputError(
+      `This run holds about ${inGib(inArrays)} in arrays, but the desktop application allows ${inGib(ELECTRON_ARRAY_BYTES)}. Use fewer members or tasks, or start it under Node with "npx windlass run" and watch it from the window.`,
     );
   }
   // Elsewhere the figure leaves out caches that the system would give up.
