@@ -12,20 +12,15 @@ function mapTree(tree: Tree, change: (value: unknown, key: string) => unknown): 
   return Array.isArray(tree) ? entries.map(([, value]) => value) : Object.fromEntries(entries);
 }
 
-function rehomed<Data>(home: unknown, data: Data, copies: boolean): Data {
+/** The same data, with each array moved to the one that `home` has at the same path, if it has one. */
+export function movedInto<Data>(home: unknown, data: Data): Data {
   if (isFloats(home) && isFloats(data)) {
-    if (copies) home.set(data);
+    home.set(data);
     return home as Data;
   }
   if (!isTree(home) || !isTree(data)) return data;
-  return mapTree(data, (value, key) => rehomed(home[key], value, copies)) as Data;
+  return mapTree(data, (value, key) => movedInto(home[key], value)) as Data;
 }
-
-/** The same data, with each array moved to the one that `home` has at the same path, if it has one. */
-export const movedInto = <Data>(home: unknown, data: Data): Data => rehomed(home, data, true);
-
-/** Of data that another thread has moved there. Its arrays arrive as new views, which no longer show that they adjoin. */
-export const foundIn = <Data>(home: unknown, data: Data): Data => rehomed(home, data, false);
 
 /** The mean of two of one shape, number by number. */
 export function midpoint<Data>(a: Data, b: Data): Data {

@@ -1,5 +1,6 @@
 // The ensemble's place in memory that all threads share. Shared memory is freed only once every thread that has seen it
 // has collected its garbage, so it is taken once and used again by each cycle.
+import { rowsOf, sharedBlocks } from '../compute/blocks.ts';
 import { momentsIn, type Moments } from '../diagnostics/ensemble.ts';
 import { geometryDimensions } from '../experiment/coordinates.ts';
 import type { WeatherModel } from '../models/model.ts';
@@ -15,23 +16,22 @@ export interface Home {
   readonly rewound?: { readonly variables: Arrays };
 }
 
-/** Room for more reports than the last window had. */
-const HEADROOM = 1.25;
+/** A member's vector has room for more reports than the last window had: this share of its length, within a limit. */
+const SPARE_SHARE = 0.25;
+const MOST_SPARE_ELEMENTS = 2 ** 19;
 
-export const sharedFloats = (length: number): Float32Array => new Float32Array(new SharedArrayBuffer(4 * length));
+const sharedFloats = (length: number): Float32Array => sharedBlocks(Float32Array, 1, length)[0];
 
-/** The members' arrays of one name lie in a row, as a restart stores them. */
+/** For each member, an array of each name. */
 function inRows(members: number, lengths: [name: string, length: number][]): Arrays[] {
-  const rows = lengths.map(([, length]) => sharedFloats(members * length));
-  return Array.from({ length: members }, (_, n) =>
-    Object.fromEntries(lengths.map(([name, length], k) => [name, rows[k].subarray(n * length, (n + 1) * length)])),
-  );
+  const rows = lengths.map(([, length]) => rowsOf(sharedBlocks(Float32Array, members, length), members));
+  return Array.from({ length: members }, (_, n) => Object.fromEntries(lengths.map(([name], k) => [name, rows[k][n]])));
 }
 
 export class EnsembleMemory {
   readonly homes: readonly Home[];
   readonly moments: { readonly background: Moments; readonly analysis: Moments };
-  private readonly vectors: Float32Array[] = [];
+  private readonly vectors: { blocks: Float32Array[]; capacity: number }[] = [];
 
   constructor(
     { geometry, layout, levelFields }: Pick<WeatherModel, 'geometry' | 'layout' | 'levelFields'>,
@@ -63,10 +63,17 @@ export class EnsembleMemory {
     this.moments = { background: momentsIn(fields[0], sharedFloats), analysis: momentsIn(fields[0], sharedFloats) };
   }
 
-  /** Room for a filter's ensemble: the present one at lag 0, and a smoother's earlier ones. It holds what it last held. */
-  readonly vector = (lag: number, length: number): Float32Array => {
-    // Pages that are never touched take no memory.
-    if (!(this.vectors[lag]?.length >= length)) this.vectors[lag] = sharedFloats(Math.ceil(HEADROOM * length));
-    return this.vectors[lag].subarray(0, length);
+  /**
+   * Room for a filter's ensemble, with `length` numbers a member: the present one at lag 0, and a smoother's earlier
+   * ones. The room is not cleared between cycles.
+   */
+  readonly vector = (lag: number, length: number): Float32Array[] => {
+    if (!(this.vectors[lag]?.capacity >= length)) {
+      // Pages that are never touched take no memory.
+      const capacity = length + Math.min(Math.ceil(SPARE_SHARE * length), MOST_SPARE_ELEMENTS);
+      this.vectors[lag] = { blocks: sharedBlocks(Float32Array, this.homes.length, capacity), capacity };
+    }
+    const { blocks, capacity } = this.vectors[lag];
+    return blocks.map((block) => block.subarray(0, (block.length / capacity) * length));
   };
 }

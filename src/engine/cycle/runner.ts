@@ -1,6 +1,5 @@
 // Who runs a stage's members: this machine's threads here, or Slurm in slurm/.
 import type { DeviceChoice, DeviceName } from '../compute/device-names.ts';
-import { foundIn } from '../compute/plain-data.ts';
 import { WorkerPool } from '../compute/worker-pool.ts';
 import type { Settings } from '../experiment/settings.ts';
 import { packageFile } from '../paths.ts';
@@ -89,8 +88,7 @@ export class ThreadRunner implements Runner {
           homes: homes?.slice(from, to),
         };
       };
-      const sent = (await this.pool.runWith('members', request, this.threadFor(job, n))) as OutcomeOf<Name>[];
-      const outcomes = sent.map((outcome, k) => foundIn(homes?.[from + k], outcome));
+      const outcomes = (await this.pool.runWith('members', request, this.threadFor(job, n))) as OutcomeOf<Name>[];
       outcomes.forEach((outcome, k) => {
         members[from + k] = statusOf(outcome);
         onOutcome?.(from + k, outcome);

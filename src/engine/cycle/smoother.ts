@@ -5,9 +5,12 @@ import { InputError } from '../errors.ts';
 import { analysisDataset } from '../experiment/analysis-file.ts';
 import { fileAttributes, geometryDimensions, geometryVariables, timeVariable } from '../experiment/coordinates.ts';
 import type { ExperimentFolder, SmootherFile } from '../experiment/folder.ts';
+import { checkFormatVersion } from '../experiment/format.ts';
+import { checkSeal } from '../experiment/seal.ts';
 import type { Settings } from '../experiment/settings.ts';
 import type { CommonSettings } from '../filters/method.ts';
-import { valuesOf, type Dataset, type DatasetFile, type Variable } from '../formats/netcdf/dataset.ts';
+import { stackedVariable, valuesOf, type Dataset, type OpenDataset, type Variable } from '../formats/netcdf/dataset.ts';
+import { withClassic } from '../formats/netcdf/read.ts';
 import { HOUR_MS } from '../formats/time.ts';
 import { pointCount } from '../sphere/grid.ts';
 import { LOG_SURFACE_PRESSURE, type SigmaFields, type SigmaGeometry } from '../sphere/sigma-fields.ts';
@@ -27,16 +30,11 @@ export interface Smoothed {
 const lagOf = ({ smootherLag = 0 }: CommonSettings): number => smootherLag;
 
 function membersDataset(geometry: SigmaGeometry, { timeMs, members }: EarlierEnsemble): Dataset {
-  const variable = (levels: string[], pick: (fields: SigmaFields) => Float32Array): Variable => {
-    const { length } = pick(members[0]);
-    const values = new Float32Array(members.length * length);
-    members.forEach((fields, member) => values.set(pick(fields), member * length));
-    return {
-      dimensions: ['member', ...levels, 'longitude', 'latitude'],
-      attributes: { comment: 'In SI units.' },
-      values,
-    };
-  };
+  const variable = (levels: string[], pick: (fields: SigmaFields) => Float32Array): Variable =>
+    stackedVariable(
+      { dimensions: ['member', ...levels, 'longitude', 'latitude'], attributes: { comment: 'In SI units.' } },
+      members.map(pick),
+    );
   return {
     dimensions: { member: members.length, ...geometryDimensions(geometry) },
     attributes: fileAttributes('members', 'Windlass ensemble awaiting smoothing'),
@@ -51,11 +49,11 @@ function membersDataset(geometry: SigmaGeometry, { timeMs, members }: EarlierEns
   };
 }
 
-function ensembleOf(file: DatasetFile, { settings, tasks: { model } }: CycleSetup): EarlierEnsemble {
+function ensembleOf(file: OpenDataset, { settings, tasks: { model } }: CycleSetup): EarlierEnsemble {
+  checkFormatVersion(file.path, file.attributes.windlass_format_version);
   const read = (name: string, levels: number, member: number): Float32Array => {
-    const length = levels * pointCount(model.geometry.grid);
-    const values = valuesOf(file, name, Float32Array);
-    if (values.length === settings.members * length) return values.subarray(member * length, (member + 1) * length);
+    const values = file.dimensions.member === settings.members && file.slab(name, { member });
+    if (values instanceof Float32Array && values.length === levels * pointCount(model.geometry.grid)) return values;
     throw new InputError(`${file.path}: "${name}" does not fit this ensemble. Delete the file to smooth afresh.`);
   };
   const members = Array.from({ length: settings.members }, (_, member) => ({
@@ -75,9 +73,11 @@ export function earlierEnsembles(
 ): EarlierEnsemble[] {
   const ensembles: EarlierEnsemble[] = [];
   while (lastMs !== undefined && ensembles.length < lagOf(setup.settings.filter)) {
-    const file = folder.smootherFile(lastMs, `members-${ensembles.length}`);
-    if (!file) break;
-    ensembles.push(ensembleOf(file, setup));
+    const name: SmootherFile = `members-${ensembles.length}`;
+    if (!folder.has(lastMs, name)) break;
+    const path = folder.cycleFile(lastMs, name);
+    checkSeal(path);
+    ensembles.push(withClassic(path, (file) => ensembleOf(file, setup)));
   }
   return ensembles;
 }

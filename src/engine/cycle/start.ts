@@ -110,7 +110,7 @@ export async function startingState(
   progress: Progress,
 ): Promise<EnsembleState> {
   const { settings, tasks, twin } = setup;
-  const stored = restartOf(folder, settings)?.state(tasks.model);
+  const stored = restartOf(folder, settings)?.state(tasks.model, tasks.hold);
   const timeMs = stored?.members[0].timeMs ?? parseTime(settings.start) - settings.timing.lengthHours * HOUR_MS;
   const missing = [
     ...(twin && !stored?.truth ? [TRUTH_INDEX] : []),
@@ -121,7 +121,7 @@ export async function startingState(
     : [];
   return {
     ...stored,
-    members: stored ? tasks.hold(stored.members) : drawn.filter(({ index }) => index !== TRUTH_INDEX),
+    members: stored?.members ?? drawn.filter(({ index }) => index !== TRUTH_INDEX),
     truth: twin && (stored?.truth ?? drawn[0]),
   };
 }

@@ -1,9 +1,9 @@
+import { rowsOf, sharedBlocks, type Ensemble } from '../compute/blocks.ts';
 import type { Problem } from '../filters/problem.ts';
 import type { Probes } from '../observations/operator.ts';
 import { pointCount, RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import { LOG_SURFACE_PRESSURE, mapFields, type SigmaFields, type SigmaGeometry } from '../sphere/sigma-fields.ts';
 import { columnsLess, packColumns, type Layer } from './columns.ts';
-import { sharedFloats } from './ensemble-memory.ts';
 import type { Forecast } from './forecast.ts';
 
 export type { Layer };
@@ -14,7 +14,7 @@ export type { Layer };
  */
 export class StateVector {
   readonly members: number;
-  readonly ensemble: Float32Array;
+  readonly ensemble: Ensemble<Float32Array>;
   readonly domains: Problem['domains'];
   /** In the order of a column's elements. Surface pressure is the first. */
   readonly layers: readonly Layer[];
@@ -22,6 +22,7 @@ export class StateVector {
   readonly length: number;
   /** Where each of a column's domains begins in it. */
   private readonly columnDomains: number[];
+  private readonly rows: readonly Float32Array[];
 
   /**
    * With `byLevel` each level of a column is a domain, and positions have the height as a third coordinate. Only the
@@ -34,7 +35,8 @@ export class StateVector {
     private readonly byLevel: boolean,
     /** As `Layer.height`. */
     readonly probeHeights: Float64Array = new Float64Array(probes.length),
-    private readonly room = (_lag: number, length: number) => sharedFloats(length),
+    private readonly room = (_lag: number, length: number): Float32Array[] =>
+      sharedBlocks(Float32Array, forecasts.length, length),
   ) {
     const layers = [
       { field: LOG_SURFACE_PRESSURE, level: 0, height: 0 },
@@ -51,7 +53,8 @@ export class StateVector {
     this.points = pointCount(geometry.grid);
     this.length = this.elementOf(probes.length);
     this.domains = this.domainsOf();
-    this.ensemble = room(0, this.members * this.length);
+    this.ensemble = room(0, this.length);
+    this.rows = rowsOf(this.ensemble, this.members);
     forecasts.forEach(({ equivalents }, member) => this.equivalents(member).set(equivalents.dynamics));
   }
 
@@ -60,12 +63,12 @@ export class StateVector {
     return this.points * this.layers.length + probe;
   }
 
-  columns(member: number, ensemble = this.ensemble): Float32Array {
-    return ensemble.subarray(member * this.length, member * this.length + this.elementOf(0));
+  columns(member: number): Float32Array {
+    return this.rows[member].subarray(0, this.elementOf(0));
   }
 
   equivalents(member: number): Float32Array {
-    return this.ensemble.subarray(member * this.length + this.elementOf(0), (member + 1) * this.length);
+    return this.rows[member].subarray(this.elementOf(0));
   }
 
   /** From a number for each domain to a field [lon, lat] of those at the ground. */
@@ -74,15 +77,15 @@ export class StateVector {
   }
 
   /** The ensemble of `lag` cycles ago in this layout, with zeros at the probes. */
-  pack(members: readonly SigmaFields[], lag: number): Float32Array {
-    const ensemble = this.room(lag, this.ensemble.length).fill(0);
-    members.forEach((fields, member) => packColumns(this.layers, fields, this.columns(member, ensemble)));
+  pack(members: readonly SigmaFields[], lag: number): Ensemble<Float32Array> {
+    const ensemble = this.room(lag, this.length);
+    rowsOf(ensemble, this.members).forEach((row, member) => packColumns(this.layers, members[member], row.fill(0)));
     return ensemble;
   }
 
-  unpack(ensemble: Float32Array): SigmaFields[] {
+  unpack(ensemble: Ensemble<Float32Array>): SigmaFields[] {
     const zero = mapFields(this.forecasts[0].fields, ({ length }) => new Float32Array(length));
-    return this.forecasts.map((_, member) => columnsLess(this.layers, this.columns(member, ensemble), zero));
+    return rowsOf(ensemble, this.members).map((row) => columnsLess(this.layers, row, zero));
   }
 
   /** After the columns' domains, the probes at each position are one. */

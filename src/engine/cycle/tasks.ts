@@ -82,10 +82,8 @@ export class ModelTasks {
     return outcomes.map(({ member }) => member);
   }
 
-  /** The same members in shared memory, so that the given arrays need not be kept. */
-  hold(members: readonly Member[]): Member[] {
-    return members.map((member) => movedInto(this.memory.homes[member.index]?.member, member));
-  }
+  /** The same member in shared memory, so that the given arrays need not be kept. */
+  readonly hold = (member: Member): Member => movedInto(this.memory.homes[member.index]?.member, member);
 
   /** A twin's truth may be among the members. */
   forecast(members: readonly Member[], window: Window, probes: Probes, progress: Progress): Promise<Forecast[]> {

@@ -2,9 +2,9 @@
 // the ground and the settings.
 import { statSync } from 'node:fs';
 import { InputError } from '../errors.ts';
-import { headOf, openBytes } from '../formats/byte-source.ts';
-import { valuesOf, type Dataset, type OpenDataset, type Variable } from '../formats/netcdf/dataset.ts';
-import { openClassic } from '../formats/netcdf/read.ts';
+import { headOf } from '../formats/byte-source.ts';
+import { stackedVariable, valuesOf, type Dataset, type OpenDataset, type Variable } from '../formats/netcdf/dataset.ts';
+import { withClassic } from '../formats/netcdf/read.ts';
 import { HOUR_MS } from '../formats/time.ts';
 import { TRUTH_INDEX, type Member, type WeatherModel } from '../models/model.ts';
 import { modelLabel } from '../models/settings.ts';
@@ -50,27 +50,16 @@ function carried(settings: Settings): CarriedSettings {
   return Object.fromEntries(entries) as CarriedSettings;
 }
 
-/** Arrays that lie one after another in one buffer already are not copied. */
-function stacked(arrays: Float32Array[]): Float32Array {
-  const [{ buffer, byteOffset, byteLength, length }] = arrays;
-  if (arrays.every((array, n) => array.buffer === buffer && array.byteOffset === byteOffset + n * byteLength)) {
-    return new Float32Array(buffer, byteOffset, arrays.length * length);
-  }
-  const values = new Float32Array(arrays.length * length);
-  arrays.forEach((array, n) => values.set(array, n * array.length));
-  return values;
-}
-
 /** What is left of an incremental update, if anything. */
 function pendingVariables(members: readonly Member[], levelFields: readonly string[]): Record<string, Variable> {
   const pending = members.flatMap((member) => member.pending ?? []);
   if (!pending.length) return {};
   const attributes = { comment: 'In SI units. To be added before each of the next pending_steps steps of the model.' };
-  const variable = (levels: string[], pick: (increment: SigmaFields) => Float32Array): Variable => ({
-    dimensions: ['member', ...levels, 'longitude', 'latitude'],
-    attributes,
-    values: stacked(pending.map(({ increment }) => pick(increment))),
-  });
+  const variable = (levels: string[], pick: (increment: SigmaFields) => Float32Array): Variable =>
+    stackedVariable(
+      { dimensions: ['member', ...levels, 'longitude', 'latitude'], attributes },
+      pending.map(({ increment }) => pick(increment)),
+    );
   return {
     pending_steps: { dimensions: [], attributes: {}, values: Int32Array.of(pending[0].steps) },
     [PENDING_PREFIX + LOG_SURFACE_PRESSURE]: variable([], (increment) => increment.logSurfacePressure),
@@ -108,11 +97,10 @@ export function restartDataset(
     };
   }
   for (const [name, { dimensions, attributes }] of Object.entries(layout.variables)) {
-    variables[name] = {
-      dimensions: ['member', ...dimensions],
-      attributes: { ...attributes, coordinates: 'time' },
-      values: stacked(members.map((member) => member.variables[name])),
-    };
+    variables[name] = stackedVariable(
+      { dimensions: ['member', ...dimensions], attributes: { ...attributes, coordinates: 'time' } },
+      members.map((member) => member.variables[name]),
+    );
     if (truth) variables[TRUTH_PREFIX + name] = { dimensions, attributes, values: truth.variables[name] };
   }
   const sources = settings.sources.map((source) => portableSource(source, baseDir));
@@ -131,23 +119,13 @@ export function restartDataset(
   };
 }
 
-/** A restart may be larger than can be read at once. */
-function withFile<Result>(path: string, work: (file: OpenDataset) => Result): Result {
-  const source = openBytes(path);
-  try {
-    return work(openClassic(path, source));
-  } finally {
-    source.close();
-  }
-}
-
 /** The restart among a user's initial files, if they are not gridded fields. */
 export function restartAmong(paths: readonly string[]): Restart | undefined {
   const path = paths.find(
     (candidate) =>
       statSync(candidate, { throwIfNoEntry: false })?.isFile() &&
       headOf(candidate).toString('latin1', 0, 4) === 'CDF\x02' &&
-      withFile(candidate, ({ attributes }) => ['restart', 'analysis'].includes(String(attributes.windlass_content))),
+      withClassic(candidate, ({ attributes }) => ['restart', 'analysis'].includes(String(attributes.windlass_content))),
   );
   if (path === undefined) return undefined;
   if (paths.length > 1) throw new InputError(`${path}: a restart is a whole initial state. Name no other with it.`);
@@ -159,7 +137,7 @@ export class Restart {
   readonly settings: CarriedSettings;
 
   constructor(readonly path: string) {
-    const { stored, timeMs } = withFile(path, (file) => {
+    const { stored, timeMs } = withClassic(path, (file) => {
       checkFormatVersion(path, file.attributes.windlass_format_version);
       if (file.attributes.windlass_content !== 'restart') {
         throw new InputError(`${path}: this is not a Windlass restart. "windlass export --what restart" writes one.`);
@@ -196,12 +174,13 @@ export class Restart {
     }
   }
 
-  state(model: ModelShape): EnsembleState {
-    return withFile(this.path, (file) => {
+  /** `hold` may move each member elsewhere as it is read, so that the ensemble is not in memory twice. */
+  state(model: ModelShape, hold = (member: Member) => member): EnsembleState {
+    return withClassic(this.path, (file) => {
       this.checkGround(file, model);
       const hasTruth = Object.keys(file.variables).some((name) => name.startsWith(TRUTH_PREFIX));
       return {
-        members: Array.from({ length: this.settings.members }, (_, index) => this.member(file, model, index)),
+        members: Array.from({ length: this.settings.members }, (_, index) => hold(this.member(file, model, index))),
         truth: hasTruth ? this.member(file, model, TRUTH_INDEX) : undefined,
         biases: biasesOf(file),
       };

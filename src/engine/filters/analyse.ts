@@ -1,3 +1,4 @@
+import { rowsOf } from '../compute/blocks.ts';
 import { InputError } from '../errors.ts';
 import { globalWeightsOf, type DomainDiagnostics, type Sweep } from './domains.ts';
 import { Randomness, type Draws } from './draws.ts';
@@ -51,12 +52,11 @@ async function preview(
   threads?: Threads,
 ): Promise<ObservedEnsemble> {
   const { members, observations } = problem;
-  const elements = problem.ensemble.length / members;
+  const rows = rowsOf(problem.ensemble, members);
   const seen = Int32Array.from(new Set(observations.element)).sort();
   const placeOf = new Map(Array.from(seen, (element, place) => [element, place]));
   const ensemble = new Float64Array(members * seen.length);
-  for (let m = 0, at = 0; m < members; m++)
-    for (let k = 0; k < seen.length; k++) ensemble[at++] = problem.ensemble[m * elements + seen[k]];
+  for (let m = 0, at = 0; m < members; m++) for (let k = 0; k < seen.length; k++) ensemble[at++] = rows[m][seen[k]];
   let place = 0;
   const domainStart = sweep.domainStart.map((start) => {
     while (seen[place] < start) place++;

@@ -1,4 +1,5 @@
 // The loop over domains: search, ask the method for weights, apply them. It runs on any thread.
+import { rowsOf, type Floats } from '../compute/blocks.ts';
 import { identity, linearAlgebra, relaxSpread, scaleAndShift, type Observed } from '../compute/linear-algebra/index.ts';
 import { InputError } from '../errors.ts';
 import { createLayeredSelection } from './layers.ts';
@@ -56,7 +57,7 @@ export interface DomainJob {
 
 /** Part of a search of the ensemble for numbers that are not finite. */
 export interface ScanJob {
-  readonly values: Ensemble;
+  readonly values: Floats;
   /** As in a `DomainJob`, so that the caller can deal both kinds to its threads alike. */
   readonly part: number;
   readonly parts: number;
@@ -144,12 +145,12 @@ function applyWeights(sweep: Sweep, index: number, { analysis, smoother }: Weigh
 
 /** Gives the counterpart of `applyWeights` for a method that updates a few elements' perturbations itself. */
 function createRowUpdate({ members, ensemble, settings }: Sweep, transform: Transform) {
-  const elements = ensemble.length / members;
+  const rows = rowsOf(ensemble, members);
   const [old, next] = [new Float64Array(members * members), new Float64Array(members * members)];
   const means = new Float64Array(members);
   return (domain: Domain, first: number, size: number): void => {
     for (let e = 0; e < size; e++) {
-      for (let m = 0; m < members; m++) old[e * members + m] = ensemble[m * elements + first + e];
+      for (let m = 0; m < members; m++) old[e * members + m] = rows[m][first + e];
       means[e] = centre(old, e * members, members);
     }
     next.set(old.subarray(0, size * members));
@@ -157,7 +158,7 @@ function createRowUpdate({ members, ensemble, settings }: Sweep, transform: Tran
     blendPerturbations(members, size, next, old, settings.relaxToPriorPerturbations);
     for (let e = 0, row = 0; e < size; e++, row += members) {
       relaxSpread(members, 1, 0, old.subarray(row), next.subarray(row), settings.relaxToPriorSpread);
-      for (let m = 0; m < members; m++) ensemble[m * elements + first + e] = means[e] + next[row + m];
+      for (let m = 0; m < members; m++) rows[m][first + e] = means[e] + next[row + m];
     }
   };
 }

@@ -1,4 +1,5 @@
 // The ensemble as the observations see it, formed once, before any domain changes.
+import { rowsOf } from '../compute/blocks.ts';
 import { dot } from '../compute/linear-algebra/index.ts';
 import { sparseTimes } from '../compute/linear-algebra/sparse.ts';
 import type { ErrorModel } from './error-model.ts';
@@ -28,13 +29,13 @@ export function departuresOf({
 }: Observable): Pick<ObservedEnsemble, 'perturbations' | 'innovation'> {
   const { value, element } = observations;
   const count = element.length;
-  const elements = ensemble.length / members;
+  const rows = rowsOf(ensemble, members);
   // In shared memory from the start, which spares threads a copy.
   const perturbations = new Float64Array(new SharedArrayBuffer(8 * count * members));
   const innovation = new Float64Array(count);
   for (let first = 0; first < count; first += BLOCK_OBSERVATIONS)
     for (let m = 0, end = Math.min(first + BLOCK_OBSERVATIONS, count); m < members; m++)
-      for (let i = first; i < end; i++) perturbations[i * members + m] = ensemble[m * elements + element[i]];
+      for (let i = first; i < end; i++) perturbations[i * members + m] = rows[m][element[i]];
   for (let i = 0; i < count; i++) innovation[i] = value[i] - centre(perturbations, i * members, members);
   return { perturbations, innovation };
 }

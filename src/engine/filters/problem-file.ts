@@ -1,5 +1,6 @@
 // Analyses a problem in the form of a JSON file: nested lists, with coordinates for each element.
 import { z } from 'zod';
+import { rowsOf } from '../compute/blocks.ts';
 import { dot } from '../compute/linear-algebra/index.ts';
 import { InputError } from '../errors.ts';
 import { analyse, type AnalysisContext } from './analyse.ts';
@@ -132,9 +133,7 @@ export async function analyseProblemFile(
   await analyse(problem, settings, { ...context, draws: { ...draws, noiseNormals } });
 
   const toRows = (ensemble: Ensemble) =>
-    Array.from({ length: problem.members }, (_, member) =>
-      Array.from(placeOf, (place) => ensemble[member * placeOf.length + place]),
-    );
+    rowsOf(ensemble, problem.members).map((row) => Array.from(placeOf, (place) => row[place]));
   const ensemble = toRows(problem.ensemble);
   if (settings.method === '3DVar' && settings.variant === 'parameterised')
     return { ensemble: [ensemble[0].map((_, i) => ensemble.reduce((sum, row) => sum + row[i], 0) / problem.members)] };

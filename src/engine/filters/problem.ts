@@ -1,9 +1,9 @@
+import { blocksOf, sizeOf, type Ensemble } from '../compute/blocks.ts';
 import { linearAlgebra } from '../compute/linear-algebra/index.ts';
 import type { SparseRow } from '../compute/linear-algebra/sparse.ts';
 import { InputError } from '../errors.ts';
 
-/** [member, element]. Whatever the storage, the arithmetic is float64. */
-export type Ensemble = Float32Array | Float64Array;
+export type { Ensemble };
 
 /** V [element, column], a root of the covariance VVᵀ. It is asked only for rows that are observed. */
 export interface CovarianceRoot {
@@ -28,7 +28,7 @@ export interface CorrelatedGroup {
 /** One analysis. Elements, observations, members and domains count from 0. */
 export interface Problem {
   members: number;
-  /** Updated in place. */
+  /** Updated in place. Whatever the storage, the arithmetic is float64. */
   ensemble: Ensemble;
   /** A domain is a contiguous run of elements that share a position, and so their observations and weights. */
   domains: {
@@ -66,10 +66,15 @@ function checkNumbers(
   place: (index: number) => string,
   knownFinite = false,
 ): void {
-  if (values.length !== length)
-    throw new InputError(`Expected ${length} numbers in ${name}, but got ${values.length}.`);
-  const bad = knownFinite ? -1 : linearAlgebra().firstNotFinite(values);
-  if (bad >= 0) throw new InputError(`Found ${values[bad]} in ${name}, at ${place(bad)}. Every number must be finite.`);
+  if (sizeOf(values) !== length)
+    throw new InputError(`Expected ${length} numbers in ${name}, but got ${sizeOf(values)}.`);
+  let before = 0;
+  for (const block of knownFinite ? [] : blocksOf(values)) {
+    const bad = linearAlgebra().firstNotFinite(block);
+    if (bad >= 0)
+      throw new InputError(`Found ${block[bad]} in ${name}, at ${place(before + bad)}. Every number must be finite.`);
+    before += block.length;
+  }
 }
 
 function checkDomains({ start, coordinates, axes }: Problem['domains'], elements: number): void {
@@ -101,14 +106,15 @@ export function checkProblem(problem: Problem, leaveEnsemble = false): void {
   const { members, ensemble, domains, observations, laggedEnsembles = [] } = problem;
   if (!Number.isInteger(members) || members < 2)
     throw new InputError(`An ensemble needs at least 2 members to have a spread, but this one has ${members}.`);
-  const elements = ensemble.length / members;
+  const size = sizeOf(ensemble);
+  const elements = size / members;
   if (!Number.isInteger(elements))
-    throw new InputError(`The ensemble's ${ensemble.length} numbers do not divide among ${members} members.`);
+    throw new InputError(`The ensemble's ${size} numbers do not divide among ${members} members.`);
   checkDomains(domains, elements);
   checkObservations(observations, domains.axes, elements);
   const place = (i: number) => `member ${Math.floor(i / elements)}, element ${i % elements}`;
-  checkNumbers(ensemble, ensemble.length, 'the ensemble', place, leaveEnsemble);
-  laggedEnsembles.forEach((lagged, i) => checkNumbers(lagged, ensemble.length, `the ensemble of lag ${i + 1}`, place));
+  checkNumbers(ensemble, size, 'the ensemble', place, leaveEnsemble);
+  laggedEnsembles.forEach((lagged, i) => checkNumbers(lagged, size, `the ensemble of lag ${i + 1}`, place));
 }
 
 /** The observations' error covariance, once it is known to be there, symmetric and positive definite. */

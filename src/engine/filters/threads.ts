@@ -1,5 +1,6 @@
 // Runs a sweep as jobs, on the caller's threads or in this one.
 import { setImmediate } from 'node:timers/promises';
+import { blocksOf, sizeOf } from '../compute/blocks.ts';
 import { InputError } from '../errors.ts';
 import {
   BLOCK_DOMAINS,
@@ -48,8 +49,7 @@ function inSharedMemory<Data>(data: Data): Data {
 }
 
 const outputsOf = ({ ensemble, laggedEnsembles, diagnostics }: Sweep): NumberArray[] => [
-  ensemble,
-  ...laggedEnsembles,
+  ...[ensemble, ...laggedEnsembles].flatMap(blocksOf),
   ...Object.values(diagnostics),
 ];
 
@@ -58,11 +58,16 @@ const LEAST_SCANNED = 2 ** 20;
 
 /** Starts the threads on whether all of an ensemble is finite, if they can see it and it is worth their while. */
 export function scanOnThreads(ensemble: Ensemble, threads?: Threads): Promise<boolean> | undefined {
-  if (!threads || ensemble.length < LEAST_SCANNED || !(ensemble.buffer instanceof SharedArrayBuffer)) return undefined;
-  const [parts, size] = [threads.count, Math.ceil(ensemble.length / threads.count)];
-  const jobs = Array.from({ length: parts }, (_, part) =>
-    threads.run({ values: ensemble.subarray(part * size, (part + 1) * size), part, parts }),
-  );
+  const blocks = blocksOf(ensemble);
+  const isShared = blocks.every(({ buffer }) => buffer instanceof SharedArrayBuffer);
+  if (!threads || sizeOf(ensemble) < LEAST_SCANNED || !isShared) return undefined;
+  const parts = threads.count;
+  const jobs = blocks.flatMap((block) => {
+    const size = Math.ceil(block.length / parts);
+    return Array.from({ length: parts }, (_, part) =>
+      threads.run({ values: block.subarray(part * size, (part + 1) * size), part, parts }),
+    );
+  });
   return Promise.all(jobs).then((results) => !results.some(({ notFinite }) => notFinite));
 }
 

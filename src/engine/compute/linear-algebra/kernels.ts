@@ -1,3 +1,4 @@
+import type { Ensemble } from '../blocks.ts';
 import type { ObservationKernels } from './observations.ts';
 
 export type LinearAlgebra = MatrixKernels & ObservationKernels;
@@ -88,7 +89,7 @@ export interface MatrixKernels {
    */
   transformEnsemble(
     members: number,
-    ensemble: Float32Array | Float64Array,
+    ensemble: Ensemble,
     first: number,
     count: number,
     weights: Float64Array,

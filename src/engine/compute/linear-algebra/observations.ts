@@ -1,4 +1,5 @@
 // The kernels that start from a domain's observations, and their plain form.
+import type { Ensemble } from '../blocks.ts';
 import type { MatrixKernels } from './kernels.ts';
 import { scaleAndShift, transpose, workspace } from './products.ts';
 
@@ -28,9 +29,7 @@ export interface ObservationKernels {
   misfits(...given: [...Observed, out: Float64Array]): void;
 
   /** `transformEnsemble` with these weights. False, with nothing changed, if float64 cannot resolve them. */
-  kalmanUpdate(
-    ...given: [...Kalman, ensemble: Float32Array | Float64Array, first: number, count: number, relaxation: number]
-  ): boolean;
+  kalmanUpdate(...given: [...Kalman, ensemble: Ensemble, first: number, count: number, relaxation: number]): boolean;
 
   /** The same for each row of [member, member], as an element. So the weights of one step become those of both. */
   kalmanRows(...given: [...Kalman, rows: Float64Array]): boolean;

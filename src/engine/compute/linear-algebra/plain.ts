@@ -1,4 +1,5 @@
 // The kernels in TypeScript: their definition, the oracle for the native ones, and what runs without a compiler.
+import { rowsOf } from '../blocks.ts';
 import { inverseSqrt } from './inverse-sqrt.ts';
 import type { LinearAlgebra, MatrixKernels } from './kernels.ts';
 import { plainObservationKernels } from './observations.ts';
@@ -107,7 +108,7 @@ const matrices: MatrixKernels = {
   },
 
   transformEnsemble(members, ensemble, first, count, weights, relaxation) {
-    const elements = ensemble.length / members;
+    const rows = rowsOf(ensemble, members);
     const old = oldSpace(members * BLOCK);
     const next = newSpace(members * BLOCK);
     for (let start = first; start < first + count; start += BLOCK) {
@@ -115,16 +116,15 @@ const matrices: MatrixKernels = {
       // Taken about the first member, so that an element without spread has perturbations of exactly zero.
       means.fill(0);
       for (let m = 0; m < members; m++)
-        for (let e = 0; e < width; e++)
-          means[e] += old[m * width + e] = ensemble[m * elements + start + e] - ensemble[start + e];
+        for (let e = 0; e < width; e++) means[e] += old[m * width + e] = rows[m][start + e] - rows[0][start + e];
       for (let e = 0; e < width; e++) means[e] /= members;
       for (let m = 0; m < members; m++) for (let e = 0; e < width; e++) old[m * width + e] -= means[e];
-      for (let e = 0; e < width; e++) means[e] += ensemble[start + e];
+      for (let e = 0; e < width; e++) means[e] += rows[0][start + e];
 
       product(members, width, members, transposed(weights, members), byRows(old, width), next);
       if (relaxation > 0) for (let e = 0; e < width; e++) relaxSpread(members, width, e, old, next, relaxation);
       for (let m = 0; m < members; m++)
-        for (let e = 0; e < width; e++) ensemble[m * elements + start + e] = means[e] + next[m * width + e];
+        for (let e = 0; e < width; e++) rows[m][start + e] = means[e] + next[m * width + e];
     }
   },
 };

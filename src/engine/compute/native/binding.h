@@ -56,18 +56,27 @@ class Call {
 
   template <class T>
   bool isArray(size_t index) const {
-    napi_typedarray_type type;
-    return napi_get_typedarray_info(env_, at(index), &type, nullptr, nullptr, nullptr, nullptr) == napi_ok &&
-           type == kArrayType<T>;
+    return holds<T>(at(index));
   }
 
   template <class T>
   Span<T> array(size_t index) const {
-    check(isArray<T>(index), index, "a typed array of the right type");
-    size_t size = 0;
-    void* data = nullptr;
-    napi_get_typedarray_info(env_, at(index), nullptr, &size, &data, nullptr, nullptr);
-    return {static_cast<T*>(data), size};
+    return spanOf<T>(at(index), index);
+  }
+
+  // The blocks of an argument that is one typed array or a list of them. The first block's type stands for all.
+  template <class T>
+  bool hasBlocksOf(size_t index) const {
+    return holds<T>(blockAt(index, 0));
+  }
+  uint32_t blockCount(size_t index) const {
+    uint32_t count = 1;
+    if (isList(index)) napi_get_array_length(env_, at(index), &count);
+    return count;
+  }
+  template <class T>
+  Span<T> block(size_t index, uint32_t number) const {
+    return spanOf<T>(blockAt(index, number), index);
   }
 
   // An array of exactly `size` elements.
@@ -118,6 +127,30 @@ class Call {
   static napi_type_tag tagOf() {
     static char unique;
     return {reinterpret_cast<uintptr_t>(&unique), 0};
+  }
+  template <class T>
+  bool holds(napi_value value) const {
+    napi_typedarray_type type;
+    return napi_get_typedarray_info(env_, value, &type, nullptr, nullptr, nullptr, nullptr) == napi_ok &&
+           type == kArrayType<T>;
+  }
+  template <class T>
+  Span<T> spanOf(napi_value value, size_t index) const {
+    check(holds<T>(value), index, "a typed array of the right type");
+    size_t size = 0;
+    void* data = nullptr;
+    napi_get_typedarray_info(env_, value, nullptr, &size, &data, nullptr, nullptr);
+    return {static_cast<T*>(data), size};
+  }
+  bool isList(size_t index) const {
+    bool result = false;
+    napi_is_array(env_, at(index), &result);
+    return result;
+  }
+  napi_value blockAt(size_t index, uint32_t number) const {
+    napi_value value = at(index);
+    if (isList(index)) check(napi_get_element(env_, value, number, &value) == napi_ok, index, "a list of arrays");
+    return value;
   }
   static void check(bool condition, size_t index, const char* expected) {
     if (!condition) throw std::invalid_argument("kernel argument " + std::to_string(index) + " must be " + expected);

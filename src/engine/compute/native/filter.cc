@@ -1,4 +1,6 @@
 // The float64 kernels of the filters. linear-algebra/kernels.ts says what each does; this file checks the arguments.
+#include <vector>
+
 #include "binding.h"
 #include "filter_ensemble.h"
 #include "filter_factors.h"
@@ -150,26 +152,46 @@ static void callSolveLower(Call& call) {
   solveLower(size, columns, matrixAt(call, 2, size, size).data, matrixAt(call, 3, size, columns).data);
 }
 
-// Calls `use(rows, count)` for the arguments `ensemble, first, count` from `index` on, in either precision.
+// Where each member begins, in blocks that hold whole members of `elements` numbers. The next call reuses the list.
+template <class T>
+static T* const* startsOf(const std::vector<Span<T>>& blocks, int members, size_t elements) {
+  static thread_local std::vector<T*> starts;
+  starts.assign(members, nullptr);
+  size_t member = 0;
+  for (const Span<T>& block : blocks) {
+    require(block.size == 0 || block.size % elements == 0, "a block of the ensemble does not hold whole members");
+    for (size_t at = 0; at < block.size; at += elements) starts[member++] = block.data + at;
+  }
+  return starts.data();
+}
+
+// Calls `use(members, count)` for the arguments `ensemble, first, count` from `index` on, in either precision. The
+// ensemble must not overlap `input`.
 template <class Use>
-static void withElements(const Call& call, size_t index, int members, const Use& use) {
-  const auto check = [&](auto ensemble) {
-    const size_t elements = ensemble.size / members, first = call.integer(index + 1, 0, INT32_MAX);
+static void withElements(const Call& call, size_t index, int members, Span<double> input, const Use& use) {
+  const auto check = [&](auto stored) {
+    using Stored = decltype(stored);
+    std::vector<Span<Stored>> blocks;
+    size_t size = 0;
+    for (uint32_t number = 0, all = call.blockCount(index); number < all; number++) {
+      blocks.push_back(call.block<Stored>(index, number));
+      requireApart(blocks.back(), input);
+      size += blocks.back().size;
+    }
+    const size_t elements = size / members, first = call.integer(index + 1, 0, INT32_MAX);
     const int count = sizeAt(call, index + 2);
-    require(elements * members == ensemble.size, "the ensemble does not divide among its members");
+    require(elements * members == size, "the ensemble does not divide among its members");
     require(first + count <= elements, "the elements lie outside the ensemble");
-    using Stored = std::remove_pointer_t<decltype(ensemble.data)>;
-    use(Rows<Stored>{ensemble.data + first, ptrdiff_t(elements)}, count);
+    use(Members<Stored>{startsOf(blocks, members, elements), first}, count);
   };
-  if (call.isArray<float>(index)) check(call.array<float>(index));
-  else check(call.array<double>(index));
+  if (call.hasBlocksOf<float>(index)) check(float{});
+  else check(double{});
 }
 
 static void callTransformEnsemble(Call& call) {
   const int members = call.integer(0, 1, kMostMembers);
   const auto weights = matrixAt(call, 4, members, members);
-  if (call.isArray<double>(1)) requireApart(call.array<double>(1), weights);
-  withElements(call, 1, members, [&](auto ensemble, int count) {
+  withElements(call, 1, members, weights, [&](auto ensemble, int count) {
     transformEnsemble(members, ensemble, count, {weights.data, 1, members}, call.number(5));
   });
 }
@@ -215,7 +237,7 @@ static KalmanTransform* kalmanTransformOf(Call& call, const Observed& observed) 
 
 static void callKalmanUpdate(Call& call) {
   const Observed observed = observedOf(call);
-  withElements(call, 9, observed.members, [&](auto ensemble, int count) {
+  withElements(call, 9, observed.members, {}, [&](auto ensemble, int count) {
     if (auto* transform = kalmanTransformOf(call, observed)) transform->update(ensemble, count, call.number(12));
   });
 }
@@ -229,7 +251,8 @@ static void callKalmanRows(Call& call) {
   static thread_local Buffer<double> space;
   const Rows<double> ensemble{space.reserve(size_t(members) * members), members};
   transpose(members, members, {rows, members}, ensemble);
-  transform->update(ensemble, members, 0);
+  const auto starts = startsOf<double>({{ensemble.data, size_t(members) * members}}, members, members);
+  transform->update(Members<double>{starts, 0}, members, 0);
   transpose(members, members, {ensemble.data, members}, {rows, members});
 }
 

@@ -11,6 +11,14 @@ namespace {
 constexpr int kBlockElements = 48;
 constexpr double kLargestRelaxationFactor = 100;
 
+// The members' elements from `first` on. The members need not lie in one array.
+template <class T>
+struct Members {
+  T* const* starts;
+  size_t first;
+  T* operator[](int member) const { return starts[member] + first; }
+};
+
 // x − x is zero for a finite x and NaN otherwise, so one sum tells whether a block needs a closer look.
 template <class T>
 ptrdiff_t firstNotFinite(const T* values, ptrdiff_t count) {
@@ -88,10 +96,10 @@ inline void relax(int members, const double* old, double* next, ptrdiff_t stride
 // Asks for `count` elements of some members that follow the block, while there is other work to do. After a domain
 // comes the next one. The addresses may lie beyond the ensemble, which does no harm to a prefetch.
 template <class T>
-inline void prefetch(int members, Rows<T> block, int count, int width) {
+inline void prefetch(int members, Members<T> block, int count, int width) {
   constexpr size_t kLine = 64;
   for (int m = 0; m < members; m++) {
-    const uintptr_t last = reinterpret_cast<uintptr_t>(block.data + m * block.stride) + (width - kWidth) * sizeof(T);
+    const uintptr_t last = reinterpret_cast<uintptr_t>(block[m]) + (width - kWidth) * sizeof(T);
     for (size_t ahead = kLine - 1; ahead < (count + kWidth) * sizeof(T) + kLine - 1; ahead += kLine)
       __builtin_prefetch(reinterpret_cast<const void*>(last + ahead), 0, 2);
   }
@@ -100,30 +108,30 @@ inline void prefetch(int members, Rows<T> block, int count, int width) {
 // `transform(block, width, old, next)` gives a block's new members, less the old mean, from its perturbations. Both
 // are [member, width], where the width is a whole number of vectors.
 template <class T, class Transform>
-void updateEnsemble(int members, Rows<T> ensemble, int count, double relaxation, const Transform& transform) {
+void updateEnsemble(int members, Members<T> ensemble, int count, double relaxation, const Transform& transform) {
   static thread_local Buffer<double> space;
   double* old = space.reserve((2 * size_t(members) + 1) * kBlockElements);
   double *next = old + members * kBlockElements, *means = next + members * kBlockElements;
-  for (; count > 0; count -= kBlockElements, ensemble.data += kBlockElements) {
+  for (; count > 0; count -= kBlockElements, ensemble.first += kBlockElements) {
     const int width = std::min(count, kBlockElements), stride = padded<double>(width);
-    for (int m = 0; m < members; m++) readRow(width, ensemble.data + m * ensemble.stride, old + m * stride);
+    for (int m = 0; m < members; m++) readRow(width, ensemble[m], old + m * stride);
     for (int e = 0; e < stride; e += kWidth) store(means + e, centre(members, old + e, stride));
     transform(ensemble, stride, old, next);
     if (relaxation > 0)
       for (int e = 0; e < stride; e += kWidth) relax(members, old + e, next + e, stride, relaxation);
-    for (int m = 0; m < members; m++) writeRow(width, means, next + m * stride, ensemble.data + m * ensemble.stride);
+    for (int m = 0; m < members; m++) writeRow(width, means, next + m * stride, ensemble[m]);
   }
 }
 
 // `weights` is Tᵀ.
 template <class T>
-void transformEnsemble(int members, Rows<T> ensemble, int count, Strided<double> weights, double relaxation) {
+void transformEnsemble(int members, Members<T> ensemble, int count, Strided<double> weights, double relaxation) {
   constexpr int kRows = kWide ? 8 : 4;
-  updateEnsemble(members, ensemble, count, relaxation, [&](Rows<T> block, int width, const double* old, double* next) {
+  updateEnsemble(members, ensemble, count, relaxation, [&](auto block, int width, const double* old, double* next) {
     for (int m = 0; m < members; m += kRows) {
       const int rows = std::min(kRows, members - m);
       const Strided<double> strip{weights.data + m * weights.rowStride, weights.rowStride, weights.columnStride};
-      prefetch<T>(rows, {block.data + m * block.stride, block.stride}, std::min(count, kBlockElements), width);
+      prefetch<T>(rows, {block.starts + m, block.first}, std::min(count, kBlockElements), width);
       inTiles<3>(width / kWidth, [&](auto vectors, int j) {
         multiplyStrip<false, kRows, vectors(), double>(rows, members, strip, {old + j, width},
                                                        {next + m * width + j, width});

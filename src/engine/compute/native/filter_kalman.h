@@ -108,13 +108,13 @@ class KalmanTransform {
   }
 
   template <class T>
-  void update(Rows<T> ensemble, int count, double relaxation) {
+  void update(Members<T> ensemble, int count, double relaxation) {
     // For many elements it pays to transform the identity first, and then to multiply by that.
     const double direct = root_.cost() + (inObservationSpace_ ? 2.0 * count_ * members_ : 0);
     const double elements = padded<double>(count), product = kProductCost * members_ * members_;
     if (elements * direct > stride_ * direct + elements * product)
       return transformEnsemble(members_, ensemble, count, weights(), relaxation);
-    updateEnsemble(members_, ensemble, count, relaxation, [this](Rows<T>, int width, const double* old, double* next) {
+    updateEnsemble(members_, ensemble, count, relaxation, [this](auto, int width, const double* old, double* next) {
       apply(width, old, next);
     });
   }

@@ -1,4 +1,5 @@
 // The members' files as the filter's ensemble.
+import { rowsOf, sharedBlocks } from '../../compute/blocks.ts';
 import { InputError } from '../../errors.ts';
 import type { Problem } from '../../filters/problem.ts';
 import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
@@ -11,12 +12,12 @@ import type { Reports } from './reports.ts';
  * through the analysis is what gives O−A.
  */
 export class FileEnsemble {
-  readonly ensemble: Float64Array;
+  readonly ensemble: readonly Float64Array[];
   readonly domains: Problem['domains'];
   /** For each field to update, the element of each of its values, or -1 where it is masked. */
   readonly elements = new Map<string, Int32Array>();
   readonly stateLength: number;
-  private readonly length: number;
+  private readonly rows: readonly Float64Array[];
   private readonly fields: readonly Field[];
   private readonly firstValues: ReadonlyMap<string, Float64Array>;
 
@@ -40,19 +41,20 @@ export class FileEnsemble {
       const fields = updated.filter(({ gridKey }) => gridKey === key);
       this.numberColumns(fields, start[start.length - 1], addDomain);
     }
-    this.length = this.stateLength = start[start.length - 1];
-    for (const { feedback, row } of reports.sightings)
-      addDomain(++this.length, feedback.lonDeg[row], feedback.latDeg[row]);
+    this.stateLength = start[start.length - 1];
+    let length = this.stateLength;
+    for (const { feedback, row } of reports.sightings) addDomain(++length, feedback.lonDeg[row], feedback.latDeg[row]);
     this.domains = {
       start: Int32Array.from(start),
       coordinates: Float64Array.from(degrees, (angle) => angle * RADIANS_PER_DEGREE),
       axes: 2,
     };
-    this.ensemble = new Float64Array(new SharedArrayBuffer(8 * members * this.length));
+    this.ensemble = sharedBlocks(Float64Array, members, length);
+    this.rows = rowsOf(this.ensemble, members);
   }
 
   member(index: number): Float64Array {
-    return this.ensemble.subarray(index * this.length, (index + 1) * this.length);
+    return this.rows[index];
   }
 
   /** [member][sighting] */

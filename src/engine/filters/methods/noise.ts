@@ -1,5 +1,6 @@
 // Noise that keeps the members of a particle method apart. It leaves the mean as it is.
 import { z } from 'zod';
+import { rowsOf } from '../../compute/blocks.ts';
 import { dot } from '../../compute/linear-algebra/index.ts';
 import type { Analysis } from '../method.ts';
 import { centre } from '../observed.ts';
@@ -23,8 +24,8 @@ export function checkNoise({ noise, noiseAmplitude }: Noise, context: z.Refineme
 export function addNoise({ problem, random }: Analysis, { noise, noiseAmplitude }: Noise): void {
   if (!noiseAmplitude) return;
   const { members, ensemble, domains } = problem;
-  const elements = ensemble.length / members;
-  const normal = random.noiseNormals(elements);
+  const rows = rowsOf(ensemble, members);
+  const normal = random.noiseNormals(rows[0].length);
   const [draws, values] = [new Float64Array(members), new Float64Array(members)];
   const centredSpread = (row: Float64Array): number => {
     centre(row, 0, members);
@@ -33,9 +34,9 @@ export function addNoise({ problem, random }: Analysis, { noise, noiseAmplitude 
   for (let element = domains.start[0]; element < domains.start[domains.start.length - 1]; element++) {
     for (let m = 0; m < members; m++) {
       draws[m] = normal(m, element);
-      values[m] = ensemble[m * elements + element];
+      values[m] = rows[m][element];
     }
     const factor = (noiseAmplitude * (noise === 'relative' ? centredSpread(values) : 1)) / (centredSpread(draws) || 1);
-    for (let m = 0; m < members; m++) ensemble[m * elements + element] += factor * draws[m];
+    for (let m = 0; m < members; m++) rows[m][element] += factor * draws[m];
   }
 }

@@ -1,3 +1,4 @@
+import { blocksOf } from '../../compute/blocks.ts';
 import { conjugateGradients, type SymmetricSystem } from '../../compute/linear-algebra/sparse.ts';
 import { InputError } from '../../errors.ts';
 import type { Problem } from '../problem.ts';
@@ -9,7 +10,12 @@ export function solveFor(
   right: Float64Array,
   width: number,
 ): Float64Array {
-  const solution = conjugateGradients(system, right, width, ensemble instanceof Float32Array ? 1e-6 : 1e-14);
+  const solution = conjugateGradients(
+    system,
+    right,
+    width,
+    blocksOf(ensemble)[0] instanceof Float32Array ? 1e-6 : 1e-14,
+  );
   if (solution) return solution;
   throw new InputError(
     'The iterative solver did not converge. Check the units of the observation errors, and localise with ' +

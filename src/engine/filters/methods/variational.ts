@@ -1,6 +1,7 @@
 // 3D-Var. The increment is Vv, with V = [√(1 − β) V_p, √β X′/√(N − 1)]. For A = R^−½HV, the minimum of
 // ½vᵀv + ½|Av − R^−½d|² solves (I + AᵀA) v = AᵀR^−½d. A is kept sparse, and nothing denser is formed.
 import { z } from 'zod';
+import { rowsOf } from '../../compute/blocks.ts';
 import { dot, identity } from '../../compute/linear-algebra/index.ts';
 import { sparseProduct, sparseTimes, sparseTranspose, type SparseRow } from '../../compute/linear-algebra/sparse.ts';
 import { InputError } from '../../errors.ts';
@@ -141,12 +142,11 @@ export const variational = defineMethod({
     const root = rootOf(problem, settings);
     if (!root) return;
     const { members, ensemble, domains } = problem;
-    const elements = ensemble.length / members;
+    const rows = rowsOf(ensemble, members);
     const common = settings.variant === 'parameterised' ? undefined : root.times(controls);
     for (let m = 0; m < members; m++) {
       const increment = common ?? root.times(new Float64Array(root.columns).map((_, k) => controls[k * members + m]));
-      for (let e = domains.start[0]; e < domains.start[domains.start.length - 1]; e++)
-        ensemble[m * elements + e] += increment[e];
+      for (let e = domains.start[0]; e < domains.start[domains.start.length - 1]; e++) rows[m][e] += increment[e];
     }
   },
 });

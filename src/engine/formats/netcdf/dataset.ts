@@ -11,6 +11,8 @@ export interface Variable<V extends Values = Values> {
   readonly dimensions: readonly string[];
   readonly attributes: Attributes;
   readonly values: V;
+  /** The same values in consecutive pieces. The writer takes these, so that they are never joined in memory. */
+  readonly parts?: readonly Float32Array[];
 }
 
 /** The content of a NetCDF file. */
@@ -60,6 +62,16 @@ export function lazyVariable({ dimensions, attributes }: Omit<Variable, 'values'
       return (values ??= read());
     },
   };
+}
+
+/** A variable made of one array for each index of its first dimension, such as each member's. */
+export function stackedVariable(description: Omit<Variable, 'values'>, parts: readonly Float32Array[]): Variable {
+  const joined = (): Float32Array => {
+    const values = new Float32Array(parts.length * parts[0].length);
+    parts.forEach((part, n) => values.set(part, n * part.length));
+    return values;
+  };
+  return Object.assign(lazyVariable(description, joined), { parts });
 }
 
 export function checkTextCount({ path }: DatasetFile, name: string, count: number, length = 0): void {

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.ts';
-import { bytesInMemory, type ByteSource } from '../byte-source.ts';
+import { bytesInMemory, openBytes, type ByteSource } from '../byte-source.ts';
 import { readInputFile } from '../files.ts';
 import { charRows, lazyVariable, slabRanges, swapBytes } from './dataset.ts';
 import type { DatasetFile, OpenDataset, Variable } from './dataset.ts';
@@ -81,6 +81,16 @@ export function openClassic(path: string, source: ByteSource): OpenDataset {
     close: () => source.close(),
   };
   return file;
+}
+
+/** Opens a classic file for the length of some work. The file may be larger than can be read at once. */
+export function withClassic<Result>(path: string, work: (file: OpenDataset) => Result): Result {
+  const source = openBytes(path);
+  try {
+    return work(openClassic(path, source));
+  } finally {
+    source.close();
+  }
 }
 
 /** Reads a classic or 64-bit offset NetCDF file that fits in memory. */

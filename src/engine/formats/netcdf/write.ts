@@ -52,21 +52,25 @@ function layOut({ dimensions, unlimited, variables }: Dataset) {
   return Object.entries(variables).map(([key, variable]) => {
     const shape = variable.dimensions.map((dimension) => dimensions[dimension]);
     const product = (sizes: number[]): number => sizes.reduce((a, b) => a * b, 1);
-    if (product(shape) !== variable.values.length) {
-      throw new RangeError(`${key} has ${variable.values.length} values for the shape [${shape.join(', ')}]`);
-    }
     const isRecord = unlimited !== undefined && variable.dimensions[0] === unlimited;
+    const parts: readonly Values[] = (!isRecord && variable.parts) || [variable.values];
+    const length = parts.reduce((sum, part) => sum + part.length, 0);
+    if (product(shape) !== length)
+      throw new RangeError(`${key} has ${length} values for the shape [${shape.join(', ')}]`);
     const slabLength = product(shape.slice(isRecord ? 1 : 0));
-    const bytes = slabLength * variable.values.BYTES_PER_ELEMENT;
-    return { ...variable, key, isRecord, slabLength, slabBytes: bytes + padding(bytes), offset: 0 };
+    const bytes = slabLength * parts[0].BYTES_PER_ELEMENT;
+    return { variable, parts, key, isRecord, slabLength, slabBytes: bytes + padding(bytes), offset: 0 };
   });
 }
 
 function* encodeRecords(dataset: Dataset): Generator<Uint8Array> {
   const recorded = layOut(dataset).filter(({ isRecord }) => isRecord);
   for (let record = 0; record < recordCount(dataset); record++) {
-    for (const { values, slabLength } of recorded) {
-      yield* encodeInPieces(values.subarray(record * slabLength, (record + 1) * slabLength), recorded.length > 1);
+    for (const { variable, slabLength } of recorded) {
+      yield* encodeInPieces(
+        variable.values.subarray(record * slabLength, (record + 1) * slabLength),
+        recorded.length > 1,
+      );
     }
   }
 }
@@ -96,9 +100,14 @@ export function* encodeNetcdf(dataset: Dataset, later: readonly (() => Dataset)[
         LIST_TAGS.variables,
         entries.map((entry) => [
           ...name(entry.key),
-          ...counted(Int32Array.from(entry.dimensions, (key) => dimensionNames.indexOf(key))),
-          ...attributeList(entry.attributes),
-          integers(typeCode(entry.values), entry.slabBytes, Math.floor(entry.offset / 2 ** 32), entry.offset % 2 ** 32),
+          ...counted(Int32Array.from(entry.variable.dimensions, (key) => dimensionNames.indexOf(key))),
+          ...attributeList(entry.variable.attributes),
+          integers(
+            typeCode(entry.parts[0]),
+            entry.slabBytes,
+            Math.floor(entry.offset / 2 ** 32),
+            entry.offset % 2 ** 32,
+          ),
         ]),
       ),
     ]);
@@ -112,7 +121,7 @@ export function* encodeNetcdf(dataset: Dataset, later: readonly (() => Dataset)[
   }
 
   yield header();
-  for (const { values } of fixed) yield* encodeInPieces(values);
+  for (const part of fixed.flatMap(({ parts }) => parts)) yield* encodeInPieces(part);
   yield* encodeRecords(dataset);
   for (const next of later) yield* encodeRecords(next());
 }
