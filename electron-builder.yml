@@ -27,7 +27,9 @@ npmRebuild: false
 electronFuses:
   # The engine's process is this executable, run as Node.
   runAsNode: true
-  enableNodeOptionsEnvironmentVariable: false
+  # This fuse also governs NODE_EXTRA_CA_CERTS, which users behind a company's proxy need. Turning it off would protect
+  # nothing while the executable can be run as Node.
+  enableNodeOptionsEnvironmentVariable: true
   enableNodeCliInspectArguments: false
   # On Apple silicon, a binary whose fuses were changed starts only if it is signed again.
   resetAdHocDarwinSignature: true

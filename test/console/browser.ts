@@ -6,7 +6,8 @@ import { PATIENCE } from './support.ts';
 
 const FLAGS = ['--disable-gpu', '--disable-quic', '--disable-background-networking'];
 
-export const launchBrowser = () => chromium.launch({ executablePath: findProgram('chromium'), args: FLAGS });
+export const launchBrowser = (...flags) =>
+  chromium.launch({ executablePath: findProgram('chromium'), args: [...FLAGS, ...flags] });
 
 /** `errors` gathers whatever the page logs as one, throws, or would show in an alert box. */
 export async function openPage(browser, viewport = { width: 1280, height: 800 }) {

@@ -46,8 +46,8 @@ describeIf(
         expect(readFileSync(packageFile(config[system].icon)).readUInt32BE(16)).toBe(1024);
     });
 
-    it('runs as Node, and takes neither NODE_OPTIONS nor a debugger', () => {
-      expect(readFileSync(executable, 'latin1').split(FUSES)[1]).toBe('10000001');
+    it('runs as Node, and takes extra certificates but no debugger', () => {
+      expect(readFileSync(executable, 'latin1').split(FUSES)[1]).toBe('10100001');
     });
 
     it("has the shell's files and the kernels' sources", () => {

@@ -47,7 +47,8 @@ process.stdout.on('error', (error) => {
 });
 
 try {
-  await program.parseAsync();
+  // Left to guess, Commander would take Electron's executable, run as Node, for an application without a script.
+  await program.parseAsync(process.argv, { from: 'node' });
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode && BAD_INPUT;

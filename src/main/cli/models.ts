@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { downloadCheckpoint } from '../../engine/models/neuralgcm/download.ts';
 import {
   cachedCheckpoint,
@@ -55,7 +55,11 @@ export function addModelsCommand(program: Command): void {
     .command('models')
     .description("list NeuralGCM's published checkpoints, or download one and print its path")
     .argument('[name]', 'the checkpoint to download')
-    .option('--from <url>', 'the address under which they lie', PUBLISHED_ADDRESS)
+    .addOption(
+      new Option('--from <url>', 'the address under which they lie')
+        .default(PUBLISHED_ADDRESS)
+        .env('WINDLASS_MODELS_ADDRESS'),
+    )
     .action(async (name: string | undefined, { from }: { from: string }) => {
       if (name === undefined) {
         console.log(listing());

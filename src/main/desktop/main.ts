@@ -1,9 +1,9 @@
 // Electron's entry point.
-import { parseArgs } from 'node:util';
 import { app, dialog } from 'electron';
 import { messageOf } from '../../engine/errors.ts';
 import { ConsoleService } from '../service/service.ts';
-import { EXPERIMENT_SWITCH, READY_LINE, START_SWITCH } from './channels.ts';
+import { READY_LINE } from './channels.ts';
+import { openingOf, settleIn } from './host.ts';
 import { openWindow } from './window.ts';
 
 /** The `appId` of the installer, without which Windows shows no notification. */
@@ -11,19 +11,22 @@ const APP_ID = 'org.windlass.console';
 
 async function open(): Promise<void> {
   if (process.platform === 'win32') app.setAppUserModelId(app.isPackaged ? APP_ID : process.execPath);
-  // Chromium's own switches are among them.
-  const { values } = parseArgs({ args: process.argv.slice(1), strict: false });
-  const path = values[EXPERIMENT_SWITCH];
-  const service = new ConsoleService({ path: typeof path === 'string' ? path : undefined });
+  const { path, start } = openingOf(process.argv.slice(1), app.isPackaged);
+  settleIn();
+  const service = new ConsoleService({ path });
+  const quit = (): void => void service.close().finally(() => app.exit(0));
   // Closing the window leads here, and so does Quit, which skips "window-all-closed". A run must end before the app does.
   app.once('will-quit', (event) => {
     event.preventDefault();
-    void service.close().finally(() => app.exit(0));
+    quit();
   });
+  // Electron's own answer to a signal is to close the window, which in mid-run asks a question that nobody may see.
+  // Its handlers are set before it is ready, so these take their place.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, quit);
   await openWindow(service);
   console.log(READY_LINE);
   // Not earlier: if the window fails, the browser's console must find the folder unlocked.
-  if (values[START_SWITCH]) service.startIfUnfinished();
+  if (start) service.startIfUnfinished();
 }
 
 // Not awaited: Electron becomes ready only after its entry module has finished.

@@ -18,6 +18,9 @@ function boundsFrom(remembered: Remembered['window']) {
   return { ...(isInSight && { x, y }), width: Math.min(width, area.width), height: Math.min(height, area.height) };
 }
 
+/** IPC would keep NaN and undefined, which JSON does not. The page gets the same values as it does in a browser. */
+const asJson = <Data>(data: Data): Data => JSON.parse(JSON.stringify(data));
+
 function confine(contents: WebContents): void {
   contents.on('will-navigate', (event) => event.preventDefault());
   contents.setWindowOpenHandler(() => ({ action: 'deny' }));
@@ -96,13 +99,13 @@ export function openWindow(service: ConsoleService): Promise<void> {
 
   // The main frame cannot navigate, so it is always the console's own page.
   ipcMain.handle(CALL_CHANNEL, async ({ sender, senderFrame }, method: unknown, request: unknown): Promise<Reply> => {
-    if (sender === contents && senderFrame === contents.mainFrame) return service.call(method, request);
+    if (sender === contents && senderFrame === contents.mainFrame) return asJson(await service.call(method, request));
     return { error: "Only the console's own page may call the service." };
   });
   const notify = failureNotifier(window);
   const unsubscribe = service.subscribe((state) => {
     if (nativeTheme.themeSource !== state.theme) nativeTheme.themeSource = state.theme;
-    send(STATE_CHANNEL, state);
+    send(STATE_CHANNEL, asJson(state));
     notify(state);
   });
   window.on('closed', unsubscribe);
