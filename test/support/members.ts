@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { analyseFiles } from '../../src/engine/cycle/offline/analyse-files.ts';
+import { analyseFiles } from '../../src/engine/offline/analyse-files.ts';
 import { writeSynced } from '../../src/engine/formats/files.ts';
 import { encodeNetcdf } from '../../src/engine/formats/netcdf/write.ts';
 

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { analyseFiles, type FileAnalysis } from '../../engine/cycle/offline/analyse-files.ts';
+import { analyseFiles, type FileAnalysis } from '../../engine/offline/analyse-files.ts';
 import { InputError, messageOf } from '../../engine/errors.ts';
 import { assignSetting } from '../../engine/experiment/settings-file.ts';
 import { isMapping, type Mapping } from '../../engine/experiment/overlay.ts';

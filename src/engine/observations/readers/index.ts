@@ -1,7 +1,7 @@
 import { checkLineLengths, linesOf, looksLikeText, toUtf8 } from '../../formats/text.ts';
 import { bufrReader } from './bufr.ts';
 import { Collector, type ReportContent } from './collector.ts';
-import { csvReader } from './csv.ts';
+import { csvReader } from './csv/index.ts';
 import { dartReader } from './dart.ts';
 import { igraReader } from './igra.ts';
 import { isdLiteReader, isdReader } from './isd.ts';

@@ -4,7 +4,7 @@ import { parseWrittenTime } from '../../formats/csv-times.ts';
 import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
 import { Packing } from '../../formats/netcdf/packing.ts';
 import { millisecondsOf } from '../../formats/netcdf/times.ts';
-import { remembered } from './csv-row.ts';
+import { remembered } from './csv/row.ts';
 import { conversionOf, METRES_PER_FOOT, scaled, unitAdvice, type Conversion, type Measure } from './measures.ts';
 
 /** Writers leave the extremes of a type in missing values, and do not always declare them. */

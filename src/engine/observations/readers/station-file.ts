@@ -4,8 +4,8 @@ import { findDecimalMark, isMissing } from '../../formats/csv-numbers.ts';
 import { csvRecords, unprotectText } from '../../formats/csv.ts';
 import { checkLineLengths, linesOf, toUtf8 } from '../../formats/text.ts';
 import { simplifyName } from '../variables.ts';
-import { findHeader, identifyColumns, type HeaderLine } from './csv-header.ts';
-import { cellOf, placeReader, type Place } from './csv-row.ts';
+import { findHeader, identifyColumns, type HeaderLine } from './csv/header.ts';
+import { cellOf, placeReader, type Place } from './csv/row.ts';
 import { RowFault } from './reader.ts';
 import { unpackedFiles } from './unpack.ts';
 

@@ -1,4 +1,4 @@
-// Writes the report table in the form that readers/csv.ts reads back unchanged.
+// Writes the report table in the form that the CSV reader reads back unchanged.
 import { csvText, type Cell } from '../../formats/csv.ts';
 import { formatTime } from '../../formats/time.ts';
 import { reportAt, type ReportTable } from '../report-table.ts';

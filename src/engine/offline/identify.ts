@@ -1,6 +1,6 @@
 // Which fields are which, by their usual names or their standard_name.
-import { quantityNamed } from '../../models/gridded/quantities.ts';
-import { findVariable, SEA_LEVEL_PRESSURE, STATION_PRESSURE } from '../../observations/variables.ts';
+import { quantityNamed } from '../models/gridded/quantities.ts';
+import { findVariable, SEA_LEVEL_PRESSURE, STATION_PRESSURE } from '../observations/variables.ts';
 import type { Field } from './field.ts';
 
 type Test = (lowerCaseName: string) => boolean;

@@ -1,8 +1,8 @@
 // Reports of a field itself, which are compared with it by interpolation.
-import { InputError } from '../../errors.ts';
-import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
-import { conversionToSi, type Conversion } from '../../models/gridded/quantities.ts';
-import { hpaPerUnit } from '../../observations/variables.ts';
+import { InputError } from '../errors.ts';
+import type { OpenDataset } from '../formats/netcdf/dataset.ts';
+import { conversionToSi, type Conversion } from '../models/gridded/quantities.ts';
+import { hpaPerUnit } from '../observations/variables.ts';
 import { nodesOf, type Field } from './field.ts';
 import { axisShares, type Shares } from './grid.ts';
 

@@ -1,14 +1,14 @@
 // Delimited text with columns known by their names. The report table has one row per value.
-import { InputError } from '../../errors.ts';
-import { isMissing, parseNumber } from '../../formats/csv-numbers.ts';
-import { unprotectText } from '../../formats/csv.ts';
-import { hpaPerUnit } from '../variables.ts';
-import { findHeader, type HeaderLine } from './csv-header.ts';
-import { cellOf, FILLS, readError, readNumber, readReportType, remembered } from './csv-row.ts';
-import { decimalMarkOf, levelReader, openTable, readRows, type Table } from './csv-table.ts';
-import { readWideTable } from './csv-wide.ts';
-import { conversionOf, findMeasure, scaled, unitAdvice, type Conversion, type Measure } from './measures.ts';
-import { quoted, remedyBy, RowFault, type Reader, type ReaderOutput } from './reader.ts';
+import { InputError } from '../../../errors.ts';
+import { isMissing, parseNumber } from '../../../formats/csv-numbers.ts';
+import { unprotectText } from '../../../formats/csv.ts';
+import { hpaPerUnit } from '../../variables.ts';
+import { findHeader, type HeaderLine } from './header.ts';
+import { cellOf, FILLS, readError, readNumber, readReportType, remembered } from './row.ts';
+import { decimalMarkOf, levelReader, openTable, readRows, type Table } from './table.ts';
+import { readWideTable } from './wide.ts';
+import { conversionOf, findMeasure, scaled, unitAdvice, type Conversion, type Measure } from '../measures.ts';
+import { quoted, remedyBy, RowFault, type Reader, type ReaderOutput } from '../reader.ts';
 
 function conversionFor(measure: Measure, units: string, hpaPerValue: number | undefined): Conversion {
   const isPressure = measure.kind === 'pressure';

@@ -1,17 +1,17 @@
 // What a barometer would read in a member, from whichever of surface pressure, ground and temperature its file has.
-import { InputError } from '../../errors.ts';
-import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
-import { levelAxis } from '../../models/gridded/netcdf-coordinates.ts';
-import { conversionToSi } from '../../models/gridded/quantities.ts';
+import { InputError } from '../errors.ts';
+import type { OpenDataset } from '../formats/netcdf/dataset.ts';
+import { levelAxis } from '../models/gridded/netcdf-coordinates.ts';
+import { conversionToSi } from '../models/gridded/quantities.ts';
 import {
   altimeterToStation,
   groundTemperatureK,
   pressureBelowGround,
   TEMPERATURE_SIGMA,
   virtualTemperatureK,
-} from '../../observations/pressure.ts';
-import { hpaPerUnit, SEA_LEVEL_PRESSURE } from '../../observations/variables.ts';
-import { GRAVITY_M_PER_S2 } from '../../sphere/pressure-levels.ts';
+} from '../observations/pressure.ts';
+import { hpaPerUnit, SEA_LEVEL_PRESSURE } from '../observations/variables.ts';
+import { GRAVITY_M_PER_S2 } from '../sphere/pressure-levels.ts';
 import { nodesOf, probeOf, readField, type Field, type Probe } from './field.ts';
 import type { Role, Roles } from './identify.ts';
 

@@ -1,6 +1,6 @@
 // A latitude-longitude grid as a file has it: global or regional, with its nodes in any order.
-import { InputError } from '../../errors.ts';
-import { countAtMost } from '../../sphere/interpolation.ts';
+import { InputError } from '../errors.ts';
+import { countAtMost } from '../sphere/interpolation.ts';
 
 /** Covers the rounding of coordinates to float32. */
 export const SAME_NODE_DEG = 1e-4;

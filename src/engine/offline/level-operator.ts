@@ -1,9 +1,9 @@
 // What a sonde would read in a member whose fields are on pressure or sigma levels.
-import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
-import { conversionToSi } from '../../models/gridded/quantities.ts';
-import { levelsAround } from '../../observations/operator.ts';
-import { groundTemperatureK } from '../../observations/pressure.ts';
-import { TEMPERATURE, VARIABLES } from '../../observations/variables.ts';
+import type { OpenDataset } from '../formats/netcdf/dataset.ts';
+import { conversionToSi } from '../models/gridded/quantities.ts';
+import { levelsAround } from '../observations/operator.ts';
+import { groundTemperatureK } from '../observations/pressure.ts';
+import { TEMPERATURE, VARIABLES } from '../observations/variables.ts';
 import { probeOf, type Field, type MemberValues, type Probe } from './field.ts';
 import type { Role, Roles } from './identify.ts';
 import { hpaScale, kelvinOf, levelsOf } from './pressure-operator.ts';

@@ -1,8 +1,8 @@
 // A variable of the members' files: where its values lie, and how they are read.
-import { InputError } from '../../errors.ts';
-import type { Attributes, OpenDataset } from '../../formats/netcdf/dataset.ts';
-import { Packing } from '../../formats/netcdf/packing.ts';
-import { horizontalAxis } from '../../models/gridded/netcdf-coordinates.ts';
+import { InputError } from '../errors.ts';
+import type { Attributes, OpenDataset } from '../formats/netcdf/dataset.ts';
+import { Packing } from '../formats/netcdf/packing.ts';
+import { horizontalAxis } from '../models/gridded/netcdf-coordinates.ts';
 import { LatLonGrid, SAME_NODE_DEG, type Shares } from './grid.ts';
 
 export interface Field {

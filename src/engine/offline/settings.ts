@@ -1,12 +1,12 @@
 // The filter and the quality control of an analysis of files.
-import { InputError } from '../../errors.ts';
-import { isMapping, overlay, type Mapping } from '../../experiment/overlay.ts';
-import { usesStaticCovariance } from '../../experiment/weather-filter.ts';
-import { EARTH_RADIUS_M, isOnSphere } from '../../filters/distances.ts';
-import { filterSchema, methodNamed, nameOf, parseFilterSettings, type FilterSettings } from '../../filters/methods.ts';
-import { parseInput } from '../../filters/options.ts';
-import { qualitySchema, type QualitySettings } from '../../observations/quality-control.ts';
-import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
+import { InputError } from '../errors.ts';
+import { isMapping, overlay, type Mapping } from '../experiment/overlay.ts';
+import { usesStaticCovariance } from '../experiment/weather-filter.ts';
+import { EARTH_RADIUS_M, isOnSphere } from '../filters/distances.ts';
+import { filterSchema, methodNamed, nameOf, parseFilterSettings, type FilterSettings } from '../filters/methods.ts';
+import { parseInput } from '../filters/options.ts';
+import { qualitySchema, type QualitySettings } from '../observations/quality-control.ts';
+import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import type { LatLonGrid } from './grid.ts';
 
 /** As in an experiment, where it suits surface pressure on the globe. */

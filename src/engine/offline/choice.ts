@@ -1,8 +1,8 @@
 // Which fields an analysis of files reads and updates: those that the user names, or else those that are recognised.
-import { InputError } from '../../errors.ts';
-import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
-import { levelAxis } from '../../models/gridded/netcdf-coordinates.ts';
-import { FATE } from '../../observations/fates.ts';
+import { InputError } from '../errors.ts';
+import type { OpenDataset } from '../formats/netcdf/dataset.ts';
+import { levelAxis } from '../models/gridded/netcdf-coordinates.ts';
+import { FATE } from '../observations/fates.ts';
 import { fieldOf, fieldsOf, type Field } from './field.ts';
 import { identify, type Role, type Roles } from './identify.ts';
 import type { Reports } from './reports.ts';

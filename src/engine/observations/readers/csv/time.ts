@@ -1,12 +1,12 @@
 // The time of a table's row, from one column or several.
-import { InputError } from '../../errors.ts';
-import { dateOrderOf, parseWrittenTime, zoneConverter, type DateOrder } from '../../formats/csv-times.ts';
-import { formatTime } from '../../formats/time.ts';
-import { ZONE_IN_NAME, type Columns } from './csv-header.ts';
-import { cellOf, remembered, type Cells } from './csv-row.ts';
-import type { Table } from './csv-table.ts';
-import { statedTimeMs } from './dates.ts';
-import { quoted, remedyBy, RowFault, type ReaderOutput } from './reader.ts';
+import { InputError } from '../../../errors.ts';
+import { dateOrderOf, parseWrittenTime, zoneConverter, type DateOrder } from '../../../formats/csv-times.ts';
+import { formatTime } from '../../../formats/time.ts';
+import { ZONE_IN_NAME, type Columns } from './header.ts';
+import { cellOf, remembered, type Cells } from './row.ts';
+import type { Table } from './table.ts';
+import { statedTimeMs } from '../dates.ts';
+import { quoted, remedyBy, RowFault, type ReaderOutput } from '../reader.ts';
 
 /** How the Iowa Environmental Mesonet says that a download is in local time. */
 const ZONE_ABOVE_HEADER = /^#DEBUG: Time Zone +-> (\S+?)[,;\s]*$/i;

@@ -1,8 +1,8 @@
 // Finds the header of a table, and which column is which.
-import { InputError } from '../../errors.ts';
-import { splitRecord } from '../../formats/csv.ts';
-import { hpaPerUnit, simplifyName } from '../variables.ts';
-import { measureInName, METRES_PER_FOOT } from './measures.ts';
+import { InputError } from '../../../errors.ts';
+import { splitRecord } from '../../../formats/csv.ts';
+import { hpaPerUnit, simplifyName } from '../../variables.ts';
+import { measureInName, METRES_PER_FOOT } from '../measures.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const MOST_LINES_ABOVE = 100;

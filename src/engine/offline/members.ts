@@ -1,8 +1,8 @@
 // Opens the members' files, and finds the time that they are valid at.
-import { InputError } from '../../errors.ts';
-import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
-import { openNetcdf } from '../../formats/netcdf/open.ts';
-import { timedRecords } from '../../models/gridded/netcdf-coordinates.ts';
+import { InputError } from '../errors.ts';
+import type { OpenDataset } from '../formats/netcdf/dataset.ts';
+import { openNetcdf } from '../formats/netcdf/open.ts';
+import { timedRecords } from '../models/gridded/netcdf-coordinates.ts';
 import type { Field } from './field.ts';
 
 export async function withFile<Result>(path: string, use: (file: OpenDataset) => Result): Promise<Awaited<Result>> {

@@ -1,16 +1,16 @@
 // Pairs each report with the way to observe a member, and gives it the fates that need no ensemble.
-import { InputError } from '../../errors.ts';
-import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
-import { FATE, isAccepted } from '../../observations/fates.ts';
-import { emptyFeedback, type Feedback } from '../../observations/feedback.ts';
-import { pressureHeightM } from '../../observations/pressure.ts';
+import { InputError } from '../errors.ts';
+import type { OpenDataset } from '../formats/netcdf/dataset.ts';
+import { FATE, isAccepted } from '../observations/fates.ts';
+import { emptyFeedback, type Feedback } from '../observations/feedback.ts';
+import { pressureHeightM } from '../observations/pressure.ts';
 import {
   checkLevel,
   screenReports,
   type QualitySettings,
   type ReportBatch as Batch,
-} from '../../observations/quality-control.ts';
-import { settle } from '../../observations/reasons.ts';
+} from '../observations/quality-control.ts';
+import { settle } from '../observations/reasons.ts';
 import {
   gatherRows,
   groupRows,
@@ -18,11 +18,11 @@ import {
   reportAt,
   rowsWhere,
   type ReportTable,
-} from '../../observations/report-table.ts';
-import type { ReportSource } from '../../observations/quality/source-settings.ts';
-import { hasHeight, hasPosition, isSupported } from '../../observations/validity.ts';
-import { findVariable, isPressure, isUpperAir, VARIABLES } from '../../observations/variables.ts';
-import { gaussianGrid } from '../../sphere/grid.ts';
+} from '../observations/report-table.ts';
+import type { ReportSource } from '../observations/quality/source-settings.ts';
+import { hasHeight, hasPosition, isSupported } from '../observations/validity.ts';
+import { findVariable, isPressure, isUpperAir, VARIABLES } from '../observations/variables.ts';
+import { gaussianGrid } from '../sphere/grid.ts';
 import { conversionTo, layersByElevation } from './direct-operator.ts';
 import { probeOf, readField, type Field, type MemberValues, type Probe } from './field.ts';
 import type { Shares } from './grid.ts';

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { readNetcdf } from '../../../../src/engine/formats/netcdf/read.ts';
-import { analysed, ATMOSPHERE, writeMembers } from '../../../support/members.ts';
-import { scratchFolder } from '../../../support/scratch.ts';
+import { readNetcdf } from '../../../src/engine/formats/netcdf/read.ts';
+import { analysed, ATMOSPHERE, writeMembers } from '../../support/members.ts';
+import { scratchFolder } from '../../support/scratch.ts';
 
 const scratch = scratchFolder();
 const q = { ...ATMOSPHERE.t, value: ({ anomaly }) => 0.02 + 0.001 * anomaly, units: 'g/kg' };

@@ -1,12 +1,12 @@
 // Writes the updated copies: all of them, or none.
 import * as fs from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
-import { codeOf, InputError, type Warn } from '../../errors.ts';
-import { readInPieces } from '../../formats/byte-source.ts';
-import { checkNotAmong, writeSynced, type Content } from '../../formats/files.ts';
-import { removeTree, rename } from '../../formats/moves.ts';
-import { Packing } from '../../formats/netcdf/packing.ts';
-import { patchNetcdf } from '../../formats/netcdf/patch.ts';
+import { codeOf, InputError, type Warn } from '../errors.ts';
+import { readInPieces } from '../formats/byte-source.ts';
+import { checkNotAmong, writeSynced, type Content } from '../formats/files.ts';
+import { removeTree, rename } from '../formats/moves.ts';
+import { Packing } from '../formats/netcdf/packing.ts';
+import { patchNetcdf } from '../formats/netcdf/patch.ts';
 import { withFile } from './members.ts';
 import type { FileEnsemble } from './state.ts';
 

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { METHODS, nameOf } from '../../../../src/engine/filters/methods.ts';
-import { readNetcdf } from '../../../../src/engine/formats/netcdf/read.ts';
-import { analysed, ATMOSPHERE, OCEAN, range, writeMembers, writeReports } from '../../../support/members.ts';
-import { scratchFolder } from '../../../support/scratch.ts';
+import { METHODS, nameOf } from '../../../src/engine/filters/methods.ts';
+import { readNetcdf } from '../../../src/engine/formats/netcdf/read.ts';
+import { analysed, ATMOSPHERE, OCEAN, range, writeMembers, writeReports } from '../../support/members.ts';
+import { scratchFolder } from '../../support/scratch.ts';
 
 const scratch = scratchFolder();
 let folders = 0;

@@ -1,16 +1,16 @@
 // Tables with one row per report and a column for each variable, as most archives and loggers write them.
-import { InputError } from '../../errors.ts';
-import { isMissing, type DecimalMark } from '../../formats/csv-numbers.ts';
-import { hpaPerUnit, simplifyName } from '../variables.ts';
-import { DIALECTS, type Dialect } from './csv-dialects.ts';
-import type { Column } from './csv-header.ts';
-import { cellOf, FILLS, readError, readNumber, readReportType, type Cells } from './csv-row.ts';
-import { decimalMarkOf, levelReader, readRows, type Table } from './csv-table.ts';
-import { isErroneous } from './isd.ts';
-import { conversionOf, findMeasure, measureInName, MEASURES, scaled, unitAdvice, type Measure } from './measures.ts';
-import { metarPressuresHpa } from './metar.ts';
-import { MARKED_ERRONEOUS, quoted, remedyBy, RowFault, type ReaderOutput } from './reader.ts';
-import { addLevel } from './upper-air.ts';
+import { InputError } from '../../../errors.ts';
+import { isMissing, type DecimalMark } from '../../../formats/csv-numbers.ts';
+import { hpaPerUnit, simplifyName } from '../../variables.ts';
+import { DIALECTS, type Dialect } from './dialects.ts';
+import type { Column } from './header.ts';
+import { cellOf, FILLS, readError, readNumber, readReportType, type Cells } from './row.ts';
+import { decimalMarkOf, levelReader, readRows, type Table } from './table.ts';
+import { isErroneous } from '../isd.ts';
+import { conversionOf, findMeasure, measureInName, MEASURES, scaled, unitAdvice, type Measure } from '../measures.ts';
+import { metarPressuresHpa } from '../metar.ts';
+import { MARKED_ERRONEOUS, quoted, remedyBy, RowFault, type ReaderOutput } from '../reader.ts';
+import { addLevel } from '../upper-air.ts';
 
 interface ValueColumn extends Column {
   readonly measure: Measure;

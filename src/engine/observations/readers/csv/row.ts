@@ -1,8 +1,8 @@
 // Reads the cells that all tables share: numbers, positions and errors.
-import { isMissing, parseDecimal, parseNumber, type DecimalMark } from '../../formats/csv-numbers.ts';
-import type { Column, Columns } from './csv-header.ts';
-import { scaled } from './measures.ts';
-import { quoted, RowFault, type Sighting } from './reader.ts';
+import { isMissing, parseDecimal, parseNumber, type DecimalMark } from '../../../formats/csv-numbers.ts';
+import type { Column, Columns } from './header.ts';
+import { scaled } from '../measures.ts';
+import { quoted, RowFault, type Sighting } from '../reader.ts';
 
 export type Cells = readonly string[];
 export type Place = Pick<Sighting, 'latDeg' | 'lonDeg' | 'elevationM'>;

@@ -1,10 +1,10 @@
 // The reports that belong to an analysis of files.
-import { InputError } from '../../errors.ts';
-import { formatTime, HOUR_MS } from '../../formats/time.ts';
-import type { ReportBatch } from '../../observations/quality-control.ts';
-import { joinTables } from '../../observations/report-table.ts';
-import { openSource } from '../../observations/sources.ts';
-import { summariseTable } from '../../observations/summary.ts';
+import { InputError } from '../errors.ts';
+import { formatTime, HOUR_MS } from '../formats/time.ts';
+import type { ReportBatch } from '../observations/quality-control.ts';
+import { joinTables } from '../observations/report-table.ts';
+import { openSource } from '../observations/sources.ts';
+import { summariseTable } from '../observations/summary.ts';
 
 export interface SourceRequest {
   readonly obs: readonly string[];

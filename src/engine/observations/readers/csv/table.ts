@@ -1,13 +1,13 @@
 // What tables of either shape share: the header, the walk over the rows, and each row's time, place and level.
-import { InputError } from '../../errors.ts';
-import { findDecimalMark, parseNumber, type DecimalMark } from '../../formats/csv-numbers.ts';
-import { csvRecords, unprotectText, type CsvRecord } from '../../formats/csv.ts';
-import { hpaPerUnit, simplifyName } from '../variables.ts';
-import { identifyColumns, type Column, type Columns, type HeaderLine } from './csv-header.ts';
-import { cellOf, FILLS, placeReader, readNumber, type Cells } from './csv-row.ts';
-import { timeReader } from './csv-time.ts';
-import { scaled } from './measures.ts';
-import { RowFault, type ReaderInput, type ReaderOutput, type Sighting } from './reader.ts';
+import { InputError } from '../../../errors.ts';
+import { findDecimalMark, parseNumber, type DecimalMark } from '../../../formats/csv-numbers.ts';
+import { csvRecords, unprotectText, type CsvRecord } from '../../../formats/csv.ts';
+import { hpaPerUnit, simplifyName } from '../../variables.ts';
+import { identifyColumns, type Column, type Columns, type HeaderLine } from './header.ts';
+import { cellOf, FILLS, placeReader, readNumber, type Cells } from './row.ts';
+import { timeReader } from './time.ts';
+import { scaled } from '../measures.ts';
+import { RowFault, type ReaderInput, type ReaderOutput, type Sighting } from '../reader.ts';
 
 const LEADING_ROWS = 1000;
 
