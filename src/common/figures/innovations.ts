@@ -1,7 +1,7 @@
 // Departures from the background: their distribution, and how they vary with time and height.
 import type { VariableDepartures } from '../../engine/diagnostics/departures.ts';
-import type { FitSeries, PooledInnovations } from '../../main/service/views/innovations.ts';
 import { DISTINCT } from '../palette.ts';
+import type { FitSeries, PooledInnovations } from '../plotted.ts';
 import { overTime, TIME_AXIS, type Datum, type Figure, type Series } from './figure.ts';
 
 const whenEmpty = 'No such report passed the checks.';

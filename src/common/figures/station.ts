@@ -1,5 +1,5 @@
 // One station's reports of one quantity, against time.
-import type { ReportRow } from '../../main/service/views/reports.ts';
+import type { ReportRow } from '../plotted.ts';
 import { overTime, type Axis, type Figure } from './figure.ts';
 
 const x: Axis = { label: 'Time of the report', units: 'UTC', time: true };

@@ -1,8 +1,7 @@
 // Surface pressure and the ground that it stands on.
-import type { MemberSeries } from '../../main/service/views/history.ts';
-import type { HeightGaps } from '../../main/service/views/reports.ts';
 import { capitalised, isNumber } from '../format.ts';
 import { MARK_KINDS } from '../map/marks.ts';
+import type { MemberSeries, HeightGaps } from '../plotted.ts';
 import { overTime, TIME_AXIS, type Figure, type Series } from './figure.ts';
 import { VERDICT_COLOURS } from './operations.ts';
 

@@ -1,5 +1,5 @@
 // The spread of one variable, averaged around each circle of latitude.
-import type { ZonalSpread } from '../../main/service/views/fields.ts';
+import type { ZonalSpread } from '../plotted.ts';
 import type { Axis, Datum, Figure } from './figure.ts';
 
 const LATITUDE: Axis = { label: 'Latitude', units: '°N', min: -90, max: 90, step: 30 };

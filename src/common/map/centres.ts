@@ -1,6 +1,6 @@
 // The highs and lows of a field of sea-level pressure.
 import { geoCircle } from 'd3-geo';
-import type { GlobalField } from '../../main/service/views/fields.ts';
+import type { GlobalField } from '../plotted.ts';
 import { sampleField } from './sample.ts';
 
 export interface Centre {

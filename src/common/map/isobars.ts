@@ -2,7 +2,7 @@
 import { range } from 'd3-array';
 import { contours } from 'd3-contour';
 import type { GeoProjection } from 'd3-geo';
-import type { GlobalField } from '../../main/service/views/fields.ts';
+import type { GlobalField } from '../plotted.ts';
 import { pressureCentres } from './centres.ts';
 import { ISOBAR_STEP_HPA } from './colour-scale.ts';
 import { locator, placeAt, type Point } from './projection.ts';

@@ -1,7 +1,7 @@
 // A global field, read at any position or all over a sheet.
 import { bisectLeft } from 'd3-array';
 import type { GeoProjection } from 'd3-geo';
-import type { GlobalField } from '../../main/service/views/fields.ts';
+import type { GlobalField } from '../plotted.ts';
 import type { Size } from './projection.ts';
 
 export const CELL_PX = 5;

@@ -12,7 +12,7 @@ import { shareDownloads } from '../observations/sources/archive.ts';
 import { exampleSettings, portableSource } from './examples.ts';
 import { ExperimentFolder, SETTINGS_FILE } from './folder.ts';
 import { modelChoice } from './model-choice.ts';
-import { checkSources, sourcesOf } from './new-sources.ts';
+import { checkSources, sourcesOf, type NewSources } from './new-sources.ts';
 import { restartAmong, type Restart } from './restart.ts';
 import { checkpointSha256Of } from './seal.ts';
 import { assignSetting, formatSettings, parseSettings } from './settings-file.ts';
@@ -20,7 +20,7 @@ import { overlay, withModel, type Mapping, type Settings } from './settings.ts';
 import { suggestionsFor, withSuggestions } from './suggestions.ts';
 
 /** What `windlass init` takes. Later entries win over earlier ones, and paths start from the working folder. */
-export interface NewExperiment {
+export interface NewExperiment extends NewSources {
   readonly example?: string;
   /** A restart, whose settings are carried over, or gridded files to make a first ensemble from. */
   readonly initial?: readonly string[];
@@ -28,12 +28,6 @@ export interface NewExperiment {
   readonly start?: string;
   readonly cycles?: number;
   readonly members?: number;
-  /** Sources to assimilate and to monitor. If there are any, they replace an example's or a restart's. */
-  readonly obs?: readonly string[];
-  readonly monitor?: readonly string[];
-  /** The table of stations and the time for those sources, where their files do not say. */
-  readonly stations?: string;
-  readonly time?: string;
   /** An experiment whose archive of downloads the new one starts with. */
   readonly downloadsFrom?: string;
   /** Each is KEY=VALUE. */

@@ -4,9 +4,17 @@ import { InputError, type Warn } from '../errors.ts';
 import { formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
 import { openFeed, type SourceSettings } from '../observations/sources.ts';
 import { isAddress } from '../observations/sources/date-pattern.ts';
-import type { NewExperiment } from './create.ts';
 import { locateSource } from './examples.ts';
 import { TWIN_SOURCE, type Settings } from './settings.ts';
+
+export interface NewSources {
+  /** Sources to assimilate and to monitor. If there are any, they replace an example's or a restart's. */
+  readonly obs?: readonly string[];
+  readonly monitor?: readonly string[];
+  /** The table of stations and the time for those sources, where their files do not say. */
+  readonly stations?: string;
+  readonly time?: string;
+}
 
 /** A run may span years of files, so only its beginning is looked at. */
 const CYCLES_CHECKED = 8;
@@ -23,7 +31,7 @@ function stemOf(path: string): string {
 }
 
 /** Each source is named after its file. */
-export function sourcesOf({ obs = [], monitor = [], stations, time }: NewExperiment): SourceSettings[] | undefined {
+export function sourcesOf({ obs = [], monitor = [], stations, time }: NewSources): SourceSettings[] | undefined {
   const names = new Set([TWIN_SOURCE]);
   const source = (path: string, role: SourceSettings['role']): SourceSettings => {
     const stem = stemOf(path);

@@ -2,12 +2,13 @@
 import { rowsOf, type Floats } from '../compute/blocks.ts';
 import { identity, linearAlgebra, relaxSpread, scaleAndShift, type Observed } from '../compute/linear-algebra/index.ts';
 import { InputError } from '../errors.ts';
+import { centre } from './departures.ts';
 import { createLayeredSelection } from './layers.ts';
 import { createWhitener, isRegulated } from './local-observations.ts';
 import { Localiser, type Geometry } from './localisation.ts';
 import { EXTRA_DIAGNOSTICS, type CommonSettings, type Domain, type Transform } from './method.ts';
 import { methodNamed } from './methods.ts';
-import { adaptiveForgettingFactor, centre, type ObservedEnsemble } from './observed.ts';
+import { adaptiveForgettingFactor, type ObservedEnsemble } from './observed.ts';
 import type { Ensemble } from './problem.ts';
 import { blendPerturbations } from './weights.ts';
 

@@ -4,8 +4,7 @@ import type { SparseRow } from '../compute/linear-algebra/sparse.ts';
 import { InputError } from '../errors.ts';
 import { squaredGap } from '../sphere/neighbours.ts';
 import { conditionalsOf, residualWeights } from './conditionals.ts';
-import type { CommonSettings } from './method.ts';
-import { departuresOf } from './observed.ts';
+import { departuresOf } from './departures.ts';
 import { checkedCovariance, type CorrelatedGroup, type Problem } from './problem.ts';
 import { gaspariCohn } from './tapers.ts';
 
@@ -58,7 +57,12 @@ function decorrelate(groups: readonly CorrelatedGroup[], errorSd: Float64Array, 
   return { variance, decorrelation };
 }
 
-export function errorModelOf(problem: Problem, { errorModel, omitInnovationAbove }: CommonSettings): ErrorModel {
+export interface ErrorSettings {
+  readonly errorModel: 'diagonal' | 'full';
+  readonly omitInnovationAbove?: number;
+}
+
+export function errorModelOf(problem: Problem, { errorModel, omitInnovationAbove }: ErrorSettings): ErrorModel {
   const { errorSd, correlatedGroups } = problem.observations;
   const variance = errorSd.map((sd) => sd * sd);
   const covariance = errorModel === 'full' ? checkedCovariance(problem.observations).slice() : undefined;

@@ -2,20 +2,18 @@
 import type { z } from 'zod';
 import type { LinearAlgebra, Observed } from '../compute/linear-algebra/index.ts';
 import type { Randomness } from './draws.ts';
-import type { ErrorModel } from './error-model.ts';
+import type { ErrorModel, ErrorSettings } from './error-model.ts';
 import type { Geometry, Localiser } from './localisation.ts';
 import type { ObservedEnsemble } from './observed.ts';
 import type { LocalisationSettings } from './options.ts';
 import type { Ensemble, Problem } from './problem.ts';
 
 /** The settings that the driver acts on, for the methods that have them. */
-export interface CommonSettings {
+export interface CommonSettings extends ErrorSettings {
   readonly method: string;
   readonly forgettingFactor: number;
   readonly relaxToPriorSpread: number;
   readonly relaxToPriorPerturbations: number;
-  readonly errorModel: 'diagonal' | 'full';
-  readonly omitInnovationAbove?: number;
   readonly inflation?: string;
   readonly transform?: string;
   readonly smootherLag?: number;

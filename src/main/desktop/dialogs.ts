@@ -1,5 +1,5 @@
 import { dialog, type BrowserWindow } from 'electron';
-import type { PathDialog } from '../service/service.ts';
+import type { PathDialog } from '../service/handlers.ts';
 
 const PROPERTIES = {
   folder: ['openDirectory', 'createDirectory'],

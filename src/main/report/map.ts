@@ -9,8 +9,7 @@ import { markRadiusPx, MARKS_COVERED, placeMarks, type PlacedMark } from '../../
 import { projectionOf, regionOf, SPHERE } from '../../common/map/projection.ts';
 import { latticeOf } from '../../common/map/sample.ts';
 import { LIGHT } from '../../common/palette.ts';
-import type { GlobalField } from '../service/views/fields.ts';
-import type { HeightGaps } from '../service/views/reports.ts';
+import type { GlobalField, HeightGaps } from '../../common/plotted.ts';
 
 const SIZE = { width: 1040, height: 540 };
 const BAR_PX = 240;

@@ -1,13 +1,10 @@
 // What the console's page and its host say to each other. All of it is plain JSON, whatever the transport.
 import type { CommandName, View } from '../../common/commands.ts';
 import type { RunEvent } from '../../engine/cycle/events.ts';
-import type { handlersOf } from './handlers.ts';
 import type { Method, RequestOf, THEMES } from './requests.ts';
 import type { ToolRequest } from './tools.ts';
 
 export type { Method, RequestOf };
-
-export type ResultOf<M extends Method> = Awaited<ReturnType<ReturnType<typeof handlersOf>[M]>>;
 
 /** What the folder says of itself. */
 export interface ExperimentSummary {

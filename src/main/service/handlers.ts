@@ -5,16 +5,38 @@ import { editSettings, type SettingEdit } from '../../engine/experiment/settings
 import type { Settings } from '../../engine/experiment/settings.ts';
 import { freePath, listFolder } from './browse.ts';
 import { catalogueOf, recentExperiments } from './catalogue.ts';
+import type { ConsoleState } from './contract.ts';
+import type { Preferences } from './preferences.ts';
 import type { ReaderJobs } from './reader.ts';
-import type { Lane } from './readers.ts';
+import type { Lane, Readers } from './readers.ts';
 import type { Method, RequestOf } from './requests.ts';
-import type { ConsoleService } from './service.ts';
+import type { Session } from './session.ts';
 import { completeEdits } from './settings-form.ts';
 import { blockEdit, sourceEdit } from './source-edits.ts';
 
+/** Gives no path if the user cancels. */
+export type PathDialog = (choice: RequestOf<'choosePath'>) => Promise<string[]>;
+
+/** What the calls need of the service. */
+export interface CallHost {
+  readonly state: ConsoleState;
+  /** Throws if no experiment is open. */
+  readonly opened: Session;
+  readonly readers: Readers;
+  readonly preferences: Preferences;
+  readonly pathDialog: PathDialog | undefined;
+  checkIdle(): void;
+  open(path?: string, options?: { readOnly?: boolean; warnings?: readonly string[] }): void;
+  compare(path: string | undefined): void;
+  runTool(request: RequestOf<'runTool'>): void;
+  cancelTool(): Promise<void>;
+}
+
+export type ResultOf<M extends Method> = Awaited<ReturnType<ReturnType<typeof handlersOf>[M]>>;
+
 type Handlers = { [M in Method]: (request: RequestOf<M>) => unknown };
 
-export function handlersOf(service: ConsoleService) {
+export function handlersOf(service: CallHost) {
   const read =
     <Name extends Method & keyof ReaderJobs>(lane: Lane, name: Name) =>
     (request: RequestOf<Name>) =>

@@ -3,10 +3,10 @@ import { InputError, messageOf } from '../../engine/errors.ts';
 import { ExperimentFolder } from '../../engine/experiment/folder.ts';
 import type { ConsoleState, Reply, SessionState } from './contract.ts';
 import { isExperiment } from './examples.ts';
-import { handlersOf } from './handlers.ts';
+import { handlersOf, type CallHost, type PathDialog } from './handlers.ts';
 import { Preferences } from './preferences.ts';
 import { Readers } from './readers.ts';
-import { isMethod, REQUESTS, type RequestOf } from './requests.ts';
+import { isMethod, REQUESTS } from './requests.ts';
 import { Session } from './session.ts';
 import { ToolProcess } from './tool-process.ts';
 import { commandOf, type ToolRequest } from './tools.ts';
@@ -17,9 +17,6 @@ export interface Opening {
   readonly readOnly?: boolean;
   readonly start?: boolean;
 }
-
-/** Gives no path if the user cancels. */
-export type PathDialog = (choice: RequestOf<'choosePath'>) => Promise<string[]>;
 
 const NOTHING_OPEN: SessionState = {
   experiment: null,
@@ -34,7 +31,7 @@ const NOTHING_OPEN: SessionState = {
 const PUBLISH_EVERY_MS = 120;
 
 /** All that the console's page can ask of its host. The transports only carry calls to it and states from it. */
-export class ConsoleService {
+export class ConsoleService implements CallHost {
   readonly preferences = new Preferences();
   /** Set by a host that has native dialogs. */
   pathDialog: PathDialog | undefined;

@@ -7,7 +7,7 @@ import { pressureChart } from '../../common/map/isobars.ts';
 import { MARK_KINDS, MARKS_COVERED, placeMarks, type Marks } from '../../common/map/marks.ts';
 import type { Size } from '../../common/map/projection.ts';
 import { latticeOf, sampleLattice } from '../../common/map/sample.ts';
-import type { GlobalField } from '../../main/service/views/fields.ts';
+import type { GlobalField } from '../../common/plotted.ts';
 import { isDark } from '../theme.ts';
 import type { Legend } from './draw-legend.ts';
 import { drawMarks } from './draw-marks.ts';

@@ -1,14 +1,8 @@
 // The page's one connection to its host, and the state that comes over it.
 import { computed, ref, shallowRef, watch } from 'vue';
 import type { Catalogue } from '../../main/service/catalogue.ts';
-import type {
-  ConsoleState,
-  DesktopTransport,
-  Method,
-  Reply,
-  RequestOf,
-  ResultOf,
-} from '../../main/service/contract.ts';
+import type { ConsoleState, DesktopTransport, Method, Reply, RequestOf } from '../../main/service/contract.ts';
+import type { ResultOf } from '../../main/service/handlers.ts';
 import { socketTransport } from './socket.ts';
 
 declare global {

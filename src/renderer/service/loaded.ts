@@ -1,5 +1,6 @@
 import { computed, shallowReactive, watch } from 'vue';
-import type { Method, RequestOf, ResultOf } from '../../main/service/contract.ts';
+import type { Method, RequestOf } from '../../main/service/contract.ts';
+import type { ResultOf } from '../../main/service/handlers.ts';
 import { ask, experiment, isConnected } from './client.ts';
 
 export interface LoadStatus {

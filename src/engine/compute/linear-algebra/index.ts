@@ -1,5 +1,5 @@
 import { loadAddon, whyNoAddons } from '../addons.ts';
-import type { LinearAlgebra } from './kernels.ts';
+import type { LinearAlgebra } from './observations.ts';
 import { plainLinearAlgebra } from './plain.ts';
 
 export type { LinearAlgebra };

@@ -1,7 +1,4 @@
 import type { Ensemble } from '../blocks.ts';
-import type { ObservationKernels } from './observations.ts';
-
-export type LinearAlgebra = MatrixKernels & ObservationKernels;
 
 /**
  * Dense linear algebra in float64. Matrices are stored by rows, without gaps, at the start of their arrays, which may

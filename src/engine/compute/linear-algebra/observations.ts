@@ -46,6 +46,8 @@ const OBSERVATION_SPACE_SHARE = 0.75;
 /** A smaller weight counts as none: it changes no digit, and its products would be slow subnormal numbers. */
 const LEAST_WEIGHT = 1e-40;
 
+export type LinearAlgebra = MatrixKernels & ObservationKernels;
+
 const [scaleSpace, zSpace, innovationSpace, sumSpace] = Array.from({ length: 4 }, workspace);
 const [rootSpace, reducedSpace, meanSpace, halfSpace] = Array.from({ length: 4 }, workspace);
 

@@ -1,8 +1,8 @@
 // The kernels in TypeScript: their definition, the oracle for the native ones, and what runs without a compiler.
 import { rowsOf } from '../blocks.ts';
 import { inverseSqrt } from './inverse-sqrt.ts';
-import type { LinearAlgebra, MatrixKernels } from './kernels.ts';
-import { plainObservationKernels } from './observations.ts';
+import type { MatrixKernels } from './kernels.ts';
+import { plainObservationKernels, type LinearAlgebra } from './observations.ts';
 import { byRows, dot, product, transposed, workspace } from './products.ts';
 
 /** Elements transformed at a time, so that a domain of any size stays in the cache. */

@@ -2,8 +2,8 @@
 import { z } from 'zod';
 import { rowsOf } from '../../compute/blocks.ts';
 import { dot } from '../../compute/linear-algebra/index.ts';
+import { centre } from '../departures.ts';
 import type { Analysis } from '../method.ts';
-import { centre } from '../observed.ts';
 import { choice, refuseIgnored } from '../options.ts';
 
 export const noiseOptions = {

@@ -38,6 +38,20 @@ export interface OpenDataset extends DatasetFile {
   close(): void;
 }
 
+export interface IntegerType {
+  readonly bits: number;
+  readonly signed: boolean;
+}
+
+/** A file that is open to have the values of its variables replaced. */
+export interface Patcher {
+  /** How a variable is stored, unless as floating point. What is read from it may be of a wider type. */
+  integerType(name: string): IntegerType | undefined;
+  /** All values of a variable, in the type that they were read in. */
+  write(name: string, values: Values): void;
+  close(): void;
+}
+
 /** The first index and the length of a slab along each of a variable's dimensions. */
 export function slabRanges(
   { dimensions, variables }: Dataset,

@@ -1,8 +1,7 @@
 // NetCDF-4 is HDF5 with conventions: a dimension is a "dimension scale", which is also a variable if it has values.
 import h5wasm, { type Dataset, type Group, type OutputData } from 'h5wasm/node';
-import type { Attributes, Values } from './dataset.ts';
+import type { Attributes, Values, IntegerType } from './dataset.ts';
 import { inMib, MOST_GROUP_DEPTH, MOST_HEADER_BYTES, MOST_NAMES } from './limits.ts';
-import type { IntegerType } from './patch.ts';
 
 /** Our own objection to a file, as what follows its name. */
 export class Refusal extends Error {}

@@ -2,11 +2,10 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../../errors.ts';
-import { charRows, checkTextCount, lazyVariable, slabRanges, type OpenDataset } from './dataset.ts';
+import { charRows, checkTextCount, lazyVariable, slabRanges, type OpenDataset, type Patcher } from './dataset.ts';
 import type { StoredVariable } from './hdf5-contents.ts';
 import { callHdf5 } from './hdf5-thread.ts';
 import { mostUnpackedBytes, tooLarge } from './limits.ts';
-import type { Patcher } from './patch.ts';
 
 const product = (sizes: readonly number[]): number => sizes.reduce((all, size) => all * size, 1);
 

@@ -1,6 +1,5 @@
 // Between stored values and the numbers they stand for: the CF conventions' missing data (2.5.1) and packing (8.1).
-import type { Attributes, Values } from './dataset.ts';
-import type { IntegerType } from './patch.ts';
+import type { Attributes, Values, IntegerType } from './dataset.ts';
 
 /** What NetCDF leaves in floating-point values that were never written. */
 const DEFAULT_FLOAT_FILL = 15 * 2 ** 119;

@@ -1,24 +1,11 @@
 // Replaces the values of variables in an existing file, and leaves the rest of it as it is.
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { headOf, openBytes } from '../byte-source.ts';
-import { swapBytes, type Values } from './dataset.ts';
+import { swapBytes, type Values, type Patcher } from './dataset.ts';
 import { patchHdf5 } from './hdf5.ts';
 import { readHeader } from './header.ts';
 import { isHdf5 } from './open.ts';
 import { place, type Placed } from './read.ts';
-
-export interface IntegerType {
-  readonly bits: number;
-  readonly signed: boolean;
-}
-
-export interface Patcher {
-  /** How a variable is stored, unless as floating point. What is read from it may be of a wider type. */
-  integerType(name: string): IntegerType | undefined;
-  /** All values of a variable, in the type that they were read in. */
-  write(name: string, values: Values): void;
-  close(): void;
-}
 
 function layoutOf(path: string) {
   const source = openBytes(path);

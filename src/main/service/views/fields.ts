@@ -1,21 +1,12 @@
 // One level of one statistic of a stored analysis, in the units of a weather chart.
 import { capitalised, spaced } from '../../../common/format.ts';
+import type { GlobalField, ZonalSpread } from '../../../common/plotted.ts';
 import type { ExperimentFolder } from '../../../engine/experiment/folder.ts';
 import { pressureLevelAnalysis } from '../../../engine/experiment/pressure-level-analysis.ts';
 import { valuesOf, type Dataset, type DatasetFile } from '../../../engine/formats/netcdf/dataset.ts';
 import { GRAVITY_M_PER_S2 } from '../../../engine/sphere/pressure-levels.ts';
 import { STATISTICS, type FieldChoice, type Statistic } from '../requests.ts';
 import { CycleCache } from './store.ts';
-
-/** Longitudes are equally spaced eastward from 0°; latitudes run south to north. */
-export interface GlobalField {
-  readonly longitudes: number;
-  readonly latitudesDeg: readonly number[];
-  /** [lat, lon] */
-  readonly values: readonly number[];
-  readonly least: number;
-  readonly most: number;
-}
 
 export interface FieldVariable {
   readonly name: string;
@@ -163,16 +154,6 @@ export function fieldAt(folder: ExperimentFolder, choice: FieldChoice): GlobalFi
     least: values.reduce((a, b) => Math.min(a, b)),
     most: values.reduce((a, b) => Math.max(a, b)),
   };
-}
-
-export interface ZonalSpread {
-  readonly latitudesDeg: number[];
-  /** Empty for a field of the surface. */
-  readonly sigma: number[];
-  /** Root mean squares along each circle of latitude, [sigma, lat]. The error is a twin's. */
-  readonly analysis: number[];
-  readonly background: number[];
-  readonly error?: number[];
 }
 
 export function zonalSpread(folder: ExperimentFolder, { timeMs, variable }: FieldChoice): ZonalSpread | null {

@@ -1,4 +1,5 @@
 // A whole run as its cycles' records tell it. No other file is opened, so a long run is quick and a thinned one whole.
+import type { MemberSeries } from '../../../common/plotted.ts';
 import { QUANTITY_LABELS } from '../../../common/quantities.ts';
 import { alertsOf, type Alert } from '../../../engine/diagnostics/alerts.ts';
 import type { CycleSummary } from '../../../engine/diagnostics/cycle-summary.ts';
@@ -94,7 +95,5 @@ export function historyOf(folder: ExperimentFolder): History {
   return { cycles, alerts: alertsOf(cycles), changes, faults };
 }
 
-export const memberSeries = (folder: ExperimentFolder, span: Span) =>
+export const memberSeries = (folder: ExperimentFolder, span: Span): MemberSeries =>
   recordsAt(folder, timesIn(folder, span)).map(({ summary: { timeMs }, members }) => ({ timeMs, ...members }));
-
-export type MemberSeries = ReturnType<typeof memberSeries>;

@@ -1,5 +1,5 @@
 // Statistics of chosen reports, pooled over a span of cycles or cycle by cycle.
-import type { VariableDepartures } from '../../../engine/diagnostics/departures.ts';
+import type { PooledInnovations, FitSeries } from '../../../common/plotted.ts';
 import {
   BIN_CENTRES,
   innovationsOf,
@@ -24,20 +24,9 @@ function digestAt(folder: ExperimentFolder, timeMs: number, choice: Choice): Inn
   return digests.get(folder, timeMs, compute, JSON.stringify([quantity, role, source, region, levelHpa]));
 }
 
-export interface PooledInnovations extends Innovations {
-  readonly binCentres: number[];
-  /** How many cycles had their feedback. */
-  readonly cycles: number;
-}
-
 export function pooledInnovations(folder: ExperimentFolder, request: Choice & Span): PooledInnovations {
   const cycles = timesIn(folder, request).flatMap((timeMs) => digestAt(folder, timeMs, request) ?? []);
   return { ...poolInnovations(cycles), binCentres: BIN_CENTRES, cycles: cycles.length };
-}
-
-export interface FitSeries {
-  readonly name: string;
-  readonly cycles: { readonly timeMs: number; readonly fit?: VariableDepartures }[];
 }
 
 /** One series over the span, or one for each source or region. */

@@ -1,5 +1,6 @@
 // Reports one by one: those on a cycle's map, the table of stations, and one station's history.
 import { MARK_KINDS, PACKED_VALUES, type MarkKind, type PackedMarks } from '../../../common/map/marks.ts';
+import type { ReportRow, HeightGaps } from '../../../common/plotted.ts';
 import { gapClasses } from '../../../engine/diagnostics/height-gaps.ts';
 import { selectRows, verdictOf, type Selection } from '../../../engine/diagnostics/selection.ts';
 import { heightGapM, representativeRows, stationSummaries } from '../../../engine/diagnostics/stations.ts';
@@ -11,7 +12,7 @@ import { reasonText } from '../../../engine/observations/reasons.ts';
 import { rowsWhere } from '../../../engine/observations/report-table.ts';
 import { CycleCache, feedbackAt, feedbacksIn, rounded, timesIn, type Span } from './store.ts';
 
-function reportOf(feedback: Feedback, row: number) {
+function reportOf(feedback: Feedback, row: number): ReportRow {
   const at = (column: Float64Array): number | null => rounded(column[row]);
   return {
     timeMs: feedback.timeMs[row],
@@ -35,8 +36,6 @@ function reportOf(feedback: Feedback, row: number) {
     reason: reasonText(feedback, row),
   };
 }
-
-export type ReportRow = ReturnType<typeof reportOf>;
 
 /** By their rows in a cycle's feedback. */
 export function reportsAt(folder: ExperimentFolder, { timeMs, rows }: { timeMs: number; rows: number[] }): ReportRow[] {
@@ -64,7 +63,7 @@ export function packedMarks(folder: ExperimentFolder, request: Selection & { tim
   return Buffer.from(values.buffer).toString('base64');
 }
 
-export function heightGaps(folder: ExperimentFolder, { timeMs }: { timeMs: number }) {
+export function heightGaps(folder: ExperimentFolder, { timeMs }: { timeMs: number }): HeightGaps | null {
   const feedback = feedbackAt(folder, timeMs);
   if (!feedback) return null;
   const rows = representativeRows(feedback, selectRows(feedback, { quantity: 'pressure' }));
@@ -81,8 +80,6 @@ export function heightGaps(folder: ExperimentFolder, { timeMs }: { timeMs: numbe
     classes: gapClasses(feedback),
   };
 }
-
-export type HeightGaps = NonNullable<ReturnType<typeof heightGaps>>;
 
 export const stationTable = (folder: ExperimentFolder, request: Selection & Span) =>
   stationSummaries(feedbacksIn(folder, request), request);
