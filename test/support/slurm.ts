@@ -71,15 +71,15 @@ read -r _
 
 /**
  * `env` has the clients of this cluster on its PATH. `around(client, script)` makes a client run a shell script, in
- * which `real` is the client itself.
+ * which `real` is the client itself. `settings` are further lines of slurm.conf.
  */
-export async function startSlurm() {
+export async function startSlurm(settings = '') {
   const folder = mkdtempSync(join(tmpdir(), 'windlass-slurm-'));
   const node = hostname().split('.')[0];
   chmodSync(folder, 0o755);
   for (const name of ['state', 'spool', 'bin']) mkdirSync(join(folder, name));
   writeFileSync(join(folder, 'munge.key'), randomBytes(128), { mode: 0o600 });
-  writeFileSync(join(folder, 'slurm.conf'), config(folder, node));
+  writeFileSync(join(folder, 'slurm.conf'), config(folder, node) + settings);
   // Slurm deals out a GPU only if it has a device file.
   writeFileSync(join(folder, 'gres.conf'), 'Name=gpu File=/dev/null\nName=gpu File=/dev/zero\n');
   const env = { SLURM_CONF: join(folder, 'slurm.conf'), PATH: join(folder, 'bin') + delimiter + process.env.PATH };

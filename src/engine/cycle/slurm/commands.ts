@@ -23,12 +23,23 @@ export const idOf = ({ arrayId, task }: QueuedTask): string => `${arrayId}_${tas
 /** A failure that may pass, such as a controller that is busy or restarting. */
 export class SlurmUnavailable extends Error {}
 
-const PASSING = /timed out|unable to contact|temporarily|try again|connect|zero bytes|standby|MaxSubmit/i;
+/** The job would exceed MaxSubmitJobs or GrpSubmitJobs, of a QOS or an association. The message names the limit. */
+export class TooManyJobs extends Error {}
+
+/** An index is not below MaxArraySize, or the array has more tasks than max_array_tasks. */
+export class ArrayTooLarge extends Error {}
+
+const PASSING = /timed out|unable to contact|temporarily|try again|connect|zero bytes|standby|queue full/i;
+/** The sentence that follows this name speaks of a "job submit limit" whichever limit was exceeded. */
+const SUBMIT_LIMIT = /\b(QOS|Assoc)?(Max|Grp)SubmitJob\w*/;
+const BAD_ARRAY = 'Invalid job array specification';
 const TIMEOUT_MS = 120_000;
 
 function call(program: string, args: string[], signal?: AbortSignal): Promise<string> {
-  // A user's defaults for these two would hide jobs, or ask before cancelling them.
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(SQUEUE|SCANCEL)_/.test(name)));
+  // A user's defaults would hide jobs, ask before cancelling them, or keep sbatch from answering until they end.
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(SQUEUE_|SCANCEL_|SBATCH_WAIT$)/.test(name)),
+  );
   return new Promise((resolve, reject) => {
     execFile(program, args, { env, signal, timeout: TIMEOUT_MS, maxBuffer: 2 ** 28 }, (error, stdout, stderr) => {
       if (!error) return resolve(stdout);
@@ -37,6 +48,9 @@ function call(program: string, args: string[], signal?: AbortSignal): Promise<st
         return reject(new InputError(`executor is slurm, but ${program} is not on the PATH. ${remedy}`));
       }
       const said = stderr.trim().replaceAll('\n', '; ') || `${program} gave no answer`;
+      const limit = SUBMIT_LIMIT.exec(said)?.[0];
+      if (limit) return reject(new TooManyJobs(limit));
+      if (said.includes(BAD_ARRAY)) return reject(new ArrayTooLarge(BAD_ARRAY));
       if (program !== 'sbatch' || error.signal || signal?.aborted || PASSING.test(said))
         return reject(new SlurmUnavailable(said));
       reject(new InputError(`Slurm refused the job (${said}). Check the settings under slurm.`));
@@ -45,6 +59,15 @@ function call(program: string, args: string[], signal?: AbortSignal): Promise<st
 }
 
 const ownJobs = (): string => `--user=${process.getuid?.() ?? userInfo().username}`;
+
+/**
+ * A task is the driver's own Node, and must find the same libraries, compiler, cache and settings. No list of variables
+ * covers that, so it gets them all, whatever SBATCH_EXPORT says. The values that SBATCH_EXPORT assigns are added.
+ */
+function exported(): string {
+  const asked = process.env.SBATCH_EXPORT ?? '';
+  return asked.includes('=') ? `ALL,${asked.replace(/^(ALL|NONE|NIL),/i, '')}` : 'ALL';
+}
 
 export class SlurmCommands {
   /**
@@ -63,6 +86,7 @@ export class SlurmCommands {
       'cpus-per-task': settings.cpusPerTask,
       gres: settings.gpusPerTask ? `gpu:${settings.gpusPerTask}` : undefined,
       mem: settings.memoryMb && `${settings.memoryMb}M`,
+      export: exported(),
       // Slurm reads % and \ in a log's path as patterns, so the script opens its own.
       output: '/dev/null',
       error: '/dev/null',

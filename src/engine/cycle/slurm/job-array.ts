@@ -6,11 +6,13 @@ import { TRUTH_INDEX } from '../../models/model.ts';
 import type { JobStatus } from '../task-progress.ts';
 import { idOf, isLive, type QueuedTask, type SlurmCommands } from './commands.ts';
 import { FILE_DELAY_MS, itemsOfTask, type Exchange } from './exchange.ts';
+import { SubmitLimits } from './submit-limits.ts';
 
 export interface ArrayPlan {
   readonly name: string;
-  /** Live jobs whose names begin so, but are not `name`, belong to other inputs or settings. */
+  /** Live jobs whose names begin so, but not with `name`, belong to other inputs or settings. */
   readonly family: string;
+  /** An array's offset is added to it as the last argument. */
   readonly command: string[];
   /** The index of each item's member. */
   readonly members: readonly number[];
@@ -38,6 +40,15 @@ function describeMembers(indices: number[]): string {
   return [...range, ...(own.length < indices.length ? ['the truth'] : [])].join(' and ');
 }
 
+/** An array's name tells what is added to its indices to give the numbers of its tasks. */
+const nameWithOffset = (name: string, offset: number): string => (offset ? `${name}-from${offset}` : name);
+
+/** The number of the task that a job runs, if the job belongs to the plan of this name. */
+function taskOf(job: QueuedTask, name: string): number | undefined {
+  const offset = Number(/-from(\d+)$/.exec(job.name)?.[1] ?? 0);
+  return job.name === nameWithOffset(name, offset) ? offset + job.task : undefined;
+}
+
 export class JobArray {
   private readonly tasks: Task[];
 
@@ -46,6 +57,7 @@ export class JobArray {
     private readonly slurm: SlurmCommands,
     private readonly warn: (message: string) => void,
     private readonly signal?: AbortSignal,
+    private readonly limits = new SubmitLimits(warn),
   ) {
     const { membersPerTask } = plan.settings;
     this.tasks = Array.from({ length: Math.ceil(plan.members.length / membersPerTask) }, (_, task) => ({
@@ -56,24 +68,22 @@ export class JobArray {
 
   /** Reads the queue, and submits each task that has work left and no job. `collect` gives the items that are finished. */
   async tend(collect: () => ReadonlySet<number>): Promise<void> {
-    const { name, family, command, settings } = this.plan;
+    const { name, family } = this.plan;
     const queue = await this.slurm.list(family, this.signal);
     // After the queue, so that whatever an ended job wrote is seen.
     const finished = collect();
-    const unwanted = queue.filter((job) => job.name !== name && isLive(job));
+    const unwanted = queue.filter((job) => taskOf(job, name) === undefined && isLive(job));
     const due: number[] = [];
     this.tasks.forEach((task, index) => {
-      const own = queue.filter((job) => job.name === name && job.task === index);
+      const own = queue.filter((job) => taskOf(job, name) === index);
       const [live, ...doubles] = own.filter(isLive);
       unwanted.push(...doubles);
       this.follow(task, live, own);
       if (!live && !task.items.every((item) => finished.has(item)) && this.isDue(task)) due.push(index);
     });
-    if (due.length) {
-      const arrayId = await this.slurm.submit(name, due, command, settings);
-      for (const task of due) this.follow(this.tasks[task], { name, arrayId, task, state: 'PENDING' }, []);
-    }
+    // First, since they take up room under the cluster's limits.
     await this.slurm.cancel(unwanted.map(idOf), this.signal);
+    await this.limits.submit(due, queue.filter(isLive).length, (tasks, offset) => this.submit(tasks, offset));
   }
 
   statuses(): JobStatus[] {
@@ -82,6 +92,15 @@ export class JobArray {
         ? { id: idOf(job), state: job.state, reason: job.reason, members: this.membersOf(items), attempt: attempts }
         : [],
     );
+  }
+
+  private async submit(tasks: number[], offset: number): Promise<void> {
+    this.signal?.throwIfAborted();
+    const { command, settings } = this.plan;
+    const name = nameWithOffset(this.plan.name, offset);
+    const indices = tasks.map((task) => task - offset);
+    const arrayId = await this.slurm.submit(name, indices, [...command, String(offset)], settings);
+    for (const task of indices) this.follow(this.tasks[offset + task], { name, arrayId, task, state: 'PENDING' }, []);
   }
 
   private membersOf(items: number[]): number[] {

@@ -23,6 +23,7 @@ import type { MemberStatus, Progress } from '../task-progress.ts';
 import { idOf, isLive, SlurmCommands, SlurmUnavailable } from './commands.ts';
 import { Exchange, FILE_DELAY_MS } from './exchange.ts';
 import { JobArray } from './job-array.ts';
+import { SubmitLimits } from './submit-limits.ts';
 
 export interface TaskRequest extends Pick<Work, 'job' | 'common'> {
   readonly version: string;
@@ -45,7 +46,7 @@ export interface RunContext {
 
 /** It holds no text of the user's: the paths are its arguments. */
 const JOB_SCRIPT = `#!/bin/sh
-# Arguments: Node, the task's script, the stage's folder, members per task, threads.
+# Arguments: Node, the task's script, the stage's folder, members per task, threads, the array's offset.
 waited=0
 while [ ! -d "$3" ] && [ $waited -lt ${FILE_DELAY_MS / 1000} ]; do sleep 1; waited=$((waited + 1)); done
 export ELECTRON_RUN_AS_NODE=1
@@ -67,6 +68,7 @@ export class SlurmRunner implements Runner {
   /** Begins the name of each of this experiment's jobs. */
   private readonly prefix: string;
   private readonly warned = new Set<string>();
+  private readonly limits = new SubmitLimits((message) => this.warnOnce(message));
 
   constructor(
     private readonly settings: SlurmSettings,
@@ -165,7 +167,7 @@ export class SlurmRunner implements Runner {
     };
     return {
       exchange,
-      array: new JobArray(plan, this.slurm, (message) => this.warnOnce(message), this.context.signal),
+      array: new JobArray(plan, this.slurm, (message) => this.warnOnce(message), this.context.signal, this.limits),
     };
   }
 

@@ -1,4 +1,5 @@
-// One task of a job array: `slurm-task.js FOLDER MEMBERS_PER_TASK THREADS`. It runs those of its members that have no outcome yet.
+// One task of a job array: `slurm-task.js FOLDER MEMBERS_PER_TASK THREADS OFFSET`. Its number is its index in the
+// array plus the offset. It runs those of its members that have no outcome yet.
 import { setTimeout } from 'node:timers/promises';
 import { deviceLabel, whySlow } from '../../compute/device-names.ts';
 import { messageOf } from '../../errors.ts';
@@ -40,9 +41,10 @@ async function runTask(exchange: Exchange, task: number, perTask: number, thread
   }
 }
 
-const [folder, perTask, threads] = process.argv.slice(2);
+const [folder, perTask, threads, offset = 0] = process.argv.slice(2);
+const task = Number(process.env.SLURM_ARRAY_TASK_ID) + Number(offset);
 try {
-  await runTask(new Exchange(folder), Number(process.env.SLURM_ARRAY_TASK_ID), Number(perTask), Number(threads));
+  await runTask(new Exchange(folder), task, Number(perTask), Number(threads));
 } catch (error) {
   process.stderr.write(`${messageOf(error)}\n`);
   process.exitCode = 1;

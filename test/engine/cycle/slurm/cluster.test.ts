@@ -1,5 +1,5 @@
 // Runs under real Slurm store the same bits as a local one, whatever befalls the tasks and the driver.
-import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, expect, it, vi } from 'vitest';
 import { runExperiment } from '../../../../src/engine/cycle/run.ts';
@@ -23,7 +23,7 @@ describeIf(slurmNeeds(), 'a run under Slurm', () => {
       .split('\n')
       .filter(Boolean);
   const submitted = () => queue('%i', '--states=all');
-  const run = (folder) => startWindlass(['run', folder, '--tasks', 1, '--cycles', 1], env);
+  const run = (folder, more = {}) => startWindlass(['run', folder, '--tasks', 1, '--cycles', 1], { ...env, ...more });
 
   async function init(name, ...settings) {
     const set = ['executor=slurm', 'slurm.membersPerTask=3', ...settings].flatMap((setting) => ['--set', setting]);
@@ -40,7 +40,7 @@ describeIf(slurmNeeds(), 'a run under Slurm', () => {
   }
 
   beforeAll(async () => {
-    slurm = await startSlurm();
+    slurm = await startSlurm('MaxArraySize=3\n');
     const preload = new URL('task-faults.js', import.meta.url);
     env = { ...slurm.env, TASK_FAULTS: scratch('faults'), NODE_OPTIONS: `--import=${preload}` };
     await windlass('init', scratch('local'), ...SMALL_TWIN, '--cycles', 2);
@@ -150,6 +150,59 @@ describeIf(slurmNeeds(), 'a run under Slurm', () => {
     const { code, stderr } = await run(folder).ended;
     expect(stderr).toMatch(/members 0 to 3 and the truth\) ended as FAILED, on attempt 2 of 2[^]*This node is broken/);
     expect([code, submitted().length - before]).toEqual([1, 2]);
+  });
+
+  it.each([
+    ['NONE', {}],
+    ['HOME,EXTRA=a b', { EXTRA: 'a b' }],
+  ])("gives tasks the driver's environment under SBATCH_EXPORT=%s", async (SBATCH_EXPORT, assigned) => {
+    const folder = await init(`export ${SBATCH_EXPORT}`, 'slurm.membersPerTask=5');
+    const needed = { WINDLASS_YET_TO_COME: 'a,b=c', LD_LIBRARY_PATH: scratch('lib') };
+    fault('environment');
+    expect((await run(folder, { ...needed, SBATCH_EXPORT }).ended).code).toBe(0);
+    expect(JSON.parse(readFileSync(scratch('faults', 'environment'), 'utf8') || '{}')).toMatchObject({
+      ...needed,
+      ...assigned,
+      PATH: env.PATH,
+      ELECTRON_RUN_AS_NODE: '1',
+    });
+    expect(storedBits(folder)).toEqual(local.slice(0, 1));
+  });
+
+  it('splits an array that exceeds MaxArraySize', async () => {
+    const folder = await init('split', 'slurm.membersPerTask=1');
+    const before = submitted().length;
+    expect((await run(folder).ended).code).toBe(0);
+    expect(submitted()).toHaveLength(before + 5);
+    expect(storedBits(folder)).toEqual(local.slice(0, 1));
+  });
+
+  // Slurm enforces these limits only with an accounting database, so its answer is given here.
+  const refusal = (limit) =>
+    `printf 'sbatch: error: %s\\n' ${limit} "Batch job submission failed: Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)" >&2; exit 1`;
+
+  it('goes on in smaller arrays under a submit limit', async () => {
+    const folder = await init('limited');
+    const isOver = '[ -n "$(squeue --noheader)" ] || echo "$*" | grep -q -- "--array=[0-9]*,"';
+    slurm.around('sbatch', `if ${isOver}; then ${refusal('QOSMaxSubmitJobPerUserLimit')}; fi; real "$@"`);
+    const { code, stderr } = await run(folder).ended;
+    expect(stderr).toMatch(/\(QOSMaxSubmitJobPerUserLimit\), so tasks are submitted as others end/);
+    expect(code).toBe(0);
+    expect(storedBits(folder)).toEqual(local.slice(0, 1));
+  });
+
+  it('stops at once if a limit leaves no room, and tells a submit limit from others', async () => {
+    const folder = await init('shut-out');
+    const noRoom = /no room for even one task.*slurm\.membersPerTask/;
+    for (const [limit, message] of [
+      ['AssocMaxSubmitJobLimit', noRoom],
+      ['QOSGrpSubmitJobsLimit', noRoom],
+      ['MaxSubmitJobsPerAccount', noRoom],
+      ['QOSMaxWallDurationPerJobLimit', /Slurm refused the job.*QOSMaxWallDuration/],
+    ]) {
+      slurm.around('sbatch', refusal(limit));
+      expect(await run(folder).ended).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
+    }
   });
 
   it("passes on Slurm's refusal as bad input", async () => {

@@ -1,7 +1,7 @@
 // What a real cluster takes minutes to show, or shows only by chance, against a stand-in for its queue.
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { hashOf } from '../../../../src/engine/compute/plain-data.ts';
-import { SlurmUnavailable } from '../../../../src/engine/cycle/slurm/commands.ts';
+import { ArrayTooLarge, SlurmUnavailable, TooManyJobs } from '../../../../src/engine/cycle/slurm/commands.ts';
 import { Exchange, FILE_DELAY_MS } from '../../../../src/engine/cycle/slurm/exchange.ts';
 import { JobArray } from '../../../../src/engine/cycle/slurm/job-array.ts';
 import { SlurmRunner } from '../../../../src/engine/cycle/slurm/runner.ts';
@@ -29,12 +29,12 @@ beforeEach(() => {
 });
 afterEach(() => vi.useRealTimers());
 
-function arrayOf(name = 'w-forecast-a') {
+function arrayOf(name = 'w-forecast-a', members = 3) {
   const plan = {
     name,
     family: 'w-forecast',
     command: [],
-    members: [0, 1, 2],
+    members: [...Array(members).keys()],
     exchange: new Exchange(scratch()),
     settings,
   };
@@ -97,6 +97,80 @@ it('warns of a job that can never start', async () => {
   [queue[0].reason, queue[1].reason] = ['PartitionTimeLimit', 'Priority'];
   await tend();
   expect(warnings).toEqual([expect.stringContaining('never start job 1: PartitionTimeLimit')]);
+});
+
+/** Gives the numbers of the tasks that are taken, as a task works its own out. `limits` may change later. */
+function enforce(limits) {
+  const submit = slurm.submit.getMockImplementation();
+  const taken = [];
+  slurm.submit.mockImplementation(async (name, indices, command) => {
+    if (Math.max(...indices) >= limits.span) throw new ArrayTooLarge('Invalid job array specification');
+    if (live().length + indices.length > limits.jobs) throw new TooManyJobs('AssocMaxSubmitJobLimit');
+    taken.push(...indices.map((index) => index + Number(command.at(-1))));
+    return submit(name, indices);
+  });
+  return taken;
+}
+
+it.each([
+  [Infinity, 7],
+  [Infinity, 1],
+  [6, Infinity],
+  [1, Infinity],
+  [3, 5],
+])('runs each task once with indices below %d and room for %d, across a change of driver', async (span, jobs) => {
+  const taken = enforce({ span, jobs });
+  const finished = [];
+  let tend = arrayOf(undefined, 40);
+  for (let task = 0; task < 20; task++) {
+    if (task === 9) tend = arrayOf(undefined, 40);
+    await tend(...finished);
+    expect(live()).toHaveLength(Math.min(jobs, 20 - task));
+    queue[task].state = 'COMPLETED';
+    finished.push(2 * task, 2 * task + 1);
+  }
+  expect(taken).toEqual([...Array(20).keys()]);
+});
+
+it('submits a failed task of a later array again', async () => {
+  const taken = enforce({ span: 2 });
+  const tend = arrayOf(undefined, 8);
+  await tend();
+  queue[3].state = 'FAILED';
+  await tend();
+  expect(taken).toEqual([0, 1, 2, 3, 3]);
+  expect(warnings).toEqual([expect.stringContaining('2_1 (members 6 to 7) ended as FAILED')]);
+});
+
+it('leaves a full queue in peace for a minute, and then takes the room that other jobs have made', async () => {
+  const limits = { jobs: 2 };
+  enforce(limits);
+  const tend = arrayOf(undefined, 10);
+  await tend();
+  limits.jobs = 5;
+  slurm.submit.mockClear();
+  await tend();
+  expect(slurm.submit).not.toHaveBeenCalled();
+  vi.advanceTimersByTime(60_000);
+  await tend();
+  expect(live()).toHaveLength(5);
+});
+
+it('waits a while when other jobs take all the room in the middle of a run', async () => {
+  const limits = { jobs: 1 };
+  enforce(limits);
+  const tend = arrayOf();
+  await tend();
+  [queue[0].state, limits.jobs] = ['COMPLETED', 0];
+  await tend(0, 1);
+  expect(warnings.at(-1)).toContain('Waiting up to 10 minutes');
+  vi.advanceTimersByTime(10 * 60_000);
+  await expect(tend(0, 1)).rejects.toThrow('no room for even one task (AssocMaxSubmitJobLimit)');
+});
+
+it('stops on a cluster that has turned arrays off', async () => {
+  enforce({ span: 0 });
+  await expect(arrayOf()()).rejects.toThrow('MaxArraySize above 0');
 });
 
 it('keeps outcomes for the same inputs, whatever the Slurm settings, and for no others', async () => {
