@@ -3,9 +3,10 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import { z } from 'zod';
-import { InputError, messageOf } from '../../errors.ts';
+import { InputError } from '../../errors.ts';
 import { syncFile, syncFolder, writeAtomically } from '../../formats/files.ts';
 import { removeFile, rename } from '../../formats/moves.ts';
+import { fetchFromWeb, reasonOf } from '../../formats/web.ts';
 import { checkpointCacheFile, PUBLISHED_ADDRESS, publishedCheckpoint } from './published.ts';
 
 export interface DownloadOptions {
@@ -100,7 +101,7 @@ class PartialFile {
 
 /** Asks for the rest of the file where that is possible, and else for all of it. */
 async function request(url: string, partial: PartialFile, signal: AbortSignal) {
-  const get = (headers = {}) => fetch(url, { headers: { 'accept-encoding': 'identity', ...headers }, signal });
+  const get = (headers = {}) => fetchFromWeb(url, { headers: { 'accept-encoding': 'identity', ...headers }, signal });
   const earlier = partial.resumable(url);
   const start = partial.bytes;
   let response = await get(earlier && { range: `bytes=${start}-`, 'if-range': earlier.validator });
@@ -141,11 +142,12 @@ async function receive(url: string, partial: PartialFile, { stallMs = 60_000, on
     syncFile(descriptor);
     return transfer;
   } catch (error) {
-    const reason = messageOf(error instanceof Error ? (error.cause ?? error) : error);
+    const reason = reasonOf(error);
     const remedy = partial.resumable(url) ? 'Run the command again to resume.' : 'Check the address and the network.';
     throw new Error(`${url}: the download failed (${reason}). ${remedy}`, { cause: error });
   } finally {
     clearTimeout(watchdog);
+    stall.abort();
     if (descriptor !== undefined) fs.closeSync(descriptor);
   }
 }

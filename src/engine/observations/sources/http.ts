@@ -1,5 +1,5 @@
 // One conditional request (RFC 9110, section 13), bounded in time and size.
-import { messageOf } from '../../errors.ts';
+import { fetchFromWeb, reasonOf } from '../../formats/web.ts';
 import { VERSION } from '../../version.ts';
 import type { PollSettings } from './settings.ts';
 
@@ -55,7 +55,7 @@ export async function request(
   const timer = setTimeout(() => end.abort(late), timeoutSeconds * 1000);
   signal?.addEventListener('abort', stop);
   try {
-    const response = await fetch(url, {
+    const response = await fetchFromWeb(url, {
       signal: end.signal,
       headers: {
         'user-agent': `Windlass/${VERSION}`,
@@ -77,8 +77,7 @@ export async function request(
   } catch (error) {
     signal?.throwIfAborted();
     if (error instanceof DownloadError) throw error;
-    const cause = (error as Error).cause ?? error;
-    throw new DownloadError(messageOf(cause instanceof AggregateError ? cause.errors[0] : cause), true);
+    throw new DownloadError(reasonOf(error), true);
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener('abort', stop);
