@@ -39,6 +39,9 @@ linux:
   icon: packaging/icon.png
   category: Science
   executableName: windlass
+appImage:
+  # By default its menu entry passes --no-sandbox.
+  executableArgs: []
 mac:
   target: [dmg, zip]
   icon: packaging/icon.png

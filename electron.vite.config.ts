@@ -41,6 +41,7 @@ export default defineConfig({
         input: {
           cli: 'src/main/cli/index.ts',
           desktop: 'src/main/desktop/main.ts',
+          'electron-installer': 'src/main/desktop/installer.ts',
           hdf5: 'src/engine/formats/netcdf/hdf5-worker.ts',
           library: 'src/engine/index.ts',
           reader: 'src/main/service/reader.ts',

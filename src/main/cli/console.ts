@@ -32,6 +32,7 @@ async function openConsole(opening: Opening): Promise<void> {
   } catch (error) {
     if (!(error instanceof NoDesktop)) throw error;
     console.error(`Electron cannot start (${error.message}), so the console is served to a browser. Ctrl-C ends it.`);
+    if (error.remedy) console.error(error.remedy);
     await serveConsole(opening, { browse: hasDisplay() });
   }
 }

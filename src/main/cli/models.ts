@@ -6,6 +6,7 @@ import {
   PUBLISHED_ADDRESS,
   publishedCheckpoint,
 } from '../../engine/models/neuralgcm/published.ts';
+import { DownloadProgress } from './download-progress.ts';
 
 const CREDIT = 'NeuralGCM weights © Google LLC; Kochkov et al., Nature 632, 1060-1066 (2024)';
 
@@ -32,21 +33,11 @@ function listing(): string {
 }
 
 async function download(name: string, from: string): Promise<string> {
-  const { isTTY } = process.stderr;
-  const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(1);
-  let shownStep: number | undefined;
-  // A terminal gets one line that is rewritten; a log gets a line for every tenth.
-  const onProgress = (bytes: number, totalBytes: number | undefined): void => {
-    const step = Math.floor(((isTTY ? 100 : 10) * bytes) / (totalBytes ?? 1e8));
-    if (step === shownStep) return;
-    shownStep = step;
-    const line = `${name}: ${megabytes(bytes)}${totalBytes ? ` of ${megabytes(totalBytes)}` : ''} MB`;
-    process.stderr.write(isTTY ? `\r${line}` : `${line}\n`);
-  };
+  const progress = new DownloadProgress(name);
   try {
-    return await downloadCheckpoint(name, { from, onProgress });
+    return await downloadCheckpoint(name, { from, onProgress: (bytes, total) => progress.show(bytes, total) });
   } finally {
-    if (isTTY && shownStep !== undefined) process.stderr.write('\n');
+    progress.end();
   }
 }
 

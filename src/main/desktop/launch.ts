@@ -1,16 +1,24 @@
 // Starts Electron from plain Node, and tells why if it cannot.
-import { execFile, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
-import { promisify } from 'node:util';
-import { codeOf } from '../../engine/errors.ts';
+import { codeOf, messageOf } from '../../engine/errors.ts';
 import { packageFile } from '../../engine/paths.ts';
 import type { Opening } from '../service/service.ts';
 import { EXPERIMENT_SWITCH, READY_LINE, START_SWITCH } from './channels.ts';
+import { installElectron } from './install.ts';
+import { SANDBOX_OFF, sandboxFault, type SandboxFault } from './sandbox.ts';
 
 /** Its message is the reason, on one line. */
-export class NoDesktop extends Error {}
+export class NoDesktop extends Error {
+  constructor(
+    reason: string,
+    /** Whole sentences, and commands on lines of their own. */
+    readonly remedy?: string,
+  ) {
+    super(reason);
+  }
+}
 
-const DOWNLOAD_LIMIT_MS = 90_000;
 const START_LIMIT_MS = 60_000;
 const KEPT_OUTPUT_CHARACTERS = 2000;
 
@@ -29,17 +37,33 @@ function resolveInElectron(file: string): string {
   }
 }
 
-/** Loading the package downloads a missing binary, noisily and without a time limit. So children do it. */
+async function download(installer: string): Promise<void> {
+  const stopped = new AbortController();
+  const stop = (): void => stopped.abort();
+  process.once('SIGINT', stop).once('SIGTERM', stop);
+  try {
+    await installElectron(installer, { signal: stopped.signal });
+  } catch (error) {
+    if (!stopped.signal.aborted) {
+      throw new NoDesktop(
+        `its binary could not be installed: ${messageOf(error)}`,
+        'The next start tries again. HTTPS_PROXY names a proxy for the download, and ELECTRON_MIRROR another source.',
+      );
+    }
+  } finally {
+    process.off('SIGINT', stop).off('SIGTERM', stop);
+  }
+  if (stopped.signal.aborted) throw new Error('Stopped before the window opened.');
+}
+
+/** Loading the package would download a missing binary, with no proxy and no limit. So it is installed first. */
 async function findBinary(): Promise<string> {
   const [installer, entry] = ['install.js', 'index.js'].map(resolveInElectron);
-  const node = (...words: string[]) => promisify(execFile)(process.execPath, words, { timeout: DOWNLOAD_LIMIT_MS });
+  if (!process.env.ELECTRON_OVERRIDE_DIST_PATH) await download(installer);
   try {
-    // Run directly, so that the time limit ends the download itself and not only a process that waits for it.
-    if (!process.env.ELECTRON_OVERRIDE_DIST_PATH) await node(installer);
-    const { stdout } = await node('--print', 'require(process.argv[1])', entry);
-    return stdout.trim().replace(/^.*\n/s, '');
-  } catch {
-    throw new NoDesktop('its binary could not be downloaded; "npx install-electron" tries again');
+    return createRequire(import.meta.url)(entry) as string;
+  } catch (error) {
+    throw new NoDesktop(messageOf(error));
   }
 }
 
@@ -47,7 +71,10 @@ async function findBinary(): Promise<string> {
 export async function runDesktop({ path, start }: Opening): Promise<void> {
   if (!hasDisplay()) throw new NoDesktop('there is no display');
   const switches = [path && `--${EXPERIMENT_SWITCH}=${path}`, start && `--${START_SWITCH}`];
-  const child = spawn(await findBinary(), [packageFile(), ...switches.filter((word) => typeof word === 'string')], {
+  const binary = await findBinary();
+  if (process.env.ELECTRON_DISABLE_SANDBOX !== undefined)
+    console.error(`${SANDBOX_OFF}, because ELECTRON_DISABLE_SANDBOX is set.`);
+  const child = spawn(binary, [packageFile(), ...switches.filter((word) => typeof word === 'string')], {
     // The terminals of some editors set this, and Electron would then be plain Node.
     env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined },
     stdio: ['ignore', 'pipe', 'pipe'],
@@ -57,6 +84,7 @@ export async function runDesktop({ path, start }: Opening): Promise<void> {
   let opened = false;
   let interrupted = false;
   let fault: string | undefined;
+  let sandbox: SandboxFault | undefined;
   const timer = setTimeout(() => {
     fault = `no window opened within ${START_LIMIT_MS / 1000} s`;
     child.kill('SIGKILL');
@@ -64,6 +92,7 @@ export async function runDesktop({ path, start }: Opening): Promise<void> {
   const keep = (text: string): void => {
     output += text;
     opened ||= output.includes(READY_LINE);
+    if (!opened) sandbox ??= sandboxFault(output, binary);
     output = output.slice(-KEPT_OUTPUT_CHARACTERS);
     if (opened) clearTimeout(timer);
   };
@@ -79,6 +108,7 @@ export async function runDesktop({ path, start }: Opening): Promise<void> {
   clearTimeout(timer);
   process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
   if (interrupted || (opened && ending === 0)) return;
+  if (!opened && sandbox) throw new NoDesktop(sandbox.reason, sandbox.remedy);
   const lastLine = output.replace(READY_LINE, '').trim().replace(/^.*\n/s, '');
   const how = `ended with ${typeof ending === 'number' ? 'code ' : ''}${ending}${lastLine && `: ${lastLine}`}`;
   throw opened ? new Error(`The window ${how}`) : new NoDesktop(fault ?? `it ${how}`);

@@ -4,6 +4,7 @@ import { messageOf } from '../../engine/errors.ts';
 import { ConsoleService } from '../service/service.ts';
 import { READY_LINE } from './channels.ts';
 import { openingOf, settleIn } from './host.ts';
+import { tellIfUnsandboxed } from './sandbox.ts';
 import { openWindow } from './window.ts';
 
 /** The `appId` of the installer, without which Windows shows no notification. */
@@ -25,6 +26,7 @@ async function open(): Promise<void> {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, quit);
   await openWindow(service);
   console.log(READY_LINE);
+  tellIfUnsandboxed((notice) => void dialog.showMessageBox({ type: 'warning', ...notice }));
   // Not earlier: if the window fails, the browser's console must find the folder unlocked.
   if (start) service.startIfUnfinished();
 }
