@@ -2,7 +2,8 @@
 import { meanPressureChangeHpa, meanPressureHpa } from '../diagnostics/ensemble.ts';
 import { HOUR_MS } from '../formats/time.ts';
 import { withBatch, type Member, type WeatherModel } from '../models/model.ts';
-import { emptyEquivalents, Observer, type Equivalents, type Probes } from '../observations/operator.ts';
+import type { Probes } from '../observations/probes.ts';
+import { emptyEquivalents, Observer, type Equivalents } from '../observations/operator.ts';
 import type { SigmaFields } from '../sphere/sigma-fields.ts';
 import { blowUpOf, whyAbsurd, type BlowUp } from './blow-up.ts';
 import { stepper } from './stepper.ts';

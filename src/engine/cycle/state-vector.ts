@@ -1,6 +1,6 @@
 import { rowsOf, sharedBlocks, type Ensemble } from '../compute/blocks.ts';
 import type { Problem } from '../filters/problem.ts';
-import type { Probes } from '../observations/operator.ts';
+import type { Probes } from '../observations/probes.ts';
 import { pointCount, RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import { LOG_SURFACE_PRESSURE, mapFields, type SigmaFields, type SigmaGeometry } from '../sphere/sigma-fields.ts';
 import { columnsLess, packColumns, type Layer } from './columns.ts';

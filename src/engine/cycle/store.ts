@@ -8,7 +8,7 @@ import type { BeforeAndAfter, CycleRecord } from '../experiment/record.ts';
 import { restartDataset } from '../experiment/restart.ts';
 import type { Dataset } from '../formats/netcdf/dataset.ts';
 import { formatTime } from '../formats/time.ts';
-import { feedbackToDataset } from '../observations/feedback.ts';
+import { feedbackToDataset } from '../observations/feedback-netcdf.ts';
 import { areaMean } from '../sphere/grid.ts';
 import { allFinite } from './blow-up.ts';
 import type { CycleResult, CycleSetup } from './cycle.ts';

@@ -7,7 +7,7 @@ import type { Settings } from '../experiment/settings.ts';
 import { slurmSchema } from '../experiment/task-settings.ts';
 import type { Threads } from '../filters/analyse.ts';
 import { TRUTH_INDEX, type Member } from '../models/model.ts';
-import type { Probes } from '../observations/operator.ts';
+import type { Probes } from '../observations/probes.ts';
 import { describeBlowUp, isBlowUp, replacementsFor, type BlowUp } from './blow-up.ts';
 import { EnsembleMemory, type Home } from './ensemble-memory.ts';
 import { checkFitsMemory } from './estimate.ts';

@@ -10,7 +10,7 @@ import { createModel } from '../models/create.ts';
 import { perturbedState } from '../models/first-guess.ts';
 import { withBatch, type Member, type WeatherModel } from '../models/model.ts';
 import { modelNeeds } from '../models/needs.ts';
-import type { Probes } from '../observations/operator.ts';
+import type { Probes } from '../observations/probes.ts';
 import type { SigmaFields, SigmaGeometry } from '../sphere/sigma-fields.ts';
 import { smoother } from '../sphere/smoothing.ts';
 import { blowUpOf, type BlowUp } from './blow-up.ts';

@@ -8,7 +8,7 @@ import { encodeNetcdf } from '../formats/netcdf/write.ts';
 import { withScratchFile } from '../formats/scratch-file.ts';
 import { compactTime, formatTime, parseTime } from '../formats/time.ts';
 import { forcingFilesOf } from '../models/settings.ts';
-import { feedbackCsv } from '../observations/feedback.ts';
+import { feedbackCsv } from '../observations/writers/feedback-csv.ts';
 import { dartText } from '../observations/writers/dart.ts';
 import { exchangeableRows } from '../observations/writers/rows.ts';
 import { fileAttributes } from './coordinates.ts';

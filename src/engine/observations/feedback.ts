@@ -1,8 +1,5 @@
 import type { ReportTable } from './report-table.ts';
 
-export { feedbackCsv } from './writers/feedback-csv.ts';
-export { feedbackFromDataset, feedbackToDataset } from './feedback-netcdf.ts';
-
 export interface FeedbackSource {
   readonly name: string;
   /** As in `Source`. */

@@ -7,8 +7,6 @@ import { groundTemperatureK, pressureBelowGround, TEMPERATURE_SIGMA, virtualTemp
 import type { Probes } from './probes.ts';
 import { STATION_PRESSURE, TEMPERATURE, VARIABLES } from './variables.ts';
 
-export { probesOf, type Probes } from './probes.ts';
-
 /** One member's value at each probe. A pressure is also computed from the raw orography, not the one its dynamics feel. */
 export interface Equivalents {
   readonly dynamics: Float64Array;

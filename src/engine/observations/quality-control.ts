@@ -16,8 +16,6 @@ import { thinReports } from './quality/thinning.ts';
 import { hasHeight, hasPosition, isInModel, placeFault, valueFault } from './validity.ts';
 import { ALTIMETER_SETTING, isPressure, isUpperAir } from './variables.ts';
 
-export { qualitySchema, type QualitySettings } from './quality/settings.ts';
-
 export interface ReportBatch {
   readonly source: ReportSource;
   readonly table: ReportTable;

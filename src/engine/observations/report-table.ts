@@ -38,6 +38,9 @@ export interface Report {
   readonly reportType?: number;
 }
 
+/** When and where a station made a report. */
+export type Sighting = Pick<Report, 'timeMs' | 'station' | 'latDeg' | 'lonDeg' | 'elevationM'>;
+
 const allocate = (length: number) => ({
   timeMs: new Float64Array(length),
   station: new Int32Array(length),

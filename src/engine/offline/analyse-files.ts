@@ -8,7 +8,7 @@ import type { FilterSettings } from '../filters/methods.ts';
 import type { OpenDataset } from '../formats/netcdf/dataset.ts';
 import { formatTime } from '../formats/time.ts';
 import { FATE, FATE_NAMES } from '../observations/fates.ts';
-import { feedbackCsv } from '../observations/feedback.ts';
+import { feedbackCsv } from '../observations/writers/feedback-csv.ts';
 import { checkBackground } from '../observations/quality-control.ts';
 import { settle } from '../observations/reasons.ts';
 import { scoreRows } from '../observations/scores.ts';

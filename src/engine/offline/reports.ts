@@ -4,12 +4,8 @@ import type { OpenDataset } from '../formats/netcdf/dataset.ts';
 import { FATE, isAccepted } from '../observations/fates.ts';
 import { emptyFeedback, type Feedback } from '../observations/feedback.ts';
 import { pressureHeightM } from '../observations/pressure.ts';
-import {
-  checkLevel,
-  screenReports,
-  type QualitySettings,
-  type ReportBatch as Batch,
-} from '../observations/quality-control.ts';
+import type { QualitySettings } from '../observations/quality/settings.ts';
+import { checkLevel, screenReports, type ReportBatch as Batch } from '../observations/quality-control.ts';
 import { settle } from '../observations/reasons.ts';
 import {
   gatherRows,

@@ -5,7 +5,7 @@ import { usesStaticCovariance } from '../experiment/weather-filter.ts';
 import { EARTH_RADIUS_M, isOnSphere } from '../filters/distances.ts';
 import { filterSchema, methodNamed, nameOf, parseFilterSettings, type FilterSettings } from '../filters/methods.ts';
 import { parseInput } from '../filters/options.ts';
-import { qualitySchema, type QualitySettings } from '../observations/quality-control.ts';
+import { qualitySchema, type QualitySettings } from '../observations/quality/settings.ts';
 import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import type { LatLonGrid } from './grid.ts';
 

@@ -7,7 +7,7 @@ import { checkNotAmong, writeAtomically } from '../../engine/formats/files.ts';
 import { formatTime } from '../../engine/formats/time.ts';
 import { summariseFile, type FileSummary } from '../../engine/observations/preview.ts';
 import { readReports, StationTableError } from '../../engine/observations/readers/index.ts';
-import { flagOf, readSettingsSchema, type ReadSettings } from '../../engine/observations/readers/reader.ts';
+import { flagOf, readSettingsSchema, type ReadSettings } from '../../engine/observations/readers/settings.ts';
 import { readStationTable } from '../../engine/observations/readers/station-file.ts';
 import { reportCsv } from '../../engine/observations/writers/report-csv.ts';
 import { warn } from './arguments.ts';

@@ -1,6 +1,7 @@
 import { parseTime } from '../../../src/engine/formats/time.ts';
 import { FATE_NAMES } from '../../../src/engine/observations/fates.ts';
-import { checkBackground, qualitySchema, screenReports } from '../../../src/engine/observations/quality-control.ts';
+import { qualitySchema } from '../../../src/engine/observations/quality/settings.ts';
+import { checkBackground, screenReports } from '../../../src/engine/observations/quality-control.ts';
 import { REASON_NAMES } from '../../../src/engine/observations/reasons.ts';
 import { tableOf } from '../../../src/engine/observations/report-table.ts';
 import { VARIABLES } from '../../../src/engine/observations/variables.ts';

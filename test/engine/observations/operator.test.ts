@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { HOUR_MS } from '../../../src/engine/formats/time.ts';
-import { emptyEquivalents, Observer, probesOf } from '../../../src/engine/observations/operator.ts';
+import { probesOf } from '../../../src/engine/observations/probes.ts';
+import { emptyEquivalents, Observer } from '../../../src/engine/observations/operator.ts';
 import { gridField, pointCount } from '../../../src/engine/sphere/grid.ts';
 import {
   ALTIMETER,

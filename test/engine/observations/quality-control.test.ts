@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { HOUR_MS } from '../../../src/engine/formats/time.ts';
-import { assimilatedRows, qualitySchema } from '../../../src/engine/observations/quality-control.ts';
+import { qualitySchema } from '../../../src/engine/observations/quality/settings.ts';
+import { assimilatedRows } from '../../../src/engine/observations/quality-control.ts';
 import {
   ALTIMETER,
   batch,

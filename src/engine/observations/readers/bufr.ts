@@ -4,7 +4,8 @@ import { bufrMessages, isBufr, type Subset } from '../../formats/bufr.ts';
 import { withScratchFile } from '../../formats/scratch-file.ts';
 import { utcMs } from '../../formats/time.ts';
 import { findMeasure, scaled } from './measures.ts';
-import { addPressures, type Reader, type ReaderInput, type ReaderOutput, type Sighting } from './reader.ts';
+import type { Sighting } from '../report-table.ts';
+import { addPressures, type Reader, type ReaderInput, type ReaderOutput } from './reader.ts';
 import { addLevel, type Level } from './upper-air.ts';
 
 const [SOUNDINGS, TABLES] = [2, 11];

@@ -4,7 +4,8 @@ import { DAY_MS, utcMs } from '../../formats/time.ts';
 import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
 import { ALTIMETER_SETTING, SEA_LEVEL_PRESSURE, STATION_PRESSURE } from '../variables.ts';
 import { findMeasure, MEASURES, RELATIVE_HUMIDITY, scaled, type Measure } from './measures.ts';
-import { readLines, RowFault, type Reader, type ReaderOutput } from './reader.ts';
+import { RowFault } from './faults.ts';
+import { readLines, type Reader, type ReaderOutput } from './reader.ts';
 
 export const DART_EPOCH_MS = utcMs(1601, 1, 1);
 export const DART_MISSING = -888888;

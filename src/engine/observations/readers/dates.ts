@@ -1,7 +1,8 @@
 // Dates for formats that do not carry a whole one.
 import { InputError } from '../../errors.ts';
 import { DAY_MS, parseTime, utcMs } from '../../formats/time.ts';
-import { remedyBy, type ReaderInput } from './reader.ts';
+import { remedyBy } from './settings.ts';
+import type { ReaderInput } from './reader.ts';
 
 const STAMP =
   /(?<!\d)((?:1[789]|20)\d\d)([-_.]?)(\d\d)(?:\2(\d\d)(?:[-_.T ]?(\d\d)(?:[-_.:]?(\d\d)(?:[-_.:]?\d\d)?)?)?)?(?!\d)/g;

@@ -10,15 +10,9 @@ import {
   WIND_SPEED,
   ZERO_CELSIUS_K,
 } from './measures.ts';
-import {
-  addPressures,
-  readLines,
-  RowFault,
-  type Reader,
-  type ReaderInput,
-  type ReaderOutput,
-  type Sighting,
-} from './reader.ts';
+import { RowFault } from './faults.ts';
+import type { Sighting } from '../report-table.ts';
+import { addPressures, readLines, type Reader, type ReaderInput, type ReaderOutput } from './reader.ts';
 import { addLevel } from './upper-air.ts';
 
 /** Id, date, nominal hour, release time, number of levels, two sources, and the position in 1/10000 degree. */

@@ -8,12 +8,12 @@ import { isdLiteReader, isdReader } from './isd.ts';
 import { ispdReader, psobsReader } from './ispd.ts';
 import { metarReader } from './metar.ts';
 import { netcdfReader } from './netcdf.ts';
-import { UnknownFormatError, type Reader, type ReaderInput, type ReadSettings } from './reader.ts';
+import type { ReadSettings } from './settings.ts';
+import { UnknownFormatError } from './faults.ts';
+import type { Reader, ReaderInput } from './reader.ts';
 import { stationTableFormat } from './station-file.ts';
 import { StationLookup } from './stations.ts';
 import { unpackedFiles, type UnpackedFile } from './unpack.ts';
-
-export { UnknownFormatError };
 
 /** The first that recognises a file reads it, so the most particular formats go first. */
 const READERS: readonly Reader[] = [

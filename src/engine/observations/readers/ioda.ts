@@ -15,7 +15,8 @@ import {
   timesOf,
   unitsOf,
 } from './netcdf-columns.ts';
-import type { ReaderInput, ReaderOutput, Sighting } from './reader.ts';
+import type { Sighting } from '../report-table.ts';
+import type { ReaderInput, ReaderOutput } from './reader.ts';
 
 /** A sensor this near the ground belongs to a surface station. */
 const HIGHEST_MAST_M = 20;

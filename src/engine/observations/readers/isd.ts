@@ -1,15 +1,9 @@
 // NOAA's Integrated Surface Database, in full and as ISD-Lite. Pressures are in tenths of a hPa.
 import { InputError } from '../../errors.ts';
 import { utcMs } from '../../formats/time.ts';
-import {
-  addPressures,
-  MARKED_ERRONEOUS,
-  readLines,
-  remedyBy,
-  RowFault,
-  type Reader,
-  type ReaderInput,
-} from './reader.ts';
+import { remedyBy } from './settings.ts';
+import { RowFault } from './faults.ts';
+import { addPressures, MARKED_ERRONEOUS, readLines, type Reader, type ReaderInput } from './reader.ts';
 
 /** The control section: length, Air Force and WBAN ids, time, source, position, type of report and elevation. */
 const CONTROL = /^\d{4}(\w{6})(\d{5})(\d{4})(\d\d)(\d\d)(\d\d)(\d\d).([+-]\d{5})([+-]\d{6})(.{5})([+-]\d{4})/;

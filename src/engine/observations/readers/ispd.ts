@@ -3,7 +3,8 @@
 import { formatTime, HOUR_MS, MINUTE_MS, parseTime } from '../../formats/time.ts';
 import { SEA_LEVEL_PRESSURE, STATION_PRESSURE, VARIABLES } from '../variables.ts';
 import { fileTimeMs, statedTimeMs } from './dates.ts';
-import { readLines, RowFault, type Reader, type ReaderInput, type ReaderOutput } from './reader.ts';
+import { RowFault } from './faults.ts';
+import { readLines, type Reader, type ReaderInput, type ReaderOutput } from './reader.ts';
 
 // A number too large for its columns shifts the rest of the line, so fields are found by their form.
 const REAL = String.raw`\s+(-?\d{0,6}\.\d{1,6})`;

@@ -3,7 +3,9 @@ import { linesOf } from '../../formats/text.ts';
 import { DAY_MS, formatTime, parseTime } from '../../formats/time.ts';
 import { fileTimeMs, nearestWithDay } from './dates.ts';
 import { HPA_PER_INHG, scaled } from './measures.ts';
-import { addPressures, quoted, remedyBy, type Reader, type ReaderInput, type ReaderOutput } from './reader.ts';
+import { remedyBy } from './settings.ts';
+import { quoted } from './faults.ts';
+import { addPressures, type Reader, type ReaderInput, type ReaderOutput } from './reader.ts';
 
 /** The words that open a report, up to its day and time. Some centres leave out the Z. */
 const OPENING =

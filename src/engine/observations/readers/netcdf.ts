@@ -4,7 +4,8 @@ import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
 import { isNetcdf, openNetcdf } from '../../formats/netcdf/open.ts';
 import { withScratchFile } from '../../formats/scratch-file.ts';
 import { isIoda, readIoda } from './ioda.ts';
-import { UnknownFormatError, type Reader, type ReaderInput, type ReaderOutput } from './reader.ts';
+import { UnknownFormatError } from './faults.ts';
+import type { Reader, ReaderInput, ReaderOutput } from './reader.ts';
 import { isSurfaceNetcdf, readSurfaceNetcdf } from './surface-netcdf.ts';
 
 function readLayout(file: OpenDataset, input: ReaderInput, output: ReaderOutput): string {

@@ -1,41 +1,10 @@
 // What every reader of reports is given and gives back.
-import { z } from 'zod';
-import { InputError } from '../../errors.ts';
-import { isKnownEncoding, linesOf } from '../../formats/text.ts';
-import { parseTime } from '../../formats/time.ts';
-import type { Report } from '../report-table.ts';
-import { hpaPerUnit, VARIABLES, type ReportVariable } from '../variables.ts';
+import { linesOf } from '../../formats/text.ts';
+import type { Report, Sighting } from '../report-table.ts';
+import { VARIABLES, type ReportVariable } from '../variables.ts';
+import { RowFault } from './faults.ts';
+import type { ReadSettings } from './settings.ts';
 import type { StationLookup } from './stations.ts';
-
-/** Each settles something that a file can leave open. What a file does state always wins. */
-export const readSettingsSchema = z.strictObject({
-  encoding: z
-    .string()
-    .refine(isKnownEncoding, 'Name a code page such as windows-1250, macintosh or shift_jis.')
-    .optional()
-    .describe('The code page of text that is not Unicode. Without it, windows-1252 is assumed with a warning.'),
-  dateOrder: z
-    .enum(['dmy', 'mdy'])
-    .optional()
-    .describe('Whether 01/02/1995 has the day or the month first, where no date in the file shows it.'),
-  units: z
-    .string()
-    .refine((units) => hpaPerUnit(units) !== undefined, 'Use hPa, mb, Pa, kPa, inHg or mmHg.')
-    .optional()
-    .describe('The unit of pressures that state none.'),
-  time: z
-    .string()
-    .refine((time) => !Number.isNaN(parseTime(time)), 'Write a time such as 1995-03-18T06:00Z.')
-    .optional()
-    .describe('The time of a file that has no full dates. Without it, a date in the name of the file is used.'),
-  stations: z
-    .string()
-    .min(1, 'Name a file.')
-    .optional()
-    .describe('A station table (CSV or GEMPAK) for reports without a position, in place of the one that is shipped.'),
-});
-
-export type ReadSettings = z.output<typeof readSettingsSchema>;
 
 /** An unpacked file. */
 export interface ReaderInput {
@@ -55,9 +24,6 @@ export interface ReaderInput {
   /** The whole of a text, as UTF-8. */
   text(): Buffer;
 }
-
-/** When and where. */
-export type Sighting = Pick<Report, 'timeMs' | 'station' | 'latDeg' | 'lonDeg' | 'elevationM'>;
 
 export type Details = Pick<Report, 'pressureHpa' | 'reportedError' | 'reportType'>;
 
@@ -82,15 +48,6 @@ export interface Reader {
 /** The name under which a value is passed over if its archive has found it wrong. */
 export const MARKED_ERRONEOUS = 'marked_erroneous';
 
-/** The file may be sound, but it is not one of reports. */
-export class UnknownFormatError extends InputError {}
-
-/** Why a record cannot be read, and the remedy. */
-export class RowFault extends Error {}
-
-/** Text for a message: quoted, on one line and short. */
-export const quoted = (cell: string): string => JSON.stringify(cell.length > 40 ? `${cell.slice(0, 40)}…` : cell);
-
 /** Hands each line that is not blank to a function, and rejects those for which it throws a `RowFault`. */
 export function readLines(input: ReaderInput, output: ReaderOutput, read: (text: string, line: number) => void): void {
   let line = 0;
@@ -112,12 +69,4 @@ export function addPressures(output: ReaderOutput, sighting: Sighting, ...pressu
   pressuresHpa.forEach((hpa, code) => {
     if (!Number.isNaN(hpa)) output.add(sighting, VARIABLES[code], hpa);
   });
-}
-
-/** A read setting as `windlass obs` spells it. */
-export const flagOf = (setting: string): string => `--${setting.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
-
-/** The end of a sentence that names a read setting in both of its forms. */
-export function remedyBy(setting: keyof ReadSettings, values: string): string {
-  return `set the source's "${setting}" (${flagOf(setting)} for windlass obs) to ${values}`;
 }

@@ -6,7 +6,7 @@ import { checkLineLengths, linesOf, toUtf8 } from '../../formats/text.ts';
 import { simplifyName } from '../variables.ts';
 import { findHeader, identifyColumns, type HeaderLine } from './csv/header.ts';
 import { cellOf, placeReader, type Place } from './csv/row.ts';
-import { RowFault } from './reader.ts';
+import { RowFault } from './faults.ts';
 import { unpackedFiles } from './unpack.ts';
 
 export interface Station extends Place {

@@ -2,7 +2,8 @@
 import { statSync } from 'node:fs';
 import { packageFile } from '../../paths.ts';
 import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
-import { remedyBy, type Sighting } from './reader.ts';
+import { remedyBy } from './settings.ts';
+import type { Sighting } from '../report-table.ts';
 import { readStationTable, type Station } from './station-file.ts';
 
 const SHIPPED = ['airports.csv.gz', 'wmo.csv.gz'];

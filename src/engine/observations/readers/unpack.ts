@@ -6,7 +6,7 @@ import { InputError, messageOf } from '../../errors.ts';
 import { bytesInMemory } from '../../formats/byte-source.ts';
 import { readInputFile } from '../../formats/files.ts';
 import { isZip, zipEntries } from '../../formats/zip.ts';
-import { UnknownFormatError } from './reader.ts';
+import { UnknownFormatError } from './faults.ts';
 
 const MIB = 2 ** 20;
 const MOST_BYTES = 2048 * MIB - 1;

@@ -1,6 +1,6 @@
 // Turns winds and humidities as they are reported into the components and the specific humidity that are assimilated.
 import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
-import { gatherRows, groupRows, rowsWhere, type ReportTable } from '../report-table.ts';
+import { gatherRows, groupRows, rowsWhere, type ReportTable, type Sighting } from '../report-table.ts';
 import { SPECIFIC_HUMIDITY, TEMPERATURE, U_WIND, V_WIND, VARIABLES } from '../variables.ts';
 import {
   DEPRESSION,
@@ -13,7 +13,7 @@ import {
   ZERO_CELSIUS_K,
   type Measure,
 } from './measures.ts';
-import type { ReaderOutput, Sighting } from './reader.ts';
+import type { ReaderOutput } from './reader.ts';
 
 /** Rd / Rv */
 const EPSILON = 0.622;

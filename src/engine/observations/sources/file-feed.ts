@@ -5,7 +5,7 @@ import { InputError, type Warn } from '../../errors.ts';
 import { writeAtomically } from '../../formats/files.ts';
 import { formatTime, HOUR_MS } from '../../formats/time.ts';
 import { VERSION } from '../../version.ts';
-import { readSettingsSchema } from '../readers/reader.ts';
+import { readSettingsSchema } from '../readers/settings.ts';
 import { joinTables } from '../report-table.ts';
 import { DEFAULT_REACH_HOURS, timeNear } from './date-pattern.ts';
 import { fileNameOf, type Feed, type FeedContext, type Reading, type Span } from './feed.ts';

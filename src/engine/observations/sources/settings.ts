@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { readSettingsSchema } from '../readers/reader.ts';
+import { readSettingsSchema } from '../readers/settings.ts';
 import { sourceQualitySchema } from '../quality/source-settings.ts';
 import { hasDate, isAddress } from './date-pattern.ts';
 

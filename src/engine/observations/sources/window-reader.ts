@@ -3,8 +3,9 @@ import { statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { InputError, messageOf, type Warn } from '../../errors.ts';
 import { digestOf, type FileDigest } from '../../formats/digest.ts';
-import { readReports, UnknownFormatError } from '../readers/index.ts';
-import type { ReadSettings } from '../readers/reader.ts';
+import { UnknownFormatError } from '../readers/faults.ts';
+import { readReports } from '../readers/index.ts';
+import type { ReadSettings } from '../readers/settings.ts';
 import { joinTables, type ReportTable } from '../report-table.ts';
 import { overlaps, type FeedContext, type Period, type Span } from './feed.ts';
 

@@ -5,10 +5,13 @@ import { unprotectText } from '../../../formats/csv.ts';
 import { hpaPerUnit } from '../../variables.ts';
 import { findHeader, type HeaderLine } from './header.ts';
 import { cellOf, FILLS, readError, readNumber, readReportType, remembered } from './row.ts';
-import { decimalMarkOf, levelReader, openTable, readRows, type Table } from './table.ts';
+import { readRows } from './walk.ts';
+import { decimalMarkOf, levelReader, openTable, type Table } from './table.ts';
 import { readWideTable } from './wide.ts';
 import { conversionOf, findMeasure, scaled, unitAdvice, type Conversion, type Measure } from '../measures.ts';
-import { quoted, remedyBy, RowFault, type Reader, type ReaderOutput } from '../reader.ts';
+import { remedyBy } from '../settings.ts';
+import { quoted, RowFault } from '../faults.ts';
+import type { Reader, ReaderOutput } from '../reader.ts';
 
 function conversionFor(measure: Measure, units: string, hpaPerValue: number | undefined): Conversion {
   const isPressure = measure.kind === 'pressure';

@@ -2,7 +2,8 @@
 import { isMissing, parseDecimal, parseNumber, type DecimalMark } from '../../../formats/csv-numbers.ts';
 import type { Column, Columns } from './header.ts';
 import { scaled } from '../measures.ts';
-import { quoted, RowFault, type Sighting } from '../reader.ts';
+import { quoted, RowFault } from '../faults.ts';
+import type { Sighting } from '../../report-table.ts';
 
 export type Cells = readonly string[];
 export type Place = Pick<Sighting, 'latDeg' | 'lonDeg' | 'elevationM'>;

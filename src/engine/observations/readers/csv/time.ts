@@ -6,7 +6,9 @@ import { ZONE_IN_NAME, type Columns } from './header.ts';
 import { cellOf, remembered, type Cells } from './row.ts';
 import type { Table } from './table.ts';
 import { statedTimeMs } from '../dates.ts';
-import { quoted, remedyBy, RowFault, type ReaderOutput } from '../reader.ts';
+import { remedyBy } from '../settings.ts';
+import { quoted, RowFault } from '../faults.ts';
+import type { ReaderOutput } from '../reader.ts';
 
 /** How the Iowa Environmental Mesonet says that a download is in local time. */
 const ZONE_ABOVE_HEADER = /^#DEBUG: Time Zone +-> (\S+?)[,;\s]*$/i;

@@ -5,11 +5,14 @@ import { hpaPerUnit, simplifyName } from '../../variables.ts';
 import { DIALECTS, type Dialect } from './dialects.ts';
 import type { Column } from './header.ts';
 import { cellOf, FILLS, readError, readNumber, readReportType, type Cells } from './row.ts';
-import { decimalMarkOf, levelReader, readRows, type Table } from './table.ts';
+import { readRows } from './walk.ts';
+import { decimalMarkOf, levelReader, type Table } from './table.ts';
 import { isErroneous } from '../isd.ts';
 import { conversionOf, findMeasure, measureInName, MEASURES, scaled, unitAdvice, type Measure } from '../measures.ts';
 import { metarPressuresHpa } from '../metar.ts';
-import { MARKED_ERRONEOUS, quoted, remedyBy, RowFault, type ReaderOutput } from '../reader.ts';
+import { remedyBy } from '../settings.ts';
+import { quoted, RowFault } from '../faults.ts';
+import { MARKED_ERRONEOUS, type ReaderOutput } from '../reader.ts';
 import { addLevel } from '../upper-air.ts';
 
 interface ValueColumn extends Column {
