@@ -51,6 +51,17 @@ export function sliceAxis(x: tf.Tensor, axis: number, first: number, count: numb
   );
 }
 
+/**
+ * Applies an operation that treats each field alone to several tensors [..., channel, a, b] in one call, because a GPU
+ * takes about as long to start an operation as to do it.
+ */
+export function jointly(parts: readonly tf.Tensor[], operation: (x: tf.Tensor) => tf.Tensor): tf.Tensor[] {
+  const axis = parts[0].rank - 3;
+  if (axis < 0) return parts.map((part) => operation(part));
+  const channels = parts.map(({ shape }) => shape[axis]);
+  return tf.tidy(() => tf.split(operation(tf.concat([...parts], axis)), channels, axis));
+}
+
 /** Applies a matrix [out, in] to axis 1 of x [batch, in, ...]. */
 export function mixChannels(matrix: tf.Tensor, x: tf.Tensor): tf.Tensor {
   const [batch, channels, ...rest] = x.shape;
@@ -62,6 +73,9 @@ export function mixChannels(matrix: tf.Tensor, x: tf.Tensor): tf.Tensor {
     )[0];
   }
   return tf.tidy(() => {
+    // TensorFlow applies one matrix to a whole batch. The wasm backend is quick only for a single product.
+    if (tf.getBackend() !== 'wasm')
+      return tf.reshape(tf.matMul(matrix, tf.reshape(x, [batch, channels, -1])), [batch, outputs, ...rest]);
     const columns = tf.reshape(tf.transpose(tf.reshape(x, [batch, channels, -1]), [1, 0, 2]), [channels, -1]);
     const mixed = tf.reshape(tf.matMul(matrix, columns), [outputs, batch, -1]);
     return tf.reshape(tf.transpose(mixed, [1, 0, 2]), [batch, outputs, ...rest]);
@@ -80,7 +94,7 @@ export function multiplyAdd(x: tf.Tensor, scale: tf.Tensor, shift?: tf.Tensor): 
 /** The sum of weight times tensor, for tensors of one shape. */
 export function weightedSum(terms: readonly (readonly [weight: number, tensor: tf.Tensor])[]): tf.Tensor {
   const kernels = arrayKernels();
-  if (!kernels) return tf.tidy(() => terms.map(([weight, x]) => tf.mul(x, weight)).reduce((sum, x) => tf.add(sum, x)));
+  if (!kernels) return tf.tidy(() => tf.addN(terms.map(([weight, x]) => (weight === 1 ? x : tf.mul(x, weight)))));
   const weights = Float32Array.from(terms, ([weight]) => weight);
   const tensors = terms.map(([, x]) => x);
   return runFused(tensors, [tensors[0].shape], (...arrays) =>

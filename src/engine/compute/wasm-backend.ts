@@ -1,22 +1,26 @@
-// The wasm backend, with quicker ways through two of its kernels. The models are the same for it as for a GPU.
+// The wasm backend, with quicker ways through some of its kernels. The models are the same for it as for a GPU.
 import type { BackendWasm } from '@tensorflow/tfjs-backend-wasm';
 import '@tensorflow/tfjs-backend-wasm';
 import * as tf from '@tensorflow/tfjs-core';
 
 type Info = tf.TensorInfo;
 type Arguments = { inputs: Record<string, Info>; attrs: Record<string, unknown>; backend: BackendWasm };
-type Kernel = (given: Arguments) => Info;
+type Kernel<Result = Info> = (given: Arguments) => Result;
 
 /** Below this many entries in the right factor, a call costs more than it saves. The left must not decide: it grows with the batch. */
 const LEAST_ENTRIES = 400;
 
 const { sizeFromShape } = tf.util;
-const kernelOf = (name: string): Kernel => tf.getKernel(name, 'wasm').kernelFunc as unknown as Kernel;
+const kernelOf = <Result = Info>(name: string): Kernel<Result> =>
+  tf.getKernel(name, 'wasm').kernelFunc as unknown as Kernel<Result>;
 
 /** `quicker` gives undefined where the stock kernel is to run. */
-function shortcut(kernelName: string, quicker: (given: Arguments, stock: Kernel) => Info | undefined): void {
-  const [config, stock] = [tf.getKernel(kernelName, 'wasm'), kernelOf(kernelName)];
-  const kernel: Kernel = (given) => quicker(given, stock) ?? stock(given);
+function shortcut<Result = Info>(
+  kernelName: string,
+  quicker: (given: Arguments, stock: Kernel<Result>) => Result | undefined,
+): void {
+  const [config, stock] = [tf.getKernel(kernelName, 'wasm'), kernelOf<Result>(kernelName)];
+  const kernel: Kernel<Result> = (given) => quicker(given, stock) ?? stock(given);
   tf.unregisterKernel(kernelName, 'wasm');
   tf.registerKernel({ ...config, kernelFunc: kernel as unknown as tf.KernelFunc });
 }
@@ -37,6 +41,19 @@ shortcut(tf.Slice, ({ inputs: { x }, attrs, backend }) => {
   if (x.dtype !== 'float32' || axis === undefined || others.length > 0) return undefined;
   const inner = sizeFromShape(x.shape.slice(axis + 1));
   return copyRuns(backend, x, size, begin[axis] * inner, size[axis] * inner, x.shape[axis] * inner);
+});
+
+// The stock kernel does that once for each part.
+shortcut<Info[]>(tf.SplitV, ({ inputs: { x }, attrs, backend }) => {
+  if (x.dtype !== 'float32') return undefined;
+  const [axis] = tf.util.parseAxisParam(attrs.axis as number, x.shape);
+  const inner = sizeFromShape(x.shape.slice(axis + 1));
+  let end = 0;
+  return tf.backend_util.prepareSplitSize(x, attrs.numOrSizeSplits as number[], axis).map((count) => {
+    const shape = x.shape.map((size, n) => (n === axis ? count : size));
+    end += count;
+    return copyRuns(backend, x, shape, (end - count) * inner, count * inner, x.shape[axis] * inner);
+  });
 });
 
 // The stock kernel uses SIMD only for a single product without transposes, and is ten times slower for any other.

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { runFused } from '../compute/fused.ts';
 import { spectralKernels, type SpectralKernels } from '../compute/spectral-kernels.ts';
-import { constant, memoise, multiplyAdd, sliceAxis, tabulate } from '../compute/tensors.ts';
+import { constant, jointly, memoise, multiplyAdd, sliceAxis, tabulate } from '../compute/tensors.ts';
 import { gaussianGrid, gaussLegendre, type Grid } from './grid.ts';
 import { epsilon, legendreTable } from './legendre.ts';
 
@@ -69,6 +69,7 @@ export class Harmonics {
       return (row % 2 ? Math.sin(angle) : Math.cos(angle)) / Math.sqrt(row > 1 ? Math.PI : 2 * Math.PI);
     }),
   );
+  private readonly fourierTransposed = constant(() => tf.transpose(this.fourier()));
   private readonly eigenvalues = constant(() => tabulate([this.degrees], (l) => -l * (l + 1)));
   private readonly inverseEigenvalues = constant(() => tabulate([this.degrees], (l) => (l ? -1 / (l * (l + 1)) : 0)));
   private readonly allButLast = constant(() =>
@@ -117,7 +118,7 @@ export class Harmonics {
     return tf.tidy(() => {
       const weighted = tf.mul(tf.reshape(x, [-1, longitudes, latitudes]), this.quadrature());
       const circles = tf.reshape(tf.transpose(weighted, [0, 2, 1]), [-1, longitudes]);
-      const waves = tf.reshape(tf.matMul(circles, tf.transpose(this.fourier())), [-1, latitudes, orders, 2]);
+      const waves = tf.reshape(tf.matMul(circles, this.fourierTransposed()), [-1, latitudes, orders, 2]);
       const byOrder = tf.reshape(tf.transpose(waves, [2, 0, 3, 1]), [orders, -1, latitudes]);
       const sums = tf.reshape(tf.matMul(byOrder, this.legendre(), false, true), [orders, -1, 2 * degrees]);
       return tf.reshape(tf.transpose(sums, [1, 0, 2]), shape);
@@ -134,7 +135,8 @@ export class Harmonics {
       ) as Pair;
     }
     return tf.tidy(
-      () => this.cosWinds(vorticity, divergence).map((x) => tf.mul(this.toGrid(this.clip(x)), this.secant())) as Pair,
+      () =>
+        jointly(this.cosWinds(vorticity, divergence), (x) => tf.mul(this.toGrid(this.clip(x)), this.secant())) as Pair,
     );
   }
 
@@ -148,17 +150,24 @@ export class Harmonics {
       ) as Pair;
     }
     return tf.tidy(() => {
-      const [x, y] = [u, v].map((wind) => this.toSpectral(tf.mul(wind, this.secant())));
+      const [x, y] = jointly([u, v], (wind) => this.toSpectral(tf.mul(wind, this.secant())));
       return [this.clip(this.curl(x, y)), this.clip(this.divergence(x, y))];
     });
   }
 
   /** The coefficients of the wind times cos φ. */
   cosWinds(vorticity: tf.Tensor, divergence: tf.Tensor): Pair {
+    return this.cosWindsAndGradients(vorticity, divergence, [])[0];
+  }
+
+  /** `cosWinds`, and then the `cosGradient` of each scalar. */
+  cosWindsAndGradients(vorticity: tf.Tensor, divergence: tf.Tensor, scalars: readonly tf.Tensor[]): Pair[] {
     return tf.tidy(() => {
-      const [streamX, streamY] = this.cosGradient(tf.mul(vorticity, this.inverseEigenvalues()));
-      const [potentialX, potentialY] = this.cosGradient(tf.mul(divergence, this.inverseEigenvalues()));
-      return [tf.sub(potentialX, streamY), tf.add(potentialY, streamX)];
+      const fields = [...[vorticity, divergence].map((x) => tf.mul(x, this.inverseEigenvalues())), ...scalars];
+      const [streamX, potentialX, ...eastward] = jointly(fields, this.longitudeDerivative);
+      const [streamY, potentialY, ...northward] = jointly(fields, this.slope);
+      const wind: Pair = [tf.sub(potentialX, streamY), tf.add(potentialY, streamX)];
+      return [wind, ...eastward.map((x, n): Pair => [x, northward[n]])];
     });
   }
 
@@ -219,8 +228,10 @@ export class Harmonics {
       tf.tidy(() => {
         const size = this.rows * this.degrees;
         const gap = step === 'row' ? this.degrees : 1;
-        const edge = tf.zeros([x.size / size, gap]);
-        const padded = tf.concat([edge, tf.reshape(x, [-1, size]), edge], 1);
+        const padded = tf.pad(tf.reshape(x, [-1, size]), [
+          [0, 0],
+          [gap, gap],
+        ]);
         const from = (first: number): tf.Tensor => tf.reshape(sliceAxis(padded, 1, first, size), x.shape);
         return tf.add(tf.mul(from(2 * gap), after()), tf.mul(from(0), before()));
       });

@@ -42,3 +42,11 @@ it('slices along one axis, several, or none', () => {
   expect(sliced([0, 1], [-1, 0])).toEqual([]);
   expect(sliced([0])).toHaveLength(12);
 });
+
+it('splits along any axis', () => {
+  const x = tf.reshape(tf.range(0, 12), [2, 3, 2]);
+  const parts = (sizes, axis) => tf.split(x, sizes, axis).map((part) => part.arraySync().flat(2).join(' '));
+  expect(parts([1, 2], 1)).toEqual(['0 1 6 7', '2 3 4 5 8 9 10 11']);
+  expect(parts(2, -1)).toEqual(['0 2 4 6 8 10', '1 3 5 7 9 11']);
+  expect(parts([1, -1], 0)).toEqual(['0 1 2 3 4 5', '6 7 8 9 10 11']);
+});

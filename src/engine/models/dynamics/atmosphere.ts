@@ -43,14 +43,14 @@ export class Atmosphere {
   }
 
   split(state: tf.Tensor): StateFields {
-    const { count } = this.levels;
-    const onLevels = (n: number): tf.Tensor => sliceAxis(state, 1, n * count, count);
+    const channels = [...new Array<number>(3 + this.tracers.length).fill(this.levels.count), 1];
+    const [vorticity, divergence, temperature, ...rest] = tf.split(state, channels, 1);
     return {
-      vorticity: onLevels(0),
-      divergence: onLevels(1),
-      temperature: onLevels(2),
-      tracers: this.tracers.map((_, n) => onLevels(3 + n)),
-      logSurfacePressure: this.field(state, 'logSurfacePressure'),
+      vorticity,
+      divergence,
+      temperature,
+      tracers: rest.slice(0, -1),
+      logSurfacePressure: rest[rest.length - 1],
     };
   }
 

@@ -1,12 +1,19 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { runFused } from '../../compute/fused.ts';
 import { spectralKernels, type SpectralKernels } from '../../compute/spectral-kernels.ts';
-import { constant, memoise, mixChannels, sliceAxis, tabulate } from '../../compute/tensors.ts';
-import { CONDENSATES, HUMIDITY, type Atmosphere } from './atmosphere.ts';
+import { constant, jointly, memoise, mixChannels, sliceAxis, tabulate } from '../../compute/tensors.ts';
+import { CONDENSATES, HUMIDITY, type Atmosphere, type StateFields } from './atmosphere.ts';
 import { GAS_CONSTANT, GAS_CONSTANT_RATIO, HEAT_CAPACITY_RATIO, KAPPA } from './units.ts';
 
 const { add, sub, mul } = tf;
 const EXCESS_GAS_CONSTANT = GAS_CONSTANT * (GAS_CONSTANT_RATIO - 1);
+
+/** On the grid. Winds and slopes carry a factor cos φ, which keeps them smooth at the poles. */
+type GridState = Record<'u' | 'v' | 'slopeX' | 'slopeY' | 'vorticity' | 'divergence' | 'temperature', tf.Tensor> & {
+  tracers: tf.Tensor[];
+  /** With humidity: its two slopes, and the Laplacian of log surface pressure. */
+  moist: tf.Tensor[];
+};
 
 /**
  * The terms of the primitive equations that a semi-implicit scheme takes explicitly: all but the linear gravity waves.
@@ -53,6 +60,8 @@ export class ExplicitTerms {
   private readonly omega = constant(() => tf.tensor(this.air.levels.omega));
   private readonly cooling = constant(() => tf.tensor(this.air.levels.cooling(this.air.referenceTemperatureK, KAPPA)));
   private readonly minusMean = constant(() => tf.fill([1, this.air.levels.count], -this.air.levels.thickness));
+  private readonly secantSquared = constant(() => tf.square(this.air.sphere.secant()));
+  private readonly referenceTimes = memoise((factor: number) => constant(() => mul(this.reference(), factor)));
 
   evaluate(state: tf.Tensor): tf.Tensor {
     const kernels = spectralKernels();
@@ -60,31 +69,72 @@ export class ExplicitTerms {
     return runFused([state], [state.shape], (from, to) => kernels.explicitTerms(this.plan(kernels), from, to))[0];
   }
 
+  /** All fields go through each transform together, and so do the scalars through their transport. */
   private plain(state: tf.Tensor): tf.Tensor {
+    const { sphere, levels, tracers } = this.air;
+    const onGrid = tf.tidy(() => this.products(tf.tidy(() => this.toGrid(this.air.split(state)))));
+    const [x, y, fluxX, fluxY, local, energy, convergence, ...moist] = jointly(onGrid, (all) => sphere.toSpectral(all));
+    const [moistCurl = 0, moistDivergence = 0] = moist;
+    // The curl of (x, y) is the divergence of (y, −x).
+    const [curl, divergence, outflow] = tf.split(
+      sphere.divergence(tf.concat([y, x, fluxX], 1), tf.concat([tf.neg(x), y, fluxY], 1)),
+      [1, 1, 1 + tracers.length].map((fields) => fields * levels.count),
+      1,
+    );
+    const head = sphere.laplacian(add(energy, this.ground()));
+    const tendencies = [
+      sub(moistCurl, curl),
+      tf.neg(add(add(divergence, head), moistDivergence)),
+      sub(local, outflow),
+      convergence,
+    ];
+    return sphere.clip(tf.concat(tendencies, 1));
+  }
+
+  private toGrid(spectral: StateFields): GridState {
     const { sphere } = this.air;
-    const toGrid = (x: tf.Tensor): tf.Tensor => sphere.toGrid(x);
-    const spectral = this.air.split(state);
-    const secant2 = tf.square(sphere.secant());
-    const overCos2 = (x: tf.Tensor): tf.Tensor => mul(x, secant2);
+    const humidity = this.humidity >= 0 ? [spectral.tracers[this.humidity]] : [];
+    const [wind, slope, ...humiditySlope] = sphere.cosWindsAndGradients(spectral.vorticity, spectral.divergence, [
+      spectral.logSurfacePressure,
+      ...humidity,
+    ]);
+    const moist = humiditySlope.flatMap((pair) => [...pair, sphere.laplacian(spectral.logSurfacePressure)]);
+    const [u, v, slopeX, slopeY, vorticity, divergence, temperature, ...rest] = jointly(
+      [...wind, ...slope, spectral.vorticity, spectral.divergence, spectral.temperature, ...spectral.tracers, ...moist],
+      (all) => sphere.toGrid(all),
+    );
+    const tracers = rest.splice(0, spectral.tracers.length);
+    return { u, v, slopeX, slopeY, vorticity, divergence, temperature, tracers, moist: rest };
+  }
 
-    // Winds and slopes carry a factor cos φ, which keeps them smooth at the poles.
-    const [u, v] = sphere.cosWinds(spectral.vorticity, spectral.divergence).map(toGrid);
-    const [slopeX, slopeY] = sphere.cosGradient(spectral.logSurfacePressure).map(toGrid);
-    const [divergence, temperature] = [spectral.divergence, spectral.temperature].map(toGrid);
-    const tracers = spectral.tracers.map(toGrid);
-    const spin = add(toGrid(spectral.vorticity), sphere.sinLatitude());
-
+  /**
+   * On the grid: the two components of the force and of the scalars' flux, the scalars' other tendencies, the energy,
+   * the tendency of log surface pressure, and with humidity two more terms. The scalars are temperature and the tracers.
+   */
+  private products({
+    u,
+    v,
+    slopeX,
+    slopeY,
+    vorticity,
+    divergence,
+    temperature,
+    tracers,
+    moist,
+  }: GridState): tf.Tensor[] {
+    const { sphere, levels } = this.air;
+    const overCos2 = (x: tf.Tensor): tf.Tensor => mul(x, this.secantSquared());
+    const spin = add(vorticity, sphere.sinLatitude());
     const advection = overCos2(add(mul(u, slopeX), mul(v, slopeY)));
     const massFlux = add(divergence, advection);
-    const sigmaDot = mixChannels(this.velocityBelow(), massFlux);
 
-    let loading: tf.Tensor = this.condensates.reduce<tf.Tensor>((sum, n) => sub(sum, tracers[n]), tf.scalar(1));
+    let loading = this.condensates.reduce<tf.Tensor>((sum, n) => sub(sum, tracers[n]), tf.scalar(1));
     let energy = mul(overCos2(add(tf.square(u), tf.square(v))), 0.5);
     let expanding = temperature;
-    let moistTerms: tf.Tensor[] = [tf.scalar(0), tf.scalar(0)];
+    let moistTerms: tf.Tensor[] = [];
     if (this.humidity >= 0) {
       const q = tracers[this.humidity];
-      const [qx, qy] = sphere.cosGradient(spectral.tracers[this.humidity]).map(toGrid);
+      const [qx, qy, curvature] = moist;
       const lightening = mul(q, GAS_CONSTANT_RATIO - 1);
       loading = add(loading, lightening);
       const excessGeopotential = mixChannels(this.hydrostatic(), mul(q, add(temperature, this.reference())));
@@ -92,55 +142,74 @@ export class ExplicitTerms {
       expanding = tf.div(
         add(
           mul(temperature, add(lightening, 1)),
-          mul(q, mul(this.reference(), GAS_CONSTANT_RATIO - HEAT_CAPACITY_RATIO)),
+          mul(q, this.referenceTimes(GAS_CONSTANT_RATIO - HEAT_CAPACITY_RATIO)()),
         ),
         add(mul(q, HEAT_CAPACITY_RATIO - 1), 1),
       );
       // The curl and the divergence of the pressure-gradient force on the reference temperature's virtual part.
-      const curvature = toGrid(sphere.laplacian(spectral.logSurfacePressure));
       moistTerms = [
         overCos2(sub(mul(slopeX, qy), mul(slopeY, qx))),
         add(overCos2(add(mul(slopeX, qx), mul(slopeY, qy))), mul(q, curvature)),
-      ].map((term) => sphere.toSpectral(mul(term, mul(this.reference(), EXCESS_GAS_CONSTANT))));
+      ].map((term) => mul(term, this.referenceTimes(EXCESS_GAS_CONSTANT)()));
     }
 
+    const sigmaDot = mixChannels(this.velocityBelow(), massFlux);
+    const [liftU, liftV, ...lifts] = jointly([u, v, temperature, ...tracers], (all) =>
+      this.verticalAdvection(sigmaDot, all),
+    );
     const theta = mul(mul(temperature, loading), GAS_CONSTANT);
-    const [x, y] = [
-      sub(sub(mul(theta, slopeX), mul(v, spin)), this.verticalAdvection(sigmaDot, u)),
-      sub(add(mul(theta, slopeY), mul(u, spin)), this.verticalAdvection(sigmaDot, v)),
-    ].map((force) => sphere.toSpectral(overCos2(force)));
+    const force = [
+      sub(sub(mul(theta, slopeX), mul(v, spin)), liftU),
+      sub(add(mul(theta, slopeY), mul(u, spin)), liftV),
+    ].map(overCos2);
 
-    const transport = (scalar: tf.Tensor, source: tf.Tensor | number = 0): tf.Tensor =>
-      tf.tidy(() => {
-        const local = add(add(mul(scalar, divergence), this.verticalAdvection(sigmaDot, scalar)), source);
-        const [fluxX, fluxY] = [u, v].map((wind) => sphere.toSpectral(overCos2(mul(wind, scalar))));
-        return sub(sphere.toSpectral(local), sphere.divergence(fluxX, fluxY));
-      });
     const heating = add(
-      sub(mul(advection, mul(this.reference(), KAPPA)), mixChannels(this.cooling(), advection)),
+      sub(mul(advection, this.referenceTimes(KAPPA)()), mixChannels(this.cooling(), advection)),
       mul(mul(expanding, KAPPA), sub(advection, mixChannels(this.omega(), massFlux))),
     );
-
-    const head = sphere.laplacian(add(sphere.toSpectral(energy), this.ground()));
-    return sphere.clip(
-      this.air.stack({
-        vorticity: sub(moistTerms[0], sphere.curl(x, y)),
-        divergence: tf.neg(add(add(sphere.divergence(x, y), head), moistTerms[1])),
-        temperature: transport(temperature, heating),
-        tracers: tracers.map((tracer) => transport(tracer)),
-        logSurfacePressure: sphere.toSpectral(mixChannels(this.minusMean(), advection)),
-      }),
-    );
+    const scalars = tf.concat([temperature, ...tracers], 1);
+    const timesScalars = (x: tf.Tensor): tf.Tensor =>
+      mul(scalars, tracers.length ? tf.tile(x, [1, 1 + tracers.length, 1, 1]) : x);
+    const source = tracers.length
+      ? tf.pad(heating, [
+          [0, 0],
+          [0, tracers.length * levels.count],
+          [0, 0],
+          [0, 0],
+        ])
+      : heating;
+    return [
+      ...force,
+      ...[u, v].map((wind) => tf.tidy(() => overCos2(timesScalars(wind)))),
+      tf.tidy(() => add(add(timesScalars(divergence), tf.concat(lifts, 1)), source)),
+      energy,
+      mixChannels(this.minusMean(), advection),
+      ...moistTerms,
+    ];
   }
 
-  /** −σ̇ ∂x/∂σ by centred differences. Nothing flows through the top or the ground. */
+  /** −σ̇ ∂x/∂σ of each of the fields in x, by centred differences. Nothing flows through the top or the ground. */
   private verticalAdvection(sigmaDot: tf.Tensor, x: tf.Tensor): tf.Tensor {
     const { count, thickness } = this.air.levels;
-    const upper = (field: tf.Tensor): tf.Tensor => sliceAxis(field, 1, 0, count - 1);
+    const [members, , longitudes, latitudes] = x.shape;
+    const byField = (fields: tf.Tensor): tf.Tensor => tf.reshape(fields, [members, -1, count, longitudes * latitudes]);
+    const upper = (fields: tf.Tensor): tf.Tensor => sliceAxis(byField(fields), 2, 0, count - 1);
     return tf.tidy(() => {
-      const across = mul(upper(sigmaDot), sub(sliceAxis(x, 1, 1, count - 1), upper(x)));
-      const none = tf.zerosLike(sliceAxis(x, 1, 0, 1));
-      return mul(add(tf.concat([across, none], 1), tf.concat([none, across], 1)), -0.5 / thickness);
+      const across = tf.tidy(() => mul(upper(sigmaDot), sub(sliceAxis(byField(x), 2, 1, count - 1), upper(x))));
+      const padded = (above: number, below: number): tf.Tensor =>
+        tf.pad(across, [
+          [0, 0],
+          [0, 0],
+          [above, below],
+          [0, 0],
+        ]);
+      return tf.reshape(
+        mul(
+          tf.tidy(() => add(padded(0, 1), padded(1, 0))),
+          -0.5 / thickness,
+        ),
+        x.shape,
+      );
     });
   }
 }

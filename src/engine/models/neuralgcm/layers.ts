@@ -28,9 +28,10 @@ function gelu(x: tf.Tensor): tf.Tensor {
   return tf.mul(x, tf.sigmoid(tf.mul(x, tf.add(tf.mul(tf.square(x), 0.044715 * slope), slope))));
 }
 
-export function applyScaling(x: tf.Tensor, { scale, shift, clip }: Scaling): tf.Tensor {
+const channelTensor = (values: Float32Array): tf.Tensor => tf.tensor(values, [values.length, 1, 1]);
+
+export function applyScaling(x: tf.Tensor, { scale, shift, clip }: Scaling, byChannel = channelTensor): tf.Tensor {
   return tf.tidy(() => {
-    const byChannel = (values: Float32Array): tf.Tensor => tf.tensor(values, [values.length, 1, 1]);
     const scaled = tf.add(tf.mul(x, byChannel(scale)), byChannel(shift));
     if (!clip) return scaled;
     const belowCeiling = tf.softplus(tf.sub(2 * clip, tf.softplus(tf.add(scaled, clip))));
@@ -65,6 +66,9 @@ export class Chain {
     ),
   );
 
+  /** Scales, shifts and biases stay on the device. */
+  private readonly byChannel = memoise((values: Float32Array) => constant(() => channelTensor(values)));
+
   apply(x: tf.Tensor): tf.Tensor {
     const [members, , longitudes, latitudes] = x.shape;
     const shape = [members, this.outputs, longitudes, latitudes];
@@ -75,7 +79,7 @@ export class Chain {
       )[0];
     }
     return tf.tidy(() => {
-      const scaled = applyScaling(x, this.scaling);
+      const scaled = applyScaling(x, this.scaling, (values) => this.byChannel(values)());
       if (this.levels === 1) return this.throughLayers(scaled);
       // A convolution wants the features last: [member, level, point, feature].
       const columns = tf.reshape(scaled, [members, -1, this.levels, longitudes * latitudes]);
@@ -101,10 +105,12 @@ export class Chain {
     return this.layers.reduce((x, layer) => {
       const result = tf.tidy(() => {
         const weights = this.weights(layer)();
-        const linear =
-          this.levels > 1
-            ? tf.add(tf.conv2d(x as tf.Tensor4D, weights as tf.Tensor4D, 1, 'same'), tf.tensor(layer.bias))
-            : tf.add(mixChannels(weights, x), tf.tensor(layer.bias, [layer.bias.length, 1, 1]));
+        let linear =
+          this.levels > 1 ? tf.conv2d(x as tf.Tensor4D, weights as tf.Tensor4D, 1, 'same') : mixChannels(weights, x);
+        if (layer.bias.some(Boolean)) {
+          const bias = this.byChannel(layer.bias)();
+          linear = tf.add(linear, this.levels > 1 ? tf.reshape(bias, [-1]) : bias);
+        }
         const activated = layer.gelu ? gelu(linear) : linear;
         return layer.closesBlock ? tf.add(activated, blockInput) : activated;
       });

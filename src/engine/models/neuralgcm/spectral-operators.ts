@@ -2,7 +2,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { runFused } from '../../compute/fused.ts';
 import { spectralKernels } from '../../compute/spectral-kernels.ts';
-import { sliceAxis } from '../../compute/tensors.ts';
+import { jointly, sliceAxis } from '../../compute/tensors.ts';
 import type { Harmonics, Pair } from '../../sphere/harmonics.ts';
 
 /** The coefficients of the wind times cos φ, without their last degree. */
@@ -27,8 +27,10 @@ export function derivatives(sphere: Harmonics, x: tf.Tensor, secants: 0 | 1): tf
     )[0];
   }
   return tf.tidy(() => {
-    const [east, north] = sphere.cosGradient(x).map((y) => tf.mul(sphere.toGrid(sphere.clip(y)), sphere.secant()));
-    const all = tf.concat([sphere.toGrid(sphere.laplacian(x)), north, east], 1);
+    const [east, north] = sphere.cosGradient(x);
+    const spectral = [sphere.laplacian(x), sphere.clip(tf.concat([north, east], 1))];
+    const [laplacian, slopes] = jointly(spectral, (both) => sphere.toGrid(both));
+    const all = tf.concat([laplacian, tf.mul(slopes, sphere.secant())], 1);
     return secants ? tf.mul(all, sphere.secant()) : all;
   });
 }
