@@ -58,10 +58,11 @@ export class ThreadRunner implements Runner {
   ): Promise<ThreadRunner> {
     const { name: device } = await pool.run('device', request.device, 0);
     check?.(device);
-    // TensorFlow's binding serves one thread, so on a GPU only the first holds the model.
+    // Only the first thread uses a GPU. The others help on the CPU to draw the built-in model's climate.
+    const helpers = device === 'gpu' ? (await pool.run('cpuDevice', undefined, 0)).name : device;
     const [model] = await Promise.all(
-      Array.from({ length: device === 'gpu' ? 1 : pool.count }, (_, thread) =>
-        pool.run('open', thread ? { ...request, device } : request, thread),
+      Array.from({ length: device === 'gpu' && request.model.kind !== 'builtin' ? 1 : pool.count }, (_, thread) =>
+        pool.run('open', thread ? { ...request, device: helpers } : request, thread),
       ),
     );
     return new ThreadRunner(pool, model);
@@ -88,7 +89,8 @@ export class ThreadRunner implements Runner {
           homes: homes?.slice(from, to),
         };
       };
-      const outcomes = (await this.pool.runWith('members', request, this.threadFor(job, n))) as OutcomeOf<Name>[];
+      const wanted = this.threadFor({ job, common }, n);
+      const outcomes = (await this.pool.runWith('members', request, wanted)) as OutcomeOf<Name>[];
       outcomes.forEach((outcome, k) => {
         members[from + k] = statusOf(outcome);
         onOutcome?.(from + k, outcome);
@@ -101,8 +103,9 @@ export class ThreadRunner implements Runner {
   }
 
   /** First members are dealt out in turn, because a model may draw one from where it left off with an earlier one. */
-  private threadFor(job: JobName, batch: number): number | undefined {
-    if (this.model.device.name === 'gpu') return 0;
+  private threadFor({ job, common }: Pick<Work, 'job' | 'common'>, batch: number): number | undefined {
+    const drawsClimate = job === 'initial' && !('guess' in common && common.guess);
+    if (this.model.device.name === 'gpu' && !drawsClimate) return 0;
     return job === 'initial' ? batch % this.pool.count : undefined;
   }
 }

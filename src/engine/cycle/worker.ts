@@ -1,6 +1,6 @@
 // A worker thread. It runs model tasks and its share of the analysis.
 import { membersPerBatch } from '../compute/batch-size.ts';
-import { useDevice } from '../compute/device.ts';
+import { cpuDevice, useDevice } from '../compute/device.ts';
 import { movedInto } from '../compute/plain-data.ts';
 import { serveJobs } from '../compute/worker-pool.ts';
 import { fillMoments, type MomentsJob } from '../diagnostics/ensemble.ts';
@@ -73,6 +73,7 @@ let workOn: (items: never) => object[];
 
 const jobs = {
   device: useDevice,
+  cpuDevice,
   async open(request: ModelRequest) {
     const device = await useDevice(request.device);
     const { smoothingWavenumber } = request.increments;

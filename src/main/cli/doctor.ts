@@ -12,6 +12,7 @@ const GPU_MEMBERS = 16;
 async function doctor({ device: choice }: { device: DeviceChoice }): Promise<void> {
   // Loaded here, so that the other commands start without TensorFlow.js.
   const { useDevice, whyUnavailable } = await import('../../engine/compute/device.ts');
+  const { loadedTensorFlow } = await import('../../engine/compute/gpu.ts');
   const { checkDevice } = await import('../../engine/models/device-check.ts');
   // Asked first, because loading the GPU's package selects its backend.
   const reasons = DEVICE_NAMES.map(whyUnavailable);
@@ -26,6 +27,8 @@ async function doctor({ device: choice }: { device: DeviceChoice }): Promise<voi
   console.log(`Windlass ${VERSION} on Node ${process.versions.node}, ${process.platform} ${process.arch}`);
   console.log(`Cores: ${availableParallelism()}; memory: ${inGib(memoryLimit().bytes)}; cache: ${cacheFile()}`);
   if (cardBytes !== undefined) console.log(`Card: ${inGib(cardBytes)} free`);
+  const tensorFlow = loadedTensorFlow();
+  if (tensorFlow) console.log(`TensorFlow: ${tensorFlow.version}, from ${tensorFlow.source}`);
   console.log(`Device: ${deviceLabel(device)}`);
   DEVICE_NAMES.forEach((name, n) => console.log(`  ${name.padEnd(8)}${verdicts[n]}`));
 

@@ -15,6 +15,7 @@ import { addObsCommand } from './obs.ts';
 import { addReportCommand } from './report.ts';
 import { addRunCommand } from './run.ts';
 import { addStatusCommand } from './status.ts';
+import { addTensorFlowCommand } from './tensorflow.ts';
 
 const BAD_INPUT = 2;
 
@@ -36,6 +37,7 @@ for (const add of [
   addAnalyseCommand,
   addMethodsCommand,
   addDoctorCommand,
+  addTensorFlowCommand,
   addConsoleCommands,
 ]) {
   add(program);

@@ -1,7 +1,11 @@
 // The loader against a stand-in for the package, which registers its backend as the real one does.
 import * as tf from '@tensorflow/tfjs-core';
-import { afterEach, expect, it, vi } from 'vitest';
+import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { GPU_BACKEND, loadGpuBackend } from '../../../src/engine/compute/gpu.ts';
+import { keepBinding } from '../../../src/engine/compute/tensorflow/built.ts';
+import { scratchFolder } from '../../support/scratch.ts';
+
+const scratch = scratchFolder();
 
 const loader =
   (onLoad, util = {}) =>
@@ -12,6 +16,8 @@ const backendWith = (isUsingGpuDevice) => () =>
 const failing = (message, code) => () => {
   throw Object.assign(new Error(message), { code });
 };
+
+beforeEach(() => void vi.stubEnv('WINDLASS_GPU_WITHOUT_CARD', undefined));
 
 afterEach(() => {
   vi.unstubAllEnvs();
@@ -37,7 +43,11 @@ it('leaves the environment as it was when it fails', () => {
 
 it.each([
   ['no card', backendWith(false), /found no GPU/],
-  ['no package', failing("Cannot find module '@tensorflow/tfjs-node-gpu'", 'MODULE_NOT_FOUND'), /is not installed/],
+  [
+    'no package',
+    failing("Cannot find module '@tensorflow/tfjs-node-gpu'", 'MODULE_NOT_FOUND'),
+    /no TensorFlow has been chosen .*windlass tensorflow/,
+  ],
   [
     'a broken binding',
     failing('libtensorflow.so.2: cannot open\nmore'),
@@ -55,4 +65,19 @@ it('supplies what Node 23 removed before the package loads', () => {
     loader((util) => (answers = [util.isNullOrUndefined(null), util.isNullOrUndefined(0), util.isArray([])])),
   );
   expect(answers).toEqual([true, false, true]);
+});
+
+it('accepts a TensorFlow without a card only when told to', () => {
+  vi.stubEnv('WINDLASS_GPU_WITHOUT_CARD', 'yes');
+  expect(() => loadGpuBackend(loader(backendWith(false)))).toThrow(/is "yes". Set it to 1 or 0/);
+  vi.stubEnv('WINDLASS_GPU_WITHOUT_CARD', '1');
+  expect(loadGpuBackend(loader(backendWith(false)))).toBeUndefined();
+});
+
+it('prefers a built binding to the package, and says how to mend one whose TensorFlow has gone', () => {
+  vi.stubEnv('WINDLASS_DATA', scratch());
+  keepBinding(new Uint8Array(1), '/opt/tf');
+  const load = vi.fn(failing('libtensorflow_cc.so.2: cannot open shared object file'));
+  expect(loadGpuBackend(load)).toMatch(/in \/opt\/tf did not load \(libtensorflow_cc.*build it again/);
+  expect(load.mock.calls).toEqual([[expect.stringMatching(/binding\.node$/)]]);
 });

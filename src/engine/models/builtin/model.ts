@@ -1,4 +1,5 @@
 import type { Device } from '../../compute/device-names.ts';
+import { onCpu } from '../../compute/device.ts';
 import { RandomStream } from '../../compute/random.ts';
 import { tidyData } from '../../compute/tensors.ts';
 import { ERA5_LEVELS_HPA, toSigmaLevels } from '../../sphere/pressure-levels.ts';
@@ -38,8 +39,11 @@ export class BuiltinModel implements WeatherModel {
   }
 
   initialMember(index: number, timeMs: number): Member {
-    this.climate ??= new Climate(this.settings, this.device);
-    return this.memberOf(index, timeMs, this.climate.sample(index, timeMs));
+    // The climate is one coarse state over months, which gives a GPU only tiny operations.
+    const packed = onCpu(this.device, (cpu) =>
+      (this.climate ??= new Climate(this.settings, cpu)).sample(index, timeMs),
+    );
+    return this.memberOf(index, timeMs, packed);
   }
 
   encode(index: number, timeMs: number, atmosphere: GridFields): Member {
