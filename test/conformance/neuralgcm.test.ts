@@ -3,39 +3,16 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect, it } from 'vitest';
 import { useDevice } from '../../src/engine/compute/device.ts';
-import { HOUR_MS } from '../../src/engine/formats/time.ts';
 import { unfiltered } from '../../src/engine/models/neuralgcm/filters.ts';
 import { Chain } from '../../src/engine/models/neuralgcm/layers.ts';
 import { insolation } from '../../src/engine/models/neuralgcm/radiation.ts';
 import { withScene } from '../../src/engine/models/neuralgcm/scene.ts';
 import { filterAndResize } from '../../src/engine/models/neuralgcm/spectral-operators.ts';
 import { DATA_VARIABLES, STATE_VARIABLES } from '../../src/engine/models/neuralgcm/variables.ts';
-import {
-  expectMatch,
-  loadCase,
-  networkStages,
-  readReference,
-  storedDraws,
-  storedPart,
-} from '../support/neuralgcm-reference.ts';
-import { largestDifference, relativeError } from '../support/numbers.ts';
+import { expectMatch, networkStages, storedDraws } from '../support/neuralgcm-reference.ts';
+import { expectDecoded, expectFirstStep, expectForecast, loadToy, reference } from '../support/neuralgcm-toy.ts';
+import { relativeError } from '../support/numbers.ts';
 import { describeIf, needs } from '../support/requirements.ts';
-
-const reference = (name) => readReference(`reference/${name}.nc`);
-const loadToy = () => loadCase('tl63_stochastic_mini.pkl', 'era5_tl63_19590102T00.nc');
-
-const decodedTolerance = (name) => (/cloud/.test(name) ? 1e-3 : /wind|humidity/.test(name) ? 2e-4 : 1e-5);
-const POINT_TOLERANCES = { temperature: 0.05, u_component_of_wind: 0.03, v_component_of_wind: 0.03, geopotential: 10 };
-
-function expectDecoded(model, file, prefix, { fields }) {
-  expectMatch(model, file, prefix, fields, 14, decodedTolerance);
-  for (const [field, tolerance] of Object.entries(POINT_TOLERANCES)) {
-    for (const name of [prefix + field, `${prefix}column_${field}`]) {
-      const error = largestDifference(storedPart(model, file, name, fields[field]), file.variables[name].values);
-      expect(error, name).toBeLessThan(tolerance);
-    }
-  }
-}
 
 /** The fields of a tensor that is laid out like a state of 32 levels. */
 function byName(state) {
@@ -48,14 +25,7 @@ for (const device of ['native', 'wasm']) {
   describeIf([needs.shared('neuralgcm'), device === 'native' && needs.native()], `the toy model on ${device}`, () => {
     it('encodes, takes a step and decodes', async () => {
       await useDevice(device);
-      const { model, inputs, forcings } = loadToy();
-      const encoded = model.encode(inputs, forcings);
-      expectMatch(model, reference('state_encoded'), '', model.saveMembers(encoded)[0].variables, 7, 5e-5);
-      expectDecoded(model, reference('decoded_000h'), '', model.decode(encoded, forcings)[0]);
-      const [{ variables, timeMs }] = model.saveMembers(model.advance(encoded, forcings));
-      const step1 = reference('state_step1');
-      expectMatch(model, step1, '', variables, 7, 5e-4);
-      expect(model.datetimeToSimTime(timeMs)).toBeCloseTo(step1.variables.sim_time.values[0], 8);
+      expectFirstStep();
     });
   });
 }
@@ -138,11 +108,7 @@ describeIf([needs.shared('neuralgcm'), needs.native()], 'the toy model, stage by
   });
 
   it('forecasts 6 and 24 hours', () => {
-    const first = model.unroll(encoded, forcings, { steps: 1, timedelta: 6 * HOUR_MS });
-    expectMatch(model, reference('state_step6'), '', model.saveMembers(first.state)[0].variables, 7, 5e-4);
-    expectDecoded(model, reference('decoded_006h'), '', first.outputs[0][0]);
-    const second = model.unroll(first.state, forcings, { steps: 1, timedelta: 18 * HOUR_MS });
-    expectDecoded(model, reference('decoded_024h'), '', second.outputs[0][0]);
+    expectForecast(24);
   });
 
   it('follows stored draws, as the original does and as JAX printed', () => {
