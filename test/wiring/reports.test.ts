@@ -31,9 +31,12 @@ function expectAnalysis(row, { analysis, analysisSpread }) {
 }
 
 describe('the analysis at a lone site is the Kalman update', () => {
-  it('of its report', async () => {
-    const [, row] = rowsOf(await cycled({ obs: [[IMPOSSIBLE, report()]], set: [UNRELAXED] }));
-    expectAnalysis(row, { analysis: backgroundHpa + spreadHpa / 2, analysisSpread: spreadHpa / Math.SQRT2 });
+  it('of its report, on a mountain whose raw ground is not that of the dynamics', async () => {
+    const andes = gridPoint(free, -20, 292);
+    const [hpa, error] = [mean, spreadOf].map((measure) => measure(pressuresHpaAt(free, andes)));
+    const obs = [[IMPOSSIBLE, { ...andes, value: hpa + error, error }]];
+    const [, row] = rowsOf(await cycled({ obs, set: [UNRELAXED, 'quality.maxPressureHpa=1200'] }));
+    expectAnalysis(row, { analysis: hpa + error / 2, analysisSpread: error / Math.SQRT2 });
   });
 
   it('of one report, when the site repeats it four times', async () => {
