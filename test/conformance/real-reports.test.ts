@@ -37,7 +37,8 @@ describeIf([needs.shared('observations'), needs.native()], 'real reports', () =>
     const [oma, omb] = [misfit('1995-03-18T06', 'analysis'), misfit('1995-03-18T12', 'background')];
     console.log(`RMS O-A ${oma.toFixed(2)} hPa, O-B ${omb.toFixed(2)} hPa`);
     expect(oma).toBeLessThanOrEqual(2);
-    expect(omb).toBeLessThanOrEqual(3.5);
+    // The bound is less than a tenth above the figure in docs/results.md.
+    expect(omb).toBeLessThanOrEqual(2.95);
   });
 
   it('of the globe on 1 January 1999', async () => {
