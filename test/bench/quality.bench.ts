@@ -28,7 +28,7 @@ function windowMs(stations) {
     const started = process.cpuUsage();
     const reports = new WindowReports(settings, model, batches, probesOf(table, DRY), NOON, biases);
     reports.judge(background);
-    biases = reports.finish(analysed);
+    biases = reports.learn(analysed);
     departureStatistics(reports.feedback);
     return process.cpuUsage(started).user / 1000;
   });

@@ -1,9 +1,6 @@
 import type { SettingChange } from '../experiment/provenance.ts';
 import type { CycleRecord } from '../experiment/record.ts';
-import type { TaskProgress } from './task-progress.ts';
-
-/** In the order of a cycle. Only a cold start has the first. */
-export type Stage = 'cold start' | 'reports' | 'forecast' | 'analysis' | 'update' | 'writing';
+import type { TaskProgress, Stage } from './progress.ts';
 
 /** What a run tells its host, as plain JSON. */
 export type RunEvent =

@@ -4,7 +4,7 @@ import { WorkerPool } from '../compute/worker-pool.ts';
 import type { Settings } from '../experiment/settings.ts';
 import { packageFile } from '../paths.ts';
 import { isBlowUp } from './blow-up.ts';
-import type { MemberStatus, Progress } from './task-progress.ts';
+import type { MemberStatus, Progress } from './progress.ts';
 import type { MemberJobs, WorkerJobs } from './worker.ts';
 
 export type JobName = keyof MemberJobs;

@@ -12,7 +12,7 @@ import type { Settings } from '../experiment/settings.ts';
 import { digestOf, type FileDigest } from '../formats/digest.ts';
 import { HOUR_MS, parseTime } from '../formats/time.ts';
 import { forcingFilesOf, resolveModelPaths } from '../models/settings.ts';
-import type { CycleSetup } from './cycle.ts';
+import type { CycleSetup } from './cycle-setup.ts';
 import { ForcingFiles, warnIfHeldLong } from './forcing.ts';
 import { warnerOf, type RunOptions } from './run-options.ts';
 import { ModelTasks, startWorkers } from './tasks.ts';

@@ -9,7 +9,7 @@ import type { Settings } from '../experiment/settings.ts';
 import { formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
 import { openGridded } from '../models/gridded/index.ts';
 import { nearestForcing, TRUTH_INDEX, type Forcing, type GridFields } from '../models/model.ts';
-import type { CycleSetup } from './cycle.ts';
+import type { CycleSetup } from './cycle-setup.ts';
 import { ForcingFiles } from './forcing.ts';
 import type { Progress } from './tasks.ts';
 

@@ -11,9 +11,9 @@ import { formatTime } from '../formats/time.ts';
 import { feedbackToDataset } from '../observations/feedback-netcdf.ts';
 import { areaMean } from '../sphere/grid.ts';
 import { allFinite } from './blow-up.ts';
-import type { CycleResult, CycleSetup } from './cycle.ts';
-import { smootherDatasets } from './smoother.ts';
-import { stateAfter } from './state-after.ts';
+import type { CycleSetup } from './cycle-setup.ts';
+import { stateAfter, type CycleResult } from './cycle.ts';
+import { smootherDatasets } from '../run/smoother-files.ts';
 
 /** The members have been checked, but not what a smoother or a filter's diagnostics add. */
 function checkStorable(file: string, { variables }: Dataset, timeMs: number): void {
@@ -39,15 +39,15 @@ export async function storeCycle(
   const departures = departureStatistics(result.feedback);
   const feedback = feedbackToDataset(result.feedback);
   const restart = restartDataset(stateAfter(result), model, settings, folder.path);
-  const [background, analysis] = await Promise.all([result.backgroundMoments, result.analysisMoments]);
-  const truth = result.truth && namedFields(geometry, result.truth.fields);
+  const [background, analysis] = await Promise.all([result.background.moments, result.updated.moments]);
+  const truth = result.background.truth && namedFields(geometry, result.background.truth.fields);
   const both = <T>(measure: (moments: Moments) => T): BeforeAndAfter<T> => ({
     background: measure(background),
     analysis: measure(analysis),
   });
   const datasets = {
     restart,
-    analysis: analysisDataset(geometry, { timeMs, background, analysis, truth, columns: result.columns }),
+    analysis: analysisDataset(geometry, { timeMs, background, analysis, truth, columns: result.analysis.columns }),
     ...smootherDatasets(geometry, settings, result),
     feedback: {
       ...feedback,
@@ -64,8 +64,8 @@ export async function storeCycle(
     trueError: truth && both(({ mean }) => globalSizes(geometry, subtract(mean, truth))),
     meanSurfacePressureHpa: both(({ mean }) => areaMean(geometry.grid, mean.surface_pressure) / 100),
     members: {
-      meanSurfacePressureHpa: result.analysis.map(({ meanPressureHpa }) => meanPressureHpa),
-      pressureTendencyHpaPerHour: result.tendenciesHpaPerHour,
+      meanSurfacePressureHpa: result.updated.members.map(({ meanPressureHpa }) => meanPressureHpa),
+      pressureTendencyHpaPerHour: result.background.members.map(({ tendencyHpaPerHour }) => tendencyHpaPerHour),
     },
     failedMembers,
     run: { ...run(), slurmDevices },

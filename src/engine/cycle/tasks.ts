@@ -16,7 +16,7 @@ import { memberOf, ThreadRunner, type JobName, type OutcomeOf, type Work } from 
 import { SlurmRunner, type RunContext } from './slurm/runner.ts';
 import type { FirstGuess } from './start.ts';
 import type { StateVector } from './state-vector.ts';
-import type { Progress } from './task-progress.ts';
+import type { Progress } from './progress.ts';
 import type { Window } from './window.ts';
 import type { WorkerJobs } from './worker.ts';
 

@@ -15,6 +15,8 @@ import type { ReportSource } from '../observations/quality/source-settings.ts';
 import { Barometers, type StationBias } from '../observations/station-bias.ts';
 import { isPressure, isUpperAir } from '../observations/variables.ts';
 import { bilinearStencils, interpolate } from '../sphere/interpolation.ts';
+import type { Background, GatheredReports } from './background.ts';
+import type { CycleSetup } from './cycle-setup.ts';
 import type { Forecast } from './forecast.ts';
 
 /** [member][probe] */
@@ -25,11 +27,11 @@ const HEIGHT_STEP = 0.05;
 
 export class WindowReports {
   readonly feedback: Feedback;
+  readonly probes: Probes;
   /** For each probe, ln(ps / p) in the background: its height as the state's layers count it. */
   readonly probeHeights: Float64Array;
   /** A row outside the model's levels loses its probe. */
   readonly probeOfRow: Int32Array;
-  private readonly probes: Probes;
   private readonly sources: readonly ReportSource[];
   private readonly barometers?: Barometers;
   private background: Forecast['equivalents'][] = [];
@@ -65,11 +67,14 @@ export class WindowReports {
     checkBackground(feedback, this.sources, this.settings.quality);
   }
 
-  /**
-   * Takes the equivalents that were carried through the analysis, and gives the biases for the next cycle. All that
-   * the filter need not wait for is done here, so that it can overlap the members' update.
-   */
-  finish(analysed: Equivalents): StationBias[] {
+  /** Records the analysis at each report, and gives the stations' biases for the next cycle. */
+  learn(analysed: Equivalents): StationBias[] {
+    this.score(analysed);
+    return this.barometers?.learn(this.settings.quality.biasMemoryDays) ?? [];
+  }
+
+  /** Fills in the columns that the filter did not need to wait for. */
+  private score(analysed: Equivalents): void {
     const { feedback, settings } = this;
     const { variable, backgroundRawOrography } = feedback;
     this.fill(analysed, feedback.analysis, feedback.analysisSpread);
@@ -84,7 +89,6 @@ export class WindowReports {
       this.probeOfRow,
       settings.seed,
     );
-    return this.barometers?.learn(settings.quality.biasMemoryDays) ?? [];
   }
 
   private placeLevels(background: readonly Forecast[]): void {
@@ -111,4 +115,16 @@ export class WindowReports {
       if (spreads) spreads[row] = spread[probe];
     });
   }
+}
+
+/** Gives each report its fate, by the checks that need no forecast and then by those against the background. */
+export function checkReports(
+  { settings, tasks }: CycleSetup,
+  gathered: GatheredReports,
+  background: Background,
+  biases?: readonly StationBias[],
+): WindowReports {
+  const reports = new WindowReports(settings, tasks.model, gathered.batches, gathered, background.timeMs, biases);
+  reports.judge(background.members);
+  return reports;
 }

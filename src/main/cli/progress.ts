@@ -1,5 +1,5 @@
 import { SingleBar } from 'cli-progress';
-import type { Stage } from '../../engine/cycle/events.ts';
+import type { Stage } from '../../engine/cycle/progress.ts';
 
 /** A bar on a terminal. A log gets only the cold start's steps, since each cycle has its summary line. */
 export class ProgressDisplay {

@@ -1,8 +1,7 @@
 // Where a run stands, in words.
 import { median, rollup } from 'd3-array';
 import { duration, minute, utc } from '../../common/format.ts';
-import type { Stage } from '../../engine/cycle/events.ts';
-import type { TaskProgress } from '../../engine/cycle/task-progress.ts';
+import type { TaskProgress, Stage } from '../../engine/cycle/progress.ts';
 import type { CycleSummary } from '../../engine/diagnostics/cycle-summary.ts';
 import type { ExperimentSummary, LiveRun } from '../../main/service/contract.ts';
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { instructionSets, loadAddon } from '../../../src/engine/compute/addons.ts';
-import type { LinearAlgebra } from '../../../src/engine/compute/linear-algebra/kernels.ts';
+import type { LinearAlgebra } from '../../../src/engine/compute/linear-algebra/observations.ts';
 import { plainLinearAlgebra as plain } from '../../../src/engine/compute/linear-algebra/plain.ts';
 import { RandomStream } from '../../../src/engine/compute/random.ts';
 import { randomRotation } from '../../../src/engine/filters/rotation.ts';

@@ -1,7 +1,6 @@
 // The ways in which a GPU is driven, on the CPU.
 import { afterAll, expect, it } from 'vitest';
-import { runCycle } from '../../../src/engine/cycle/cycle.ts';
-import { stateAfter } from '../../../src/engine/cycle/state-after.ts';
+import { runCycle, stateAfter } from '../../../src/engine/cycle/cycle.ts';
 import { ModelTasks, startWorkers } from '../../../src/engine/cycle/tasks.ts';
 import { Twin } from '../../../src/engine/cycle/twin.ts';
 import { windowAfter } from '../../../src/engine/cycle/window.ts';
@@ -38,7 +37,13 @@ async function cycled(asGpu) {
   const setup = { settings, tasks, sources: [], twin: new Twin(settings.twin, 1), warn() {} };
   const cycle = (state) => runCycle(setup, state, windowAfter(state.truth.timeMs, settings), () => () => {});
   const result = await cycle(stateAfter(await cycle({ members, truth })));
-  return { ...result, mean: (await result.analysisMoments).mean, deviceJobs, ...tasks.report() };
+  return {
+    ...result.background,
+    ...result.updated,
+    mean: (await result.updated.moments).mean,
+    deviceJobs,
+    ...tasks.report(),
+  };
 }
 
 it('gives the same cycles in batches, which the truth and a blown-up member share, with the filter on the device', async () => {
@@ -50,6 +55,6 @@ it('gives the same cycles in batches, which the truth and a blown-up member shar
   );
   // A hundredth of a report's error.
   expect(largestDifference(gpu.mean.surface_pressure, cpu.mean.surface_pressure)).toBeLessThan(1);
-  const [first, second] = gpu.analysis.map(({ member }) => member.variables.vorticity);
-  expect(second.buffer).toBe(first.buffer);
+  const [first, second] = gpu.members.map(({ member }) => member.variables.vorticity);
+  expect([first.buffer instanceof SharedArrayBuffer, second.byteOffset]).toEqual([true, first.byteLength]);
 });

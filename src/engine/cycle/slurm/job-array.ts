@@ -3,7 +3,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { SlurmSettings } from '../../experiment/task-settings.ts';
 import { TRUTH_INDEX } from '../../models/model.ts';
-import type { JobStatus } from '../task-progress.ts';
+import type { JobStatus } from '../progress.ts';
 import { idOf, isLive, type QueuedTask, type SlurmCommands } from './commands.ts';
 import { FILE_DELAY_MS, itemsOfTask, type Exchange } from './exchange.ts';
 import { SubmitLimits } from './submit-limits.ts';

@@ -19,7 +19,7 @@ import {
   type Runner,
   type Work,
 } from '../runner.ts';
-import type { MemberStatus, Progress } from '../task-progress.ts';
+import type { MemberStatus, Progress } from '../progress.ts';
 import { idOf, isLive, SlurmCommands, SlurmUnavailable } from './commands.ts';
 import { Exchange, FILE_DELAY_MS } from './exchange.ts';
 import { JobArray } from './job-array.ts';

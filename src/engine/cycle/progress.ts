@@ -1,3 +1,8 @@
+// How far a cycle has come.
+
+/** In the order of a cycle. Only a cold start has the first. */
+export type Stage = 'cold start' | 'reports' | 'forecast' | 'analysis' | 'update' | 'writing';
+
 export type MemberStatus = 'waiting' | 'running' | 'done' | 'failed';
 
 /** One task of a Slurm job array. */

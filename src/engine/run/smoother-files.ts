@@ -1,5 +1,7 @@
 // A smoother's earlier ensembles. They always go from one cycle to the next through the folder, so a resumed run has
 // the same bits as an unbroken one.
+import type { EarlierEnsemble } from '../cycle/analysis.ts';
+import type { CycleSetup } from '../cycle/cycle-setup.ts';
 import { momentsOf } from '../diagnostics/ensemble.ts';
 import { InputError } from '../errors.ts';
 import { analysisDataset } from '../experiment/analysis-file.ts';
@@ -14,18 +16,7 @@ import { withClassic } from '../formats/netcdf/read.ts';
 import { HOUR_MS } from '../formats/time.ts';
 import { pointCount } from '../sphere/grid.ts';
 import { LOG_SURFACE_PRESSURE, type SigmaFields, type SigmaGeometry } from '../sphere/sigma-fields.ts';
-import type { CycleResult, CycleSetup } from './cycle.ts';
-
-export interface EarlierEnsemble {
-  readonly timeMs: number;
-  readonly members: readonly SigmaFields[];
-}
-
-/** An earlier ensemble without and with the present cycle's reports. */
-export interface Smoothed {
-  readonly before: EarlierEnsemble;
-  readonly after: EarlierEnsemble;
-}
+import type { CycleResult } from '../cycle/cycle.ts';
 
 const lagOf = ({ smootherLag = 0 }: CommonSettings): number => smootherLag;
 
@@ -85,10 +76,10 @@ export function earlierEnsembles(
 export function smootherDatasets(
   geometry: SigmaGeometry,
   { filter }: Settings,
-  { analysis, smoothed, feedback }: CycleResult,
+  { background, analysis: { smoothed }, updated }: CycleResult,
 ): Record<SmootherFile, Dataset> {
   const moments = ({ members }: EarlierEnsemble) => momentsOf(geometry, members);
-  const present = { timeMs: feedback.analysisTimeMs, members: analysis.map(({ fields }) => fields) };
+  const present = { timeMs: background.timeMs, members: updated.members.map(({ fields }) => fields) };
   const kept = [present, ...smoothed.map(({ after }) => after)].slice(0, lagOf(filter));
   return Object.fromEntries([
     ...smoothed.map(({ before, after }, n) => [
