@@ -2,9 +2,9 @@ import { whyNoAddons } from '../../src/engine/compute/addons.ts';
 import { deviceLabel } from '../../src/engine/compute/device-names.ts';
 import { useDevice } from '../../src/engine/compute/device.ts';
 import { HOUR_MS } from '../../src/engine/formats/time.ts';
-import { createModel } from '../../src/engine/models/create.ts';
+import { modelSchema } from '../../src/engine/models/kinds.ts';
 import { withBatch } from '../../src/engine/models/model.ts';
-import { modelSchema } from '../../src/engine/models/settings.ts';
+import { createModel } from '../../src/engine/models/settings.ts';
 
 /** One member of the default model on one thread, after an hour to warm up. */
 export default async function benchModel() {
@@ -16,7 +16,7 @@ export default async function benchModel() {
     ['wasm', 6],
   ]) {
     const device = await useDevice(name);
-    const model = createModel(modelSchema.parse({ kind: 'builtin' }), 1, device);
+    const model = await createModel(modelSchema.parse({ kind: 'builtin' }), 1, device);
     member ??= model.initialMember(0, Date.UTC(2001, 0, 15));
     const ms = withBatch(model, [member], (batch) => {
       batch.advance(HOUR_MS);

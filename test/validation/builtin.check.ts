@@ -1,8 +1,8 @@
 // The built-in model and the twin example at their default size.
 import { expect, it } from 'vitest';
 import { useDevice } from '../../src/engine/compute/device.ts';
-import { createModel } from '../../src/engine/models/create.ts';
-import { modelSchema } from '../../src/engine/models/settings.ts';
+import { modelSchema } from '../../src/engine/models/kinds.ts';
+import { createModel } from '../../src/engine/models/settings.ts';
 import { cycled } from '../support/cli.ts';
 import { expectWeather, yearOfWeather } from '../support/climate.ts';
 import { scratchFolder } from '../support/scratch.ts';
@@ -10,7 +10,7 @@ import { scratchFolder } from '../support/scratch.ts';
 const scratch = scratchFolder();
 
 it('the built-in model runs a year', async () => {
-  const year = yearOfWeather(createModel(modelSchema.parse({ kind: 'builtin' }), 1, await useDevice()));
+  const year = yearOfWeather(await createModel(modelSchema.parse({ kind: 'builtin' }), 1, await useDevice()));
   console.log(year);
   expectWeather(expect, year);
 });

@@ -5,7 +5,8 @@ import { GIB, memoryLimit } from '../compute/memory-limit.ts';
 import { InputError } from '../errors.ts';
 import type { Settings } from '../experiment/settings.ts';
 import type { CommonSettings } from '../filters/method.ts';
-import { modelNeeds, type ModelNeeds } from '../models/needs.ts';
+import type { ModelNeeds } from '../models/model-kind.ts';
+import { modelNeeds } from '../models/settings.ts';
 
 export interface RunEstimate {
   /** The peak, in the process that runs the experiment. */

@@ -3,7 +3,7 @@ import { DAY_MS, formatTime } from '../formats/time.ts';
 import { checkForcingAge, openGridded, type GriddedData } from '../models/gridded/index.ts';
 import type { Forcing, WeatherModel } from '../models/model.ts';
 
-export type ModelNeeds = Pick<WeatherModel, 'geometry' | 'inputs'>;
+type ForcedModel = Pick<WeatherModel, 'geometry' | 'inputs'>;
 
 /** Sea surface temperature and sea ice from gridded files, on a model's grid. */
 export class ForcingFiles {
@@ -12,11 +12,11 @@ export class ForcingFiles {
   constructor(
     private readonly data: GriddedData,
     private readonly paths: readonly string[],
-    private readonly model: ModelNeeds,
+    private readonly model: ForcedModel,
     private readonly warn: Warn,
   ) {}
 
-  static async open(paths: readonly string[], model: ModelNeeds, warn: Warn): Promise<ForcingFiles> {
+  static async open(paths: readonly string[], model: ForcedModel, warn: Warn): Promise<ForcingFiles> {
     return new ForcingFiles(await openGridded(paths, warn), paths, model, warn);
   }
 
@@ -42,7 +42,7 @@ export class ForcingFiles {
 const FORTNIGHT_MS = 14 * DAY_MS;
 
 /** Without files, a model that needs forcing keeps what it started with. */
-export function warnIfHeldLong(model: ModelNeeds, fromMs: number, toMs: number, remedy: string, warn: Warn): void {
+export function warnIfHeldLong(model: ForcedModel, fromMs: number, toMs: number, remedy: string, warn: Warn): void {
   const names = model.inputs.forcingVariables;
   if (!names.length || toMs - fromMs <= FORTNIGHT_MS) return;
   warn(

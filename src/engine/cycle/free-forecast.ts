@@ -4,7 +4,6 @@ import { useDevice } from '../compute/device.ts';
 import { namedFields } from '../diagnostics/ensemble.ts';
 import { InputError } from '../errors.ts';
 import { forecastDataset } from '../experiment/forecast-file.ts';
-import { modelChoice } from '../experiment/model-choice.ts';
 import { restartAmong, type Restart } from '../experiment/restart.ts';
 import { assignSetting, parseSettings } from '../experiment/settings-file.ts';
 import { withModel, type Mapping, type Settings } from '../experiment/settings.ts';
@@ -12,10 +11,9 @@ import { checkNotAmong, writeAtomically } from '../formats/files.ts';
 import type { Dataset } from '../formats/netcdf/dataset.ts';
 import { encodeNetcdf } from '../formats/netcdf/write.ts';
 import { formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
-import { createModel } from '../models/create.ts';
 import { openGridded } from '../models/gridded/index.ts';
 import { nearestForcing, withBatch, type Forcing, type Member, type WeatherModel } from '../models/model.ts';
-import { forcingFilesOf } from '../models/settings.ts';
+import { forcingFilesOf, createModel, modelNamed, withoutNoise } from '../models/settings.ts';
 import { ForcingFiles, warnIfHeldLong } from './forcing.ts';
 import { stepper } from './stepper.ts';
 
@@ -48,11 +46,10 @@ const PLACE = 'The forecast';
 function settingsOf({ model, seed, noise = true, set = [] }: ForecastRequest, restart: Restart | undefined): Settings {
   const other = set.find((assignment) => !assignment.startsWith('model.'));
   if (other) throw new InputError(`--set ${other}: a forecast has only the settings that start with "model.".`);
-  const chosen = withModel({ ...restart?.settings, start: '2000-01-01' }, modelChoice(model));
+  const chosen = withModel({ ...restart?.settings, start: '2000-01-01' }, modelNamed(model));
   const settings = parseSettings(set.reduce(assignSetting, chosen) as Mapping, () => PLACE);
   restart?.checkFits(settings, PLACE);
-  if (!noise) settings.model.noise = settings.model.kind === 'builtin' ? 0 : false;
-  return { ...settings, seed: seed ?? settings.seed };
+  return { ...settings, model: noise ? settings.model : withoutNoise(settings.model), seed: seed ?? settings.seed };
 }
 
 function memberOf(restart: Restart, model: WeatherModel, request: ForecastRequest, { warn }: ForecastListener): Member {
@@ -126,7 +123,7 @@ export async function runForecast(request: ForecastRequest, listener: ForecastLi
   const device = await useDevice(request.device);
   const slow = whySlow(device);
   if (slow) listener.warn(slow);
-  const model = createModel(settings.model, settings.seed, device);
+  const model = await createModel(settings.model, settings.seed, device);
 
   const files = forcing ?? forcingFilesOf(settings.model);
   const { member, forcings } = restart

@@ -11,7 +11,8 @@ import { SettingsError } from '../experiment/settings-faults.ts';
 import type { Settings } from '../experiment/settings.ts';
 import { digestOf, type FileDigest } from '../formats/digest.ts';
 import { HOUR_MS, parseTime } from '../formats/time.ts';
-import { forcingFilesOf, resolveModelPaths } from '../models/settings.ts';
+import { kindOf } from '../models/kinds.ts';
+import { forcingFilesOf, resolveModelPaths, checkpointOf } from '../models/settings.ts';
 import type { CycleSetup } from './cycle-setup.ts';
 import { ForcingFiles, warnIfHeldLong } from './forcing.ts';
 import { warnerOf, type RunOptions } from './run-options.ts';
@@ -36,8 +37,9 @@ export function checkContinues(
 ): FileDigest | undefined {
   const faults = last ? incompatibleChanges(last.run.settings, settings) : [];
   if (faults.length) throw new SettingsError(faults, () => folder.settingsFile);
-  if (settings.model.kind === 'builtin') return undefined;
-  const now = digestOf(resolve(folder.path, settings.model.checkpoint));
+  const checkpoint = checkpointOf(settings.model);
+  if (checkpoint === undefined) return undefined;
+  const now = digestOf(resolve(folder.path, checkpoint));
   const before = last?.run.checkpoint;
   if (!before || before.sha256 === now.sha256) return { ...now, path: folder.nameOf(now.path) };
   throw new InputError(
@@ -66,6 +68,8 @@ export async function withSetup(
     tasks = await ModelTasks.open(pool, settings, device, { folder: folder.path, warn, signal });
     const slow = whySlow(tasks.model.device);
     if (slow) warn(slow);
+    const risk = kindOf(settings.model).warnOfIncrements?.(settings.increments);
+    if (risk) warn(risk);
     const forcingFiles = forcingFilesOf(settings.model);
     const startMs = parseTime(settings.start);
     const endMs = startMs + (Number.isFinite(cycles) ? cycles * settings.timing.lengthHours * HOUR_MS : YEAR_MS);

@@ -8,6 +8,7 @@ import { Restart, type EnsembleState } from '../experiment/restart.ts';
 import type { Settings } from '../experiment/settings.ts';
 import { formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
 import { openGridded } from '../models/gridded/index.ts';
+import { kindOf } from '../models/kinds.ts';
 import { nearestForcing, TRUTH_INDEX, type Forcing, type GridFields } from '../models/model.ts';
 import type { CycleSetup } from './cycle-setup.ts';
 import { ForcingFiles } from './forcing.ts';
@@ -63,7 +64,7 @@ async function firstGuessOf(
   const { settings, tasks, forcing, warn } = setup;
   const { model } = tasks;
   if (!settings.firstGuess) {
-    if (settings.model.kind === 'builtin') return undefined;
+    if (kindOf(settings.model).hasClimate) return undefined;
     throw new InputError(
       `${folder.settingsFile}: this model has no climate of its own. Name a gridded state in firstGuess.files.`,
     );

@@ -6,18 +6,17 @@ import { digestOf } from '../formats/digest.ts';
 import { writeAtomically } from '../formats/files.ts';
 import { formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
 import { openGridded } from '../models/gridded/index.ts';
-import { readCheckpoint } from '../models/neuralgcm/checkpoint.ts';
-import { resolveModelPaths } from '../models/settings.ts';
+import { kindOf } from '../models/kinds.ts';
+import { resolveModelPaths, modelNamed, checkpointOf, modelNeeds } from '../models/settings.ts';
 import { shareDownloads } from '../observations/sources/archive.ts';
 import { exampleSettings, portableSource } from './examples.ts';
 import { ExperimentFolder, SETTINGS_FILE } from './folder.ts';
-import { modelChoice } from './model-choice.ts';
+import { exampleDefaults, modelDefaults, withDefaults } from './model-defaults.ts';
 import { checkSources, sourcesOf, type NewSources } from './new-sources.ts';
 import { restartAmong, type Restart } from './restart.ts';
 import { checkpointSha256Of } from './seal.ts';
 import { assignSetting, formatSettings, parseSettings } from './settings-file.ts';
 import { overlay, withModel, type Mapping, type Settings } from './settings.ts';
-import { suggestionsFor, withSuggestions } from './suggestions.ts';
 
 /** What `windlass init` takes. Later entries win over earlier ones, and paths start from the working folder. */
 export interface NewExperiment extends NewSources {
@@ -63,14 +62,16 @@ function composeSettings(request: NewExperiment, initial: Awaited<ReturnType<typ
   if (initial.restart && start === undefined) layered.start = undefined;
   const input = set.reduce(
     assignSetting,
-    model === undefined ? layered : withModel(layered, modelChoice(model)),
+    model === undefined ? layered : withModel(layered, modelNamed(model)),
   ) as Mapping;
   if (input.start === undefined && initial.timeMs === undefined) {
     throw new InputError('Give the time of the first analysis, as in --start 1995-03-18T00:00Z, or take an --example.');
   }
-  const suggested = initial.restart ? {} : suggestionsFor(input, exampleFilter);
+  // The examples' filter options were tuned on the built-in model, so a model's own defaults take their place.
+  const defaults = initial.restart ? {} : (modelDefaults(input, '.') ?? exampleDefaults(input, exampleFilter));
+  const isAssigned = (section: string, option: string) => set.some((one) => one.startsWith(`${section}.${option}=`));
   const settings = parseSettings(
-    withSuggestions({ ...input, start: input.start ?? formatTime(initial.timeMs ?? 0) }, suggested, set),
+    withDefaults({ ...input, start: input.start ?? formatTime(initial.timeMs ?? 0) }, defaults, isAssigned),
     () => PLACE,
   );
   const { firstGuess, timing } = settings;
@@ -89,17 +90,19 @@ function checkSameCheckpoint(checkpoint: string, { path, settings: { model } }: 
   const sha256 = checkpointSha256Of(path);
   if (!sha256 || sha256 === digestOf(checkpoint).sha256) return;
   const fault = `${checkpoint}: this is not the checkpoint that made ${path} (SHA-256 ${sha256})`;
-  if (model.kind === 'builtin' || model.checkpoint !== checkpoint) return warn(`${fault}.`);
+  if (checkpointOf(model) !== checkpoint) return warn(`${fault}.`);
   throw new InputError(`${fault}. Restore that one or, to try this one, give it another name and pass it as --model.`);
 }
 
 function checkModel({ model, initial, firstGuess }: Settings, restart: Restart | undefined, warn: Warn): void {
-  if (model.kind === 'builtin') return;
-  if (restart) checkSameCheckpoint(model.checkpoint, restart, warn);
-  readCheckpoint(model.checkpoint);
-  if (initial !== undefined || firstGuess) return;
+  const checkpoint = checkpointOf(model);
+  if (checkpoint && restart) checkSameCheckpoint(checkpoint, restart, warn);
+  // This reads the model's files, and refuses any that cannot be used.
+  modelNeeds(model);
+  const { hasClimate, title } = kindOf(model);
+  if (hasClimate || initial !== undefined || firstGuess) return;
   throw new InputError(
-    `${model.checkpoint}: NeuralGCM needs a state to start from. Name an ERA5 file or a restart with --initial.`,
+    `${checkpoint ?? PLACE}: ${title} needs a state to start from. Name an ERA5 file or a restart with --initial.`,
   );
 }
 

@@ -7,7 +7,7 @@ import type { Dataset, DatasetFile } from '../formats/netcdf/dataset.ts';
 import { encodeNetcdf } from '../formats/netcdf/write.ts';
 import { withScratchFile } from '../formats/scratch-file.ts';
 import { compactTime, formatTime, parseTime } from '../formats/time.ts';
-import { forcingFilesOf } from '../models/settings.ts';
+import { checkpointOf, forcingFilesOf } from '../models/settings.ts';
 import { feedbackCsv } from '../observations/writers/feedback-csv.ts';
 import { dartText } from '../observations/writers/dart.ts';
 import { exchangeableRows } from '../observations/writers/rows.ts';
@@ -58,7 +58,7 @@ function inputsOf(folder: ExperimentFolder): string[] {
   const { model, firstGuess, sources } = folder.settings();
   const reports = sources.map((source) => portableSource(source, folder.path));
   return [
-    ...(model.kind === 'builtin' ? [] : [model.checkpoint]),
+    ...[checkpointOf(model) ?? []].flat(),
     ...(forcingFilesOf(model) ?? []),
     ...(firstGuess?.files ?? []),
     ...reports.flatMap(({ path, stations }) => (stations ? [path, stations] : path)),

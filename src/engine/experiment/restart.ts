@@ -7,7 +7,7 @@ import { stackedVariable, valuesOf, type Dataset, type OpenDataset, type Variabl
 import { withClassic } from '../formats/netcdf/read.ts';
 import { HOUR_MS } from '../formats/time.ts';
 import { TRUTH_INDEX, type Member, type WeatherModel } from '../models/model.ts';
-import { modelLabel } from '../models/settings.ts';
+import { modelLabel, canContinue } from '../models/settings.ts';
 import { biasDataset, biasesOf } from '../observations/station-bias-netcdf.ts';
 import type { StationBias } from '../observations/station-bias.ts';
 import { LOG_SURFACE_PRESSURE, type SigmaFields } from '../sphere/sigma-fields.ts';
@@ -160,11 +160,11 @@ export class Restart {
 
   /** Refuses settings under which this ensemble cannot go on. `place` is where they were given. */
   checkFits(settings: Settings, place: string): void {
-    // A checkpoint may have been renamed. `state` knows it by its ground.
-    const bothLearned = this.settings.model.kind === 'neuralgcm' && settings.model.kind === 'neuralgcm';
     const pairs = {
       members: [this.settings.members, settings.members],
-      model: bothLearned ? [] : [modelLabel(this.settings.model), modelLabel(settings.model)],
+      model: canContinue(this.settings.model, settings.model)
+        ? []
+        : [this.settings.model, settings.model].map(modelLabel),
     };
     for (const [key, [stored, wanted]] of Object.entries(pairs)) {
       if (stored === wanted) continue;

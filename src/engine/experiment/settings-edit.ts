@@ -1,7 +1,7 @@
 // Changes to the settings of an experiment that exists.
 import { messageOf } from '../errors.ts';
 import { writeAtomically } from '../formats/files.ts';
-import { modelLabel } from '../models/settings.ts';
+import { modelLabel, canContinue } from '../models/settings.ts';
 import type { ExperimentFolder } from './folder.ts';
 import { SettingsError, type SettingFault } from './settings-faults.ts';
 import { readSettingsText, setIn, SettingsText } from './settings-file.ts';
@@ -15,18 +15,13 @@ export interface SettingEdit {
   readonly value?: unknown;
 }
 
-/** What the stored ensemble depends on. A checkpoint may be renamed, since it is known by its hash. */
-const fixedPart = ({ start, members, model }: Settings) => ({
-  start,
-  members,
-  model: model.kind === 'builtin' ? modelLabel(model) : 'NeuralGCM',
-});
+const fixedPart = ({ start, members, model }: Settings) => ({ start, members, model: modelLabel(model) });
 
 /** The changes with which an ensemble cycled under `before` cannot go on. */
 export function incompatibleChanges(before: Settings, after: Settings): SettingFault[] {
   const [was, is] = [fixedPart(before), fixedPart(after)];
   return (['start', 'members', 'model'] as const)
-    .filter((key) => was[key] !== is[key])
+    .filter((key) => (key === 'model' ? !canContinue(before.model, after.model) : was[key] !== is[key]))
     .map((key) => ({
       path: [key],
       message: `it is ${is[key]}, but the cycles so far have ${was[key]}. Set it back, or start a new folder`,

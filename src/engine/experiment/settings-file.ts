@@ -1,13 +1,15 @@
 // experiment.yaml: reading it with errors that point at a line, and writing it with a comment on each setting.
+import { dirname } from 'node:path';
 import { Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Scalar } from 'yaml';
 import type { z } from 'zod';
 import { InputError, messageOf, type Warn } from '../errors.ts';
 import { readInputFile } from '../formats/files.ts';
 import { decodeText } from '../formats/text.ts';
 import { checkFormatVersion } from './format.ts';
+import { modelDefaults, withDefaults } from './model-defaults.ts';
 import { parseSettings } from './settings-faults.ts';
 import { choicesAt, typesAt, type KeyPath } from './settings-keys.ts';
-import { isMapping, settingsSchema, type Settings } from './settings.ts';
+import { isMapping, settingsSchema, type Settings, type Mapping } from './settings.ts';
 
 export { parseSettings };
 
@@ -88,7 +90,20 @@ export class SettingsText {
     if (!isMapping(input))
       throw new InputError(`${this.path}: it holds no settings. Restore it, or run "windlass init".`);
     checkFormatVersion(this.path, input.formatVersion);
-    return parseSettings(input, (keys) => this.placeOf(keys));
+    return parseSettings(this.withModelDefaults(input), (keys) => this.placeOf(keys));
+  }
+
+  /**
+   * `windlass init` writes the model's defaults into the file, so what such a file leaves out is meant to be off. It is
+   * known by two keys that `init` always writes. In a typed file, a default is turned off by setting it to null.
+   */
+  private withModelDefaults(input: Mapping): Mapping {
+    if ('formatVersion' in input && 'increments' in input) return input;
+    const isNull = (...path: KeyPath): boolean => {
+      const node = this.document.getIn(path, true);
+      return isScalar(node) && node.value === null && Boolean(node.source);
+    };
+    return withDefaults(input, modelDefaults(input, dirname(this.path)) ?? {}, isNull);
   }
 
   private placeOf(keys: KeyPath): string {

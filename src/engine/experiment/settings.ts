@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { DEVICE_CHOICES } from '../compute/device-names.ts';
 import { formatTime, parseTime } from '../formats/time.ts';
-import { modelSchema } from '../models/settings.ts';
+import { modelSchema, DEFAULT_MODEL } from '../models/kinds.ts';
+import { isSameKind } from '../models/settings.ts';
 import { qualitySchema } from '../observations/quality/settings.ts';
 import { sourceSchema } from '../observations/sources/settings.ts';
 import { twinSchema, type TwinSettings } from '../observations/twin-settings.ts';
@@ -15,7 +16,7 @@ export { isMapping, overlay, type Mapping };
 
 /** Settings with a model chosen. What they said of another kind of model is dropped. */
 export function withModel(settings: Mapping, model: Mapping): Mapping {
-  const sameKind = isMapping(settings.model) && (settings.model.kind ?? 'builtin') === model.kind;
+  const sameKind = isMapping(settings.model) && isSameKind(settings.model, model);
   return { ...settings, model: sameKind ? overlay(settings.model, model) : model };
 }
 
@@ -99,7 +100,7 @@ export const settingsSchema = z
     ...taskSettingsShape,
     timing: timingSchema.prefault({}).describe('The cycle and its window of reports.'),
     model: z
-      .preprocess((value) => overlay({ kind: 'builtin' }, value), modelSchema)
+      .preprocess((value) => overlay(DEFAULT_MODEL, value), modelSchema)
       .prefault({})
       .describe('The forecast model.'),
     filter: weatherFilterSchema

@@ -1,50 +1,69 @@
-// Apart from the models themselves, so that reading settings does not load TensorFlow.js.
-import { basename, resolve } from 'node:path';
-import { z } from 'zod';
+// What can be asked of any model's settings. Other folders ask here, and never look at which model they have.
+import { resolve } from 'node:path';
+import type { Device, DeviceName } from '../compute/device-names.ts';
+import { InputError } from '../errors.ts';
+import { DEFAULT_MODEL, kindOf, MODEL_KINDS, type ModelSettings } from './kinds.ts';
+import type { CommonModelSettings, ModelNeeds, ModelOffer } from './model-kind.ts';
+import type { WeatherModel } from './model.ts';
 
-const builtinSchema = z.strictObject({
-  kind: z.literal('builtin'),
-  truncation: z.int().min(21).max(85).default(42).describe('The highest total wavenumber: 42 is about 2.8 degrees.'),
-  levels: z.int().min(5).max(40).default(10).describe('The number of equal sigma layers.'),
-  noise: z.number().min(0).max(5).default(1).describe('Scales the stochastic tendencies; 0 turns them off.'),
-});
-
-const neuralGcmSchema = z.strictObject({
-  kind: z.literal('neuralgcm'),
-  checkpoint: z.string().min(1).describe('The .pkl file.'),
-  forcing: z
-    .array(z.string().min(1))
-    .min(1)
-    .optional()
-    .describe('Gridded files of SST and sea ice. Without them the first values are kept.'),
-  noise: z.boolean().default(true).describe("Whether a stochastic checkpoint's random fields are drawn, or zero."),
-  fixMeanSurfacePressure: z
-    .boolean()
-    .default(false)
-    .describe('Holds the global mean of ln ps, against steps and increments alike.'),
-});
-
-export const modelSchema = z.discriminatedUnion('kind', [builtinSchema, neuralGcmSchema]);
-
-export type BuiltinSettings = z.output<typeof builtinSchema>;
-export type NeuralGcmSettings = z.output<typeof neuralGcmSchema>;
-export type ModelSettings = z.output<typeof modelSchema>;
-
-/** Enough that a product of two fields does not alias. The grid has half as many latitudes. */
-export const builtinLongitudes = (truncation: number): number => 8 * Math.ceil((3 * truncation + 1) / 8);
+type Unchecked = Readonly<Record<string, unknown>>;
 
 /** As in "built-in T42 L10". */
-export function modelLabel(settings: ModelSettings): string {
-  if (settings.kind === 'neuralgcm') return `NeuralGCM ${basename(settings.checkpoint, '.pkl')}`;
-  return `built-in T${settings.truncation} L${settings.levels}`;
-}
+export const modelLabel = (settings: ModelSettings): string => kindOf(settings).label(settings);
+
+export const checkpointOf = ({ checkpoint }: CommonModelSettings): string | undefined => checkpoint;
+
+export const forcingFilesOf = ({ forcing }: CommonModelSettings): readonly string[] | undefined => forcing;
 
 /** The same settings with their relative paths taken from a folder. */
 export function resolveModelPaths(settings: ModelSettings, baseDir: string): ModelSettings {
-  if (settings.kind === 'builtin') return settings;
-  const forcing = settings.forcing?.map((path) => resolve(baseDir, path));
-  return { ...settings, checkpoint: resolve(baseDir, settings.checkpoint), forcing };
+  const { checkpoint, forcing }: CommonModelSettings = settings;
+  return {
+    ...settings,
+    ...(checkpoint && { checkpoint: resolve(baseDir, checkpoint) }),
+    ...(forcing && { forcing: forcing.map((path) => resolve(baseDir, path)) }),
+  };
 }
 
-export const forcingFilesOf = (settings: ModelSettings): string[] | undefined =>
-  settings.kind === 'builtin' ? undefined : settings.forcing;
+export const withoutNoise = (settings: ModelSettings): ModelSettings =>
+  Object.assign({ ...settings }, kindOf(settings).noiseless);
+
+/** Whether two sections of settings, checked or not, are for the same kind of model. */
+export const isSameKind = (a: Unchecked, b: Unchecked): boolean =>
+  (a.kind ?? DEFAULT_MODEL.kind) === (b.kind ?? DEFAULT_MODEL.kind);
+
+/** The keys whose values a stored ensemble depends on. */
+export const fixedKeysOf = (settings: ModelSettings): string[] => ['kind', ...kindOf(settings).fixedKeys];
+
+/** Whether an ensemble that one model has stored is laid out as the other needs it. */
+export const canContinue = (before: ModelSettings, after: ModelSettings): boolean =>
+  fixedKeysOf(before).every((key) => (before as Unchecked)[key] === (after as Unchecked)[key]);
+
+/** Every model that has a name, the default first. */
+export const modelOffers = (): ModelOffer[] => MODEL_KINDS.flatMap((kind) => kind.offers());
+
+/** The settings that a value of `--model` stands for. */
+export function modelNamed(name: string): CommonModelSettings & Unchecked {
+  for (const kind of MODEL_KINDS) {
+    const settings = kind.settingsNamed(name);
+    if (settings) return { kind: kind.schema.shape.kind.value, ...settings };
+  }
+  const remedy = modelOffers().some((offer) => offer.name === name)
+    ? `it has not been downloaded. Run "windlass models ${name}".`
+    : `no such file. Name ${MODEL_NAMES_HELP}.`;
+  throw new InputError(`--model ${name}: ${remedy}`);
+}
+
+/** What `--model` takes. */
+export const MODEL_NAMES_HELP = MODEL_KINDS.map(({ namesHelp }) => namesHelp).join(', ');
+
+/** The value of `--model` that leads to this model. */
+export const nameOfModel = (settings: ModelSettings): string => checkpointOf(settings) ?? settings.kind;
+
+/** A checkpoint's path must lead to it from the working folder. */
+export const modelNeeds = (settings: ModelSettings, device: DeviceName = 'native'): ModelNeeds =>
+  kindOf(settings).needs(settings, device);
+
+/** Builds a model on this thread's device. `seed` keys all of its random numbers. */
+export const createModel = (settings: ModelSettings, seed: number, device: Device): Promise<WeatherModel> =>
+  kindOf(settings).create(settings, seed, device);

@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import type { ForecastRequest } from '../../engine/cycle/free-forecast.ts';
+import { MODEL_NAMES_HELP } from '../../engine/models/settings.ts';
 import { count, deviceOption, repeated, warn, wholeNumber } from './arguments.ts';
 import { ProgressDisplay } from './progress.ts';
 
@@ -22,7 +23,7 @@ export function addForecastCommand(program: Command): void {
   program
     .command('forecast')
     .description('run one forecast and write it on pressure levels')
-    .requiredOption('--model <model>', '"builtin", a NeuralGCM checkpoint, or a name from "windlass models"')
+    .requiredOption('--model <model>', MODEL_NAMES_HELP)
     .requiredOption(
       '--initial <file>',
       'a restart, or a gridded state (repeatable, for one split over files)',

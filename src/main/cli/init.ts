@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { createExperiment, type NewExperiment } from '../../engine/experiment/create.ts';
 import { EXAMPLES } from '../../engine/experiment/examples.ts';
-import { modelLabel } from '../../engine/models/settings.ts';
+import { modelLabel, MODEL_NAMES_HELP } from '../../engine/models/settings.ts';
 import { count, repeated, warn } from './arguments.ts';
 
 export function addInitCommand(program: Command): void {
@@ -11,7 +11,7 @@ export function addInitCommand(program: Command): void {
     .description('make an experiment')
     .argument('<dir>', 'its folder')
     .option('--example <name>', 'start from an example')
-    .option('--model <model>', '"builtin", a NeuralGCM checkpoint, or a name from "windlass models"')
+    .option('--model <model>', MODEL_NAMES_HELP)
     .option('--initial <file>', 'a restart, or a gridded state (repeatable, for one split over files)', repeated)
     .option('--start <time>', 'the time of the first analysis, as in 1995-03-18T00:00Z')
     .option('--cycles <n>', 'how many cycles to run', count)

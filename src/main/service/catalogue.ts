@@ -8,6 +8,7 @@ import { EXAMPLES } from '../../engine/experiment/examples.ts';
 import { ExperimentFolder } from '../../engine/experiment/folder.ts';
 import { METHODS, nameOf } from '../../engine/filters/methods.ts';
 import { cachedCheckpoint, PUBLISHED } from '../../engine/models/neuralgcm/published.ts';
+import { modelOffers } from '../../engine/models/settings.ts';
 import { FATE_DESCRIPTIONS, FATE_NAMES } from '../../engine/observations/fates.ts';
 import { VERSION } from '../../engine/version.ts';
 import type { ExperimentSummary } from './contract.ts';
@@ -26,6 +27,7 @@ export function catalogueOf(hasNativeDialogs: boolean) {
     experiments: join(homedir(), 'Windlass'),
     examples: EXAMPLE_NAMES.map((name) => ({ name, description: EXAMPLES[name].description })),
     methods: METHODS.map((method) => ({ name: nameOf(method), description: method.schema.description ?? '' })),
+    models: modelOffers(),
     checkpoints: PUBLISHED.map((checkpoint) => ({
       ...checkpoint,
       isCached: Boolean(cachedCheckpoint(checkpoint.name)),

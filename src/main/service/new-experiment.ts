@@ -5,11 +5,11 @@ import { estimateRun, type RunEstimate } from '../../engine/cycle/estimate.ts';
 import { InputError } from '../../engine/errors.ts';
 import { checkExperiment, createExperiment, type NewExperiment } from '../../engine/experiment/create.ts';
 import { exampleSettings } from '../../engine/experiment/examples.ts';
-import { modelChoice } from '../../engine/experiment/model-choice.ts';
 import { restartAmong } from '../../engine/experiment/restart.ts';
 import { SettingsError } from '../../engine/experiment/settings-faults.ts';
 import { formatTime, HOUR_MS, parseTime } from '../../engine/formats/time.ts';
-import { PUBLISHED } from '../../engine/models/neuralgcm/published.ts';
+import { kindOf } from '../../engine/models/kinds.ts';
+import { modelNamed, modelOffers } from '../../engine/models/settings.ts';
 import type { ReportPreview } from '../../engine/observations/preview.ts';
 import { isExperiment } from './examples.ts';
 import { previewAlone } from './preview.ts';
@@ -59,18 +59,20 @@ function startOf({ start, initial, twin }: Form, covered: readonly Coverage[]): 
     : formatTime(Math.floor(Date.now() / SYNOPTIC_MS) * SYNOPTIC_MS);
 }
 
+const offerNamed = (model: string) => modelOffers().find(({ name }) => name === model);
+
 function requestOf(form: Form, covered: readonly Coverage[]): NewExperiment {
   const { model, truncation, initial, twin, method, members, cycles } = form;
   const isRestart = Boolean(restartAmong(initial));
   return {
-    model: model,
+    model,
     initial,
     start: startOf(form, covered),
     members: isRestart ? undefined : (members ?? 0),
     cycles: cycles ?? 0,
     set: [
       `filter=${JSON.stringify({ method })}`,
-      ...(model === 'builtin' && truncation && !isRestart ? [`model.truncation=${truncation}`] : []),
+      ...(offerNamed(model)?.truncations && truncation && !isRestart ? [`model.truncation=${truncation}`] : []),
       ...(twin ? ['twin={}'] : []),
     ],
   };
@@ -83,12 +85,15 @@ function pathFault(path: string): string | undefined {
   return statSync(path, { throwIfNoEntry: false })?.isFile() ? 'This is a file. Name a folder.' : undefined;
 }
 
-function modelFault(model: string): string | undefined {
-  if (!model) return "Choose a checkpoint's .pkl file.";
+function modelFaults({ model, initial }: Form): NewCheck['faults'] {
+  if (!model) return { model: "Choose a checkpoint's .pkl file." };
   try {
-    return void modelChoice(model);
+    const { hasClimate, title } = kindOf(modelNamed(model));
+    return hasClimate || initial.length
+      ? {}
+      : { initial: `${title} needs a state to start from: an ERA5 file, or a restart.` };
   } catch {
-    return PUBLISHED.some(({ name }) => name === model) ? 'Download it first, under Tools.' : 'There is no such file.';
+    return { model: offerNamed(model) ? 'Download it first, under Tools.' : 'There is no such file.' };
   }
 }
 
@@ -96,11 +101,7 @@ function ownFaults(form: Form): NewCheck['faults'] {
   const isCount = (value: number | null, least: number): boolean => Number.isInteger(value) && Number(value) >= least;
   const faults = {
     path: pathFault(form.path),
-    model: modelFault(form.model),
-    initial:
-      form.model !== 'builtin' &&
-      !form.initial.length &&
-      'NeuralGCM needs a state to start from: an ERA5 file, or a restart.',
+    ...modelFaults(form),
     members: !isCount(form.members, 2) && 'An ensemble is a whole number of members, and at least 2.',
     cycles: !isCount(form.cycles, 1) && 'It must be a whole number, and at least 1.',
     start: form.start.trim() && Number.isNaN(parseTime(form.start)) && 'Write a time such as 1995-03-18 06:00.',

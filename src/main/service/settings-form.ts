@@ -12,6 +12,7 @@ import { setIn } from '../../engine/experiment/settings-file.ts';
 import { shapesAt, typesAt, type KeyPath } from '../../engine/experiment/settings-keys.ts';
 import { settingsSchema, type Settings } from '../../engine/experiment/settings.ts';
 import { formatTime } from '../../engine/formats/time.ts';
+import { fixedKeysOf, isSameKind } from '../../engine/models/settings.ts';
 import type { RequestOf } from './requests.ts';
 
 export interface SettingField {
@@ -34,7 +35,8 @@ export interface SettingsForm {
 
 type Shape = z.core.JSONSchema.JSONSchema;
 
-const FIXED = /^(start|members|initial|firstGuess|model\.(kind|truncation|levels))(\.|$)/;
+/** With some of the model's own, these are the settings that a stored ensemble depends on. */
+const FIXED = ['start', 'members', 'initial', 'firstGuess'];
 const KINDS: Partial<Record<string, SettingField['kind']>> = {
   number: 'number',
   integer: 'number',
@@ -56,7 +58,7 @@ export function completeEdits(settings: Settings, edits: readonly SettingEdit[])
   return [...spelledOut, ...edits].map((edit) => {
     const key = edit.path.join('.');
     if (key === 'filter.method') return { path: ['filter'], value: withMethod(settings.filter, edit.value) };
-    const isOtherModel = key === 'model.kind' && edit.value !== settings.model.kind;
+    const isOtherModel = key === 'model.kind' && !isSameKind(settings.model, { kind: edit.value });
     return isOtherModel ? { path: ['model'], value: { kind: edit.value } } : edit;
   });
 }
@@ -70,11 +72,11 @@ function shapeFor(shapes: Shape[], value: Mapping): Shape {
   return shapes.find(fits) ?? shapes[0];
 }
 
-function fieldsOf(section: Shape, values: Mapping, above: KeyPath, hasEnsemble: boolean): SettingField[] {
+function fieldsOf(section: Shape, values: Mapping, above: KeyPath, fixed: readonly string[]): SettingField[] {
   return Object.entries(section.properties ?? {}).flatMap(([key, part]): SettingField[] => {
     const [shape, path, value] = [part as Shape, [...above, key], values[key]];
     const inner = (item: unknown, at: KeyPath): SettingField[] =>
-      isMapping(item) ? fieldsOf(shapeFor(shape.properties ? [shape] : shapesAt(at), item), item, at, hasEnsemble) : [];
+      isMapping(item) ? fieldsOf(shapeFor(shape.properties ? [shape] : shapesAt(at), item), item, at, fixed) : [];
     if (key === 'formatVersion') return [];
     if (key === 'sources') return (value as unknown[]).flatMap((source, n) => inner(source, [...path, n]));
     const choices = ('const' in shape ? shapesAt(path).map((other) => other.const) : shape.enum) as
@@ -87,7 +89,7 @@ function fieldsOf(section: Shape, values: Mapping, above: KeyPath, hasEnsemble: 
       description: shape.description ?? '',
       value: kind === 'section' ? value !== undefined : value,
       isOptional: !section.required?.includes(key),
-      isFixed: hasEnsemble && FIXED.test(path.join('.')),
+      isFixed: fixed.some((key) => `${path.join('.')}.`.startsWith(`${key}.`)),
     };
     if (kind !== 'section') return [field];
     return [...(field.isOptional ? [field] : []), ...inner(value, path)];
@@ -110,8 +112,9 @@ export function settingsForm(folder: ExperimentFolder, { edits, branchMs }: Requ
   // Defaults are filled in as far as the edits that are sound allow.
   const sound = edits.filter(({ path }) => !faults.some((fault) => fault.path.join() === path.join()));
   const shown = after ?? settingsSchema.safeParse(applied(before, sound)).data ?? draft;
+  const fixed = hasEnsemble ? [...FIXED, ...fixedKeysOf(before.model).map((key) => `model.${key}`)] : [];
   return {
-    fields: fieldsOf(shapesAt([])[0], shown, [], hasEnsemble),
+    fields: fieldsOf(shapesAt([])[0], shown, [], fixed),
     faults,
     changes: after ? changesBetween(before, after) : [],
   };

@@ -5,7 +5,7 @@ import { basename, dirname } from 'node:path';
 import { locateSource } from '../../engine/experiment/examples.ts';
 import type { ExperimentFolder } from '../../engine/experiment/folder.ts';
 import { lockHolder } from '../../engine/experiment/lock.ts';
-import { modelLabel, resolveModelPaths } from '../../engine/models/settings.ts';
+import { modelLabel, resolveModelPaths, checkpointOf } from '../../engine/models/settings.ts';
 import { isPlainPath } from '../../engine/observations/sources/listing.ts';
 import type { ExperimentSummary, ReadOnly } from './contract.ts';
 
@@ -50,9 +50,9 @@ export function whyReadOnly(folder: ExperimentFolder, asked: boolean): ReadOnly 
   if (!isWritable(folder.path)) return { reason: 'The folder cannot be written to.', canLift: false };
   if (asked) return { reason: 'It was opened only to be watched.', canLift: true };
   const settings = folder.settings();
-  const model = resolveModelPaths(settings.model, folder.path);
-  if (model.kind !== 'builtin' && !existsSync(model.checkpoint))
-    return { reason: `Its checkpoint, ${model.checkpoint}, is not on this machine.`, canLift: true };
+  const checkpoint = checkpointOf(resolveModelPaths(settings.model, folder.path));
+  if (checkpoint && !existsSync(checkpoint))
+    return { reason: `Its checkpoint, ${checkpoint}, is not on this machine.`, canLift: true };
   const missing = settings.sources.find(
     ({ role, path }) => role !== 'off' && isMissing(locateSource(path, folder.path)),
   );

@@ -4,7 +4,7 @@ import { DEVICE_CHOICES } from '../../engine/compute/device-names.ts';
 import type { ExperimentFolder } from '../../engine/experiment/folder.ts';
 import { formatTime } from '../../engine/formats/time.ts';
 import { PUBLISHED } from '../../engine/models/neuralgcm/published.ts';
-import { resolveModelPaths } from '../../engine/models/settings.ts';
+import { resolveModelPaths, nameOfModel } from '../../engine/models/settings.ts';
 import { count, name, path, timeMs } from './request-parts.ts';
 
 const tool = <Name extends string, Shape extends z.ZodRawShape>(which: Name, shape: Shape) =>
@@ -64,7 +64,7 @@ export function commandOf(request: ToolRequest, opened: () => ExperimentFolder):
       const model = resolveModelPaths(folder.settings().model, folder.path);
       const [fromMs] = folder.selectCycles(formatTime(request.timeMs), 'restart');
       const start = {
-        model: model.kind === 'builtin' ? model.kind : model.checkpoint,
+        model: nameOfModel(model),
         initial: [folder.cycleFile(fromMs, 'restart')],
       };
       return [...commandOf({ ...request, ...start, tool: 'forecast' }, opened), ...flags({ member: request.member })];

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-// Its value is what `--model` takes: "builtin", a published checkpoint's name, or a file.
+// Its value is what `--model` takes: the name of a model on offer, or a checkpoint's file.
 import { computed, ref } from 'vue';
 import { catalogue } from '../service/client.ts';
 import ChoiceSelect from './ChoiceSelect.vue';
@@ -20,10 +20,9 @@ const kind = computed({
   },
 });
 const options = computed(() => [
-  { value: 'builtin', label: 'Built-in primitive equations' },
-  ...(catalogue.value?.checkpoints ?? []).map(({ name, description, isCached }) => ({
+  ...(catalogue.value?.models ?? []).map(({ name, label, isAtHand }) => ({
     value: name,
-    label: `NeuralGCM ${description}${isCached ? '' : ' (not downloaded)'}`,
+    label: isAtHand ? label : `${label} (not downloaded)`,
   })),
   { value: FILE, label: 'A NeuralGCM checkpoint file' },
 ]);

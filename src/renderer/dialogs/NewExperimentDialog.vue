@@ -17,16 +17,12 @@ import { optionsOf } from '../state/choices.ts';
 import { joinPath } from '../state/paths.ts';
 
 const ROLES = optionsOf({ assimilate: 'Assimilate', monitor: 'Monitor' });
-const TRUNCATIONS = [21, 31, 42, 63, 85].map((value) => ({
-  value,
-  label: `T${value}, ${(120 / (value + 1)).toFixed(1)}°`,
-}));
 
 const emit = defineEmits<{ close: [] }>();
 
 const form = reactive({
   path: '',
-  model: 'builtin',
+  model: catalogue.value?.models[0].name ?? '',
   truncation: 42,
   initial: [] as string[],
   twin: false,
@@ -36,6 +32,11 @@ const form = reactive({
   start: '',
 });
 const sources = reactive({ paths: [] as string[], roles: {} as Record<string, 'assimilate' | 'monitor' | undefined> });
+
+const truncations = computed(() => {
+  const offer = catalogue.value?.models.find(({ name }) => name === form.model);
+  return (offer?.truncations ?? []).map((value) => ({ value, label: `T${value}, ${(120 / (value + 1)).toFixed(1)}°` }));
+});
 
 const isProposed = ref(false);
 void ask('freePath', { path: joinPath(catalogue.value?.experiments ?? '.', 'experiment') }).then((reply) => {
@@ -80,9 +81,9 @@ async function create(): Promise<void> {
       /></FormRow>
       <ModelRow v-model="form.model" :fault="faults.model">
         <ChoiceSelect
-          v-if="form.model === 'builtin' && !check.value?.isRestart"
+          v-if="truncations.length && !check.value?.isRestart"
           v-model="form.truncation"
-          :options="TRUNCATIONS"
+          :options="truncations"
           label="Resolution"
           class="narrow"
         />

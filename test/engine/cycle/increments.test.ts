@@ -4,9 +4,9 @@ import { useDevice } from '../../../src/engine/compute/device.ts';
 import { forecaster } from '../../../src/engine/cycle/forecast.ts';
 import { update } from '../../../src/engine/cycle/update.ts';
 import { windowAfter } from '../../../src/engine/cycle/window.ts';
-import { createModel } from '../../../src/engine/models/create.ts';
 import { perturbedState } from '../../../src/engine/models/first-guess.ts';
-import { modelSchema } from '../../../src/engine/models/settings.ts';
+import { modelSchema } from '../../../src/engine/models/kinds.ts';
+import { createModel } from '../../../src/engine/models/settings.ts';
 import { probesOf } from '../../../src/engine/observations/probes.ts';
 import { tableOf } from '../../../src/engine/observations/report-table.ts';
 import { areaMean, gridField, RADIANS_PER_DEGREE } from '../../../src/engine/sphere/grid.ts';
@@ -21,7 +21,7 @@ const windowOf = (member, incremental, lengthHours = 6) =>
 
 let model, grid, state, start;
 beforeAll(async () => {
-  model = createModel(modelSchema.parse({ kind: 'builtin', truncation: 21, levels: 5 }), 1, await useDevice());
+  model = await createModel(modelSchema.parse({ kind: 'builtin', truncation: 21, levels: 5 }), 1, await useDevice());
   grid = model.geometry.grid;
   state = syntheticWeather({ grid, levelsHpa: model.inputs.levelsHpa }, 0).inputs.fields;
   start = model.encode(0, 0, state, {});

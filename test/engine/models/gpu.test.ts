@@ -6,11 +6,10 @@ import { whySlow } from '../../../src/engine/compute/device-names.ts';
 import { useDevice } from '../../../src/engine/compute/device.ts';
 import { GPU_BACKEND, loadGpuBackend } from '../../../src/engine/compute/gpu.ts';
 import { HOUR_MS } from '../../../src/engine/formats/time.ts';
-import { createModel } from '../../../src/engine/models/create.ts';
 import { checkDevice } from '../../../src/engine/models/device-check.ts';
+import { modelSchema } from '../../../src/engine/models/kinds.ts';
 import { withBatch } from '../../../src/engine/models/model.ts';
-import { modelNeeds } from '../../../src/engine/models/needs.ts';
-import { modelSchema } from '../../../src/engine/models/settings.ts';
+import { createModel, modelNeeds } from '../../../src/engine/models/settings.ts';
 import { mapFields } from '../../../src/engine/sphere/sigma-fields.ts';
 import { syntheticWeather, writeSyntheticCheckpoint } from '../../support/neuralgcm.ts';
 import { relativeError } from '../../support/numbers.ts';
@@ -85,9 +84,9 @@ describeIf([needs.shared('tfjs-node-kernels.txt')], 'the GPU path', () => {
     beforeAll(async () => {
       const device = await useCpu();
       settings = modelSchema.parse(await make());
-      const onCpu = createModel(settings, 1, device);
+      const onCpu = await createModel(settings, 1, device);
       expected = exercise(onCpu, encoded(onCpu));
-      model = createModel(settings, 1, await useGpu());
+      model = await createModel(settings, 1, await useGpu());
       members = encoded(model);
     });
 

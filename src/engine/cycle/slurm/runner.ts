@@ -7,6 +7,7 @@ import { messageOf } from '../../errors.ts';
 import type { SlurmSettings } from '../../experiment/task-settings.ts';
 import { writeAtomically } from '../../formats/files.ts';
 import { removeEmptyFolder, removeTree } from '../../formats/moves.ts';
+import { checkpointOf } from '../../models/settings.ts';
 import { packageFile } from '../../paths.ts';
 import { VERSION } from '../../version.ts';
 import {
@@ -147,7 +148,8 @@ export class SlurmRunner implements Runner {
   private prepare({ job, common, items }: Work): { exchange: Exchange; array: JobArray } {
     const { settings, model } = this;
     const request: TaskRequest = { version: VERSION, model, job, common, count: items.length };
-    const checkpoint = model.model.kind === 'neuralgcm' ? statSync(model.model.checkpoint) : undefined;
+    const checkpointPath = checkpointOf(model.model);
+    const checkpoint = checkpointPath ? statSync(checkpointPath) : undefined;
     const stage = `${job}-${hashOf([request, items, checkpoint?.size, checkpoint?.mtimeMs]).slice(0, 16)}`;
     this.removeStages((name) => name.startsWith(job) && name !== stage);
 

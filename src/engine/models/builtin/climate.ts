@@ -5,11 +5,11 @@ import { RandomStream } from '../../compute/random.ts';
 import { memoise } from '../../compute/tensors.ts';
 import { DAY_MS } from '../../formats/time.ts';
 import { TRUTH_INDEX } from '../model.ts';
-import type { BuiltinSettings } from '../settings.ts';
 import { Integrator, STEP_MS } from './integrator.ts';
 import { pack, unpack } from './packing.ts';
 import { season } from './relaxation.ts';
 import { cachedSample } from './sample-cache.ts';
+import type { BuiltinSettings } from './settings.ts';
 
 /** Raise it with any change to how samples are drawn. Changes to the model itself show in its fingerprint. */
 const EDITION = 1;

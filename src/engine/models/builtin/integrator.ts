@@ -7,10 +7,10 @@ import { Atmosphere } from '../dynamics/atmosphere.ts';
 import { primitiveEquations } from '../dynamics/primitive-equations.ts';
 import { SIL3, Steps } from '../dynamics/time-scheme.ts';
 import { PRESSURE_PA, TIME_S } from '../dynamics/units.ts';
-import { builtinLongitudes, type BuiltinSettings } from '../settings.ts';
 import { groundOf, LAPSE_EXPONENT, MEAN_SURFACE_PRESSURE_PA, STANDARD_TEMPERATURE_K, type Ground } from './ground.ts';
 import { Noise } from './noise.ts';
 import { Relaxation } from './relaxation.ts';
+import { builtinLongitudes, type BuiltinSettings } from './settings.ts';
 
 export const STEP_MS = HOUR_MS;
 

@@ -6,11 +6,11 @@ import { ERA5_LEVELS_HPA, toSigmaLevels } from '../../sphere/pressure-levels.ts'
 import { WINDS_AND_TEMPERATURE, type SigmaGeometry } from '../../sphere/sigma-fields.ts';
 import { spectralState } from '../dynamics/grid-fields.ts';
 import type { GridFields, Member, MemberLayout, WeatherBatch, WeatherModel } from '../model.ts';
-import type { BuiltinSettings } from '../settings.ts';
 import { BuiltinBatch, memberLayout, stateVariables } from './batch.ts';
 import { Climate } from './climate.ts';
 import { Integrator, STEP_MS } from './integrator.ts';
 import { pack } from './packing.ts';
+import type { BuiltinSettings } from './settings.ts';
 
 /** A dry spectral model over the Earth's mountains, with relaxation physics and stochastic tendencies. */
 export class BuiltinModel implements WeatherModel {

@@ -9,7 +9,7 @@ import ModelRow from '../../components/ModelRow.vue';
 import NumberInput from '../../components/NumberInput.vue';
 import PathInput from '../../components/PathInput.vue';
 import PathList from '../../components/PathList.vue';
-import { experiment } from '../../service/client.ts';
+import { experiment, catalogue } from '../../service/client.ts';
 import { choiceOf } from '../../state/choices.ts';
 import { outputPath, stamp } from '../../state/paths.ts';
 import { cycle } from '../../state/timeline.ts';
@@ -23,7 +23,7 @@ const origin = choiceOf(
   'cycle',
 );
 const form = reactive({
-  model: 'builtin',
+  model: catalogue.value?.models[0].name ?? '',
   initial: [] as string[],
   member: 0,
   hours: 72,

@@ -5,8 +5,8 @@ import { logSurfacePressureOf } from '../../dynamics/grid-fields.ts';
 import { TIME_S } from '../../dynamics/units.ts';
 import type { Forcing, GridFields, Member, MemberLayout, WeatherBatch, WeatherModel } from '../../model.ts';
 import { nearestForcing } from '../../model.ts';
-import type { NeuralGcmSettings } from '../../settings.ts';
 import { PressureLevelModel, type GridData, type ModelState, type NoiseSource } from '../pressure-level-model.ts';
+import type { NeuralGcmSettings } from '../settings.ts';
 import { FORCING_UNITS } from '../variables.ts';
 
 /** Members carry the forcing that they last felt, so that a restart needs no other file. */
