@@ -3,6 +3,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { lockHolder } from '../../src/engine/experiment/lock.ts';
+import { packageFile } from '../../src/engine/paths.ts';
 import { openingOf, withMacPrograms } from '../../src/main/desktop/host.ts';
 import { PATIENCE, smallTwin } from '../console/support.ts';
 import { SMALL_TWIN } from '../support/cli.ts';
@@ -10,7 +11,7 @@ import { storedBits } from '../support/digests.ts';
 import {
   buildStandIn,
   packagedCommand,
-  runAsNode,
+  startAsNode,
   STAND_IN_NEEDS,
   startApplication,
 } from '../support/electron/host.ts';
@@ -32,7 +33,8 @@ describeIf(STAND_IN_NEEDS, "under Electron's conditions", () => {
 
   it('the stand-in has the mark and the cap on a buffer, in threads too', async () => {
     const inThread = 'console.log(process.versions.electron); new SharedArrayBuffer(2 ** 31)';
-    const { output } = await runAsNode(electron, ['-e', `new worker_threads.Worker('${inThread}', { eval: true })`]);
+    const { output } = await startAsNode(electron, ['-e', `new worker_threads.Worker('${inThread}', { eval: true })`])
+      .ended;
     expect(output).toMatch(/^45\./m);
     expect(output).toContain('Array buffer allocation failed');
   });
@@ -76,6 +78,25 @@ describeIf(STAND_IN_NEEDS, "under Electron's conditions", () => {
     expect(existsSync(resolve(path, 'run.lock'))).toBe(false);
   });
 
+  it("the package's command line opens the package's own window", async () => {
+    const env = { DISPLAY: ':0', WINDLASS_DATA: scratch('data') };
+    const { path } = await smallTwin(scratch('shown'));
+    const { child, ended } = startAsNode(electron, [packageFile('bin', 'windlass.js'), path], env);
+    // The application notes what it has opened.
+    await expect.poll(() => existsSync(scratch('data', 'console.json')), PATIENCE).toBe(true);
+    child.kill();
+    expect(await ended).toEqual({ code: 0, output: '' });
+  });
+
+  it('an AppImage is refused for Slurm, whose nodes cannot see into it', async () => {
+    const path = scratch('cluster');
+    await windlass(['init', path, ...SMALL_TWIN, ...set('executor=slurm')]);
+    expect(await packagedCommand(electron, ['run', path], { APPDIR: scratch('electron') })).toEqual({
+      code: 2,
+      output: expect.stringMatching(/inside an AppImage.*tar\.gz/),
+    });
+  });
+
   it('an application started from an icon takes relative paths from the home folder', async () => {
     mkdirSync(scratch('home'));
     const { child, ended, call } = startApplication(electron, [], { cwd: '/', env: { HOME: scratch('home') } });
@@ -87,12 +108,12 @@ describeIf(STAND_IN_NEEDS, "under Electron's conditions", () => {
 
 describe("the application's arguments", () => {
   it.each([
-    [['--no-sandbox', 'day'], true, resolve('day')],
-    [['/the/checkout', '--no-sandbox'], false, undefined],
-    [['/the/checkout', 'day'], false, resolve('day')],
-    [['/the/checkout', '--windlass-experiment=/a b'], false, resolve('/a b')],
-  ])('%j name the experiment', (words, isPackaged, path) => {
-    expect(openingOf(words, isPackaged)).toEqual({ path, start: false });
+    [['--no-sandbox', 'day'], resolve('day')],
+    [[packageFile(), '--no-sandbox'], undefined],
+    [[packageFile(), 'day'], resolve('day')],
+    [[packageFile(), '--windlass-experiment=/a b'], resolve('/a b')],
+  ])('%j name the experiment', (words, path) => {
+    expect(openingOf(words)).toEqual({ path, start: false });
   });
 });
 

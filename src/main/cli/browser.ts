@@ -10,7 +10,9 @@ const OPENERS: Partial<Record<NodeJS.Platform, string[]>> = {
 
 function openBrowser(url: string): void {
   const [command, ...words] = OPENERS[process.platform] ?? ['xdg-open'];
-  spawn(command, [...words, url], { stdio: 'ignore', detached: true })
+  // The desktop package's command line runs with this set, which would break a browser that is built on Electron.
+  const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined };
+  spawn(command, [...words, url], { env, stdio: 'ignore', detached: true })
     .on('error', () => console.error('Open that address in a browser.'))
     .unref();
 }

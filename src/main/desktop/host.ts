@@ -2,6 +2,7 @@
 import { homedir } from 'node:os';
 import { delimiter, dirname, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { packageFile } from '../../engine/paths.ts';
 import type { Opening } from '../service/service.ts';
 import { EXPERIMENT_SWITCH, START_SWITCH } from './channels.ts';
 
@@ -10,12 +11,12 @@ const MAC_PROGRAM_FOLDERS = ['/opt/homebrew/bin', '/usr/local/bin', '/opt/local/
 
 /**
  * The experiment that the command names, by our switch or as a plain path. Chromium's own switches are among the
- * words. Where Electron is given the application's folder, as from a checkout, that folder is the first path.
+ * words, and so may be the application's own folder.
  */
-export function openingOf(words: string[], isPackaged: boolean): Opening {
+export function openingOf(words: string[]): Opening {
   const { values, positionals } = parseArgs({ args: words, strict: false });
   const given = values[EXPERIMENT_SWITCH];
-  const path = typeof given === 'string' ? given : positionals[isPackaged ? 0 : 1];
+  const path = typeof given === 'string' ? given : positionals.find((word) => resolve(word) !== packageFile());
   return { path: path && resolve(path), start: Boolean(values[START_SWITCH]) };
 }
 

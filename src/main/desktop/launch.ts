@@ -58,6 +58,8 @@ async function download(installer: string): Promise<void> {
 
 /** Loading the package would download a missing binary, with no proxy and no limit. So it is installed first. */
 async function findBinary(): Promise<string> {
+  // The desktop package's command line is Electron already, and has no package of that name.
+  if (process.versions.electron) return process.execPath;
   const [installer, entry] = ['install.js', 'index.js'].map(resolveInElectron);
   if (!process.env.ELECTRON_OVERRIDE_DIST_PATH) await download(installer);
   try {

@@ -12,7 +12,7 @@ const APP_ID = 'org.windlass.console';
 
 async function open(): Promise<void> {
   if (process.platform === 'win32') app.setAppUserModelId(app.isPackaged ? APP_ID : process.execPath);
-  const { path, start } = openingOf(process.argv.slice(1), app.isPackaged);
+  const { path, start } = openingOf(process.argv.slice(1));
   settleIn();
   const service = new ConsoleService({ path });
   const quit = (): void => void service.close().finally(() => app.exit(0));

@@ -38,13 +38,15 @@ function watched(child) {
   return new Promise((resolve) => child.on('close', (code, signal) => resolve({ code: signal ?? code, output })));
 }
 
-/** Runs the executable as Node. Gives its exit code, or the signal that ended it, and all that it printed. */
-export const runAsNode = (executable, words, env = {}) =>
-  watched(spawn(executable, words.map(String), { env: { ...process.env, ELECTRON_RUN_AS_NODE: '1', ...env } }));
+/** Starts the executable as Node. `ended` gives its exit code, or the signal that ended it, and all that it printed. */
+export function startAsNode(executable, words, env = {}) {
+  const child = spawn(executable, words.map(String), { env: { ...process.env, ELECTRON_RUN_AS_NODE: '1', ...env } });
+  return { child, ended: watched(child) };
+}
 
 /** The command line of the desktop package. */
 export const packagedCommand = (executable, words, env = {}) =>
-  runAsNode(executable, [packageFile('bin', 'windlass.js'), ...words], env);
+  startAsNode(executable, [packageFile('bin', 'windlass.js'), ...words], env).ended;
 
 /** Starts the built application. `call` asks its service as the page does, and `showIn` makes a page its window. */
 export function startApplication(executable, words, { env = {}, cwd = undefined } = {}) {

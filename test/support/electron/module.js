@@ -19,6 +19,9 @@ process.on('message', async ({ id, channel, words }) => {
   process.send({ id, reply });
 });
 
+// Electron's process lives until it is told to quit.
+setInterval(nothing, 2 ** 30);
+
 export const app = emitter({ isPackaged: false, whenReady: async () => undefined, exit: (code) => process.exit(code) });
 export const ipcMain = { handle: (channel, handler) => handlers.set(channel, handler) };
 export const Menu = { buildFromTemplate: nothing, setApplicationMenu: nothing };

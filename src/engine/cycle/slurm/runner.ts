@@ -3,7 +3,7 @@ import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { hashOf, movedInto } from '../../compute/plain-data.ts';
-import { messageOf } from '../../errors.ts';
+import { messageOf, InputError } from '../../errors.ts';
 import type { SlurmSettings } from '../../experiment/task-settings.ts';
 import { writeAtomically } from '../../formats/files.ts';
 import { removeEmptyFolder, removeTree } from '../../formats/moves.ts';
@@ -61,6 +61,17 @@ const queuePollMs = (waitedMs: number): number => Math.min(30_000, 1000 + waited
 const LONGEST_OUTAGE_MS = 30 * 60_000;
 /** Within the time that the console allows a run to stop in. */
 const CANCEL_TIMEOUT_MS = 8000;
+
+/** The executable and the script of a task, which every node must find at these paths. */
+function taskCommand(): string[] {
+  const { APPDIR } = process.env;
+  if (APPDIR && process.execPath.startsWith(APPDIR)) {
+    throw new InputError(
+      "Slurm's nodes cannot see the files inside an AppImage. Unpack the tar.gz package on a shared disk, and start Windlass from there.",
+    );
+  }
+  return [process.execPath, packageFile('out', 'main', 'slurm-task.js')];
+}
 
 export class SlurmRunner implements Runner {
   /** Those on which the members of the cycle under way were computed. */
@@ -158,7 +169,7 @@ export class SlurmRunner implements Runner {
     writeAtomically(script, JOB_SCRIPT);
     items.forEach((item, n) => exchange.write(`item-${n}`, item));
     exchange.write('request', request);
-    const task = [process.execPath, packageFile('out', 'main', 'slurm-task.js'), exchange.path];
+    const task = [...taskCommand(), exchange.path];
     const plan = {
       name: `${this.prefix}${stage}-${hashOf({ ...settings, retries: undefined }).slice(0, 4)}`,
       family: this.prefix + job,
