@@ -2,9 +2,11 @@ import js from '@eslint/js';
 import vue from 'eslint-plugin-vue';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import noCircles from './scripts/lint/no-circles.js';
 
 /** The engine's folders from the top down. Each imports only from the rows below its own. */
 const LAYERS = [
+  ['run', 'offline', 'library'],
   ['cycle'],
   ['experiment'],
   ['diagnostics'],
@@ -19,6 +21,31 @@ const forbid = (...patterns) => ({ '@typescript-eslint/no-restricted-imports': [
 const hosts = {
   regex: '^(electron|vue|commander|cli-progress)$|/(main|renderer|common)/',
   message: 'The engine knows nothing of Electron, Vue or the terminal.',
+};
+
+const typesOnly = {
+  regex: '^(node:|electron$)|/(main|engine)/',
+  allowTypeImports: true,
+  message: 'Code that runs in the page may import only types from the engine and the main process.',
+};
+
+const forbidSyntax = (...kinds) => ({ 'no-restricted-syntax': ['error', ...kinds] });
+
+const rawMoves = {
+  selector: [
+    'Identifier[name=/^(rename|rm|rmdir|unlink)Sync$/]',
+    'MemberExpression[object.name="fs"][property.name=/^(rename|rm|rmdir|unlink)$/]',
+    'ImportDeclaration[source.value=/^node:fs/] > [imported.name=/^(rename|rm|rmdir|unlink)$/]',
+  ].join(', '),
+  message: 'Rename and remove through formats/moves.ts, which tries again on Windows.',
+};
+
+const askingWhichModel = {
+  selector: [
+    'MemberExpression[property.name="kind"]:matches([object.name="model"], [object.property.name="model"])',
+    'Literal[value=/^(builtin|neuralgcm)$/]',
+  ].join(', '),
+  message: "Only models/ knows which model is which. Ask the model's entry, through models/settings.ts.",
 };
 
 const layerRules = LAYERS.flatMap((row, depth) =>
@@ -46,28 +73,15 @@ export default ts.config(
   layerRules,
   {
     files: ['src/**'],
-    ignores: ['src/engine/formats/moves.ts'],
-    rules: {
-      'no-restricted-syntax': [
-        'error',
-        {
-          selector: [
-            'Identifier[name=/^(rename|rm|rmdir|unlink)Sync$/]',
-            'MemberExpression[object.name="fs"][property.name=/^(rename|rm|rmdir|unlink)$/]',
-            'ImportDeclaration[source.value=/^node:fs/] > [imported.name=/^(rename|rm|rmdir|unlink)$/]',
-          ].join(', '),
-          message: 'Rename and remove through formats/moves.ts, which tries again on Windows.',
-        },
-      ],
-    },
+    plugins: { windlass: { rules: { 'no-circles': noCircles } } },
+    rules: { 'windlass/no-circles': 'error', ...forbidSyntax(rawMoves, askingWhichModel) },
   },
+  { files: ['src/engine/formats/moves.ts'], rules: forbidSyntax(askingWhichModel) },
+  { files: ['src/engine/models/**'], rules: forbidSyntax(rawMoves) },
+  { files: ['src/renderer/**'], rules: forbid(typesOnly) },
   {
-    files: ['src/renderer/**', 'src/common/**'],
-    rules: forbid({
-      regex: '^(node:|electron$)|/(main|engine)/',
-      allowTypeImports: true,
-      message:
-        'The renderer, and the code that it shares with the report, import only types from the engine and the main process.',
-    }),
+    files: ['src/common/**'],
+    rules: forbid(typesOnly, { regex: '/(main|renderer)/', message: 'common/ lies below both of those who use it.' }),
   },
+  { files: ['src/main/**'], rules: forbid({ regex: '/renderer/', message: 'What both need belongs in common/.' }) },
 );

@@ -8,11 +8,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { brotliCompressSync } from 'node:zlib';
 import { zipSync } from 'fflate';
-import { runExperiment } from '../src/engine/cycle/run.ts';
 import { createExperiment } from '../src/engine/experiment/create.ts';
 import { FORMAT_VERSION } from '../src/engine/experiment/format.ts';
 import { writeAtomically } from '../src/engine/formats/files.ts';
 import { packageFile } from '../src/engine/paths.ts';
+import { runExperiment } from '../src/engine/run/run.ts';
 
 /** The second is rejected, so that the one analysis that is kept packs well. The third is for the test's own cycle. */
 const REPORTS = `time,station,lat,lon,elevation_m,variable,value,units

@@ -2,10 +2,10 @@
 export { InputError } from './errors.ts';
 
 // Assimilation around the user's own model.
-export { analyseEnsemble as analyse } from './cycle/analyse-ensemble.ts';
-export type { Analysis, AnalysisInput, Observations, Positions } from './cycle/analyse-ensemble.ts';
-export { assimilate } from './cycle/assimilate.ts';
-export type { AfterAnalysis, Assimilation, BeforeAnalysis, CycleTime } from './cycle/assimilate.ts';
+export { analyseEnsemble as analyse } from './library/analyse-ensemble.ts';
+export type { Analysis, AnalysisInput, Observations, Positions } from './library/analyse-ensemble.ts';
+export { assimilate } from './library/assimilate.ts';
+export type { AfterAnalysis, Assimilation, BeforeAnalysis, CycleTime } from './library/assimilate.ts';
 export type { FilterInput as Filter } from './filters/methods.ts';
 export { modelFromStep } from './models/vector-model.ts';
 export type { Step, Vector, VectorBatch as Batch, VectorMember, VectorModel as Model } from './models/vector-model.ts';
@@ -15,8 +15,8 @@ export { RandomStream } from './compute/random.ts';
 // Experiments on disk.
 export { createExperiment, type NewExperiment } from './experiment/create.ts';
 export { ExperimentFolder } from './experiment/folder.ts';
-export { runExperiment, type RunOptions } from './cycle/run.ts';
-export type { RunEvent } from './cycle/events.ts';
+export { runExperiment, type RunOptions } from './run/run.ts';
+export type { RunEvent } from './run/events.ts';
 export { exportCycles, exportFeedback } from './experiment/export.ts';
 
 // NeuralGCM, and the files that feed it.

@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { startWorkers } from '../../src/engine/cycle/tasks.ts';
+import { startWorkers } from '../../src/engine/cycle/tasks/runner.ts';
 import { analyse, type Threads } from '../../src/engine/filters/analyse.ts';
 import type { Ensemble, Problem } from '../../src/engine/filters/problem.ts';
 import { columnProblem } from './filter-problem.ts';

@@ -2,10 +2,10 @@
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { estimateRun } from '../../src/engine/cycle/estimate.ts';
 import { ExperimentFolder } from '../../src/engine/experiment/folder.ts';
 import { modelNeeds } from '../../src/engine/models/settings.ts';
 import { packageFile } from '../../src/engine/paths.ts';
+import { estimateRun } from '../../src/engine/run/estimate.ts';
 import { windlass } from '../support/cli.ts';
 import { memoryDrift, MIB, spent, watchRun } from '../support/watch.ts';
 

@@ -5,9 +5,9 @@ import { deviceLabel } from '../../src/engine/compute/device-names.ts';
 import { useDevice, whyUnavailable } from '../../src/engine/compute/device.ts';
 import { loadedTensorFlow } from '../../src/engine/compute/gpu.ts';
 import { HOUR_MS } from '../../src/engine/formats/time.ts';
-import { createModel } from '../../src/engine/models/create.ts';
+import { modelSchema } from '../../src/engine/models/kinds.ts';
 import { withBatch } from '../../src/engine/models/model.ts';
-import { modelSchema } from '../../src/engine/models/settings.ts';
+import { createModel } from '../../src/engine/models/settings.ts';
 import { packageFile } from '../../src/engine/paths.ts';
 import { statusOf, windlass } from '../support/cli.ts';
 import { syntheticWeather } from '../support/neuralgcm.ts';
@@ -18,7 +18,7 @@ const TOY = join(process.env.WINDLASS_SHARED ?? packageFile('..', 'shared'), 'ne
 /** After an hour to warm up. Only `gpu` steps a batch, as in a run. Reading the result waits for a card to finish. */
 async function memberHour(label, settings, name, batchSize, hours) {
   const device = await useDevice(name);
-  const model = createModel(modelSchema.parse(settings), 1, device);
+  const model = await createModel(modelSchema.parse(settings), 1, device);
   const startMs = Date.UTC(2001, 0, 15);
   const { inputs, forcings } = syntheticWeather({ ...model.geometry, ...model.inputs }, startMs);
   const member = model.encode(0, startMs, inputs.fields, forcings.fields);

@@ -6,9 +6,9 @@ import { analyse } from '../../src/engine/filters/analyse.ts';
 import { runDeviceJob } from '../../src/engine/filters/device/job.ts';
 import { runDomainJob } from '../../src/engine/filters/domains.ts';
 import { HOUR_MS } from '../../src/engine/formats/time.ts';
-import { createModel } from '../../src/engine/models/create.ts';
+import { modelSchema } from '../../src/engine/models/kinds.ts';
 import { withBatch } from '../../src/engine/models/model.ts';
-import { modelSchema } from '../../src/engine/models/settings.ts';
+import { createModel } from '../../src/engine/models/settings.ts';
 import { line, randomProblem, range } from '../engine/filters/problems.ts';
 import { SMALL_TWIN, startWindlass, statusOf, windlass } from '../support/cli.ts';
 import { buildStandIn, packagedCommand, STAND_IN_NEEDS } from '../support/electron/host.ts';
@@ -111,8 +111,8 @@ describeIf([needsTensorFlow(), ...STAND_IN_NEEDS, needs.shared('neuralgcm')], 'r
         { kind: 'neuralgcm', checkpoint: sharedFile('neuralgcm', 'tl63_stochastic_mini.pkl') },
         { operations: 3300, uploads: 20 },
       ],
-    ])('steps %s in few calls, reading nothing back and leaking nothing', (_, settings, most) => {
-      const model = modelOf(settings);
+    ])('steps %s in few calls, reading nothing back and leaking nothing', async (_, settings, most) => {
+      const model = await modelOf(settings);
       withBatch(model, twoMembers(model), (batch) => {
         batch.advance(HOUR_MS);
         const held = () => tf.backend().binding.getNumOfTensors() - tf.backend().small.size;
@@ -135,11 +135,11 @@ describeIf([needsTensorFlow(), ...STAND_IN_NEEDS, needs.shared('neuralgcm')], 'r
 
     it("draws native's climate without a call", async () => {
       const settings = { kind: 'builtin', truncation: 21, levels: 5 };
-      const model = modelOf(settings);
+      const model = await modelOf(settings);
       let member;
       const calls = callsOf(() => (member = model.initialMember(0, START_MS)));
       expect([Object.values(calls), tf.getBackend()]).toEqual([[0, 0, 0], 'tensorflow']);
-      expect(member).toEqual(modelOf(settings, await useDevice('native')).initialMember(0, START_MS));
+      expect(member).toEqual((await modelOf(settings, await useDevice('native'))).initialMember(0, START_MS));
     });
 
     it.each([true, false])(
@@ -147,7 +147,7 @@ describeIf([needsTensorFlow(), ...STAND_IN_NEEDS, needs.shared('neuralgcm')], 'r
       async (stochastic) => {
         const checkpoint = await writeSyntheticCheckpoint(scratch(`${stochastic}.pkl`), { stochastic });
         const on = async (name) => {
-          const model = modelOf({ kind: 'neuralgcm', checkpoint }, await useDevice(name));
+          const model = await modelOf({ kind: 'neuralgcm', checkpoint }, await useDevice(name));
           return withBatch(model, twoMembers(model), (batch) => (batch.advance(2 * HOUR_MS), batch.decode()));
         };
         const [wanted, ours] = [await on('native'), await on('gpu')].map((members) => members.flatMap(Object.values));

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { beforeAll, expect, it } from 'vitest';
 import { branchExperiment } from '../../src/engine/experiment/branch.ts';
 import { ExperimentFolder } from '../../src/engine/experiment/folder.ts';
-import { editSettings } from '../../src/engine/experiment/settings-edit.ts';
+import { editSettings } from '../../src/engine/experiment/settings/edit.ts';
 import { attempt, windlass } from '../support/cli.ts';
 import { digestsIn, eventsOf, tinyTwin } from '../support/experiments.ts';
 import { scratchFolder } from '../support/scratch.ts';

@@ -8,7 +8,7 @@ import { createExperiment } from '../../src/engine/experiment/create.ts';
 import { exportCycles } from '../../src/engine/experiment/export.ts';
 import { ExperimentFolder } from '../../src/engine/experiment/folder.ts';
 import { diskUse } from '../../src/engine/experiment/retention.ts';
-import { editSettings } from '../../src/engine/experiment/settings-edit.ts';
+import { editSettings } from '../../src/engine/experiment/settings/edit.ts';
 import { digestOf } from '../../src/engine/formats/digest.ts';
 import { packageFile } from '../../src/engine/paths.ts';
 import { attempt } from '../support/cli.ts';

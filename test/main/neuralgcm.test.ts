@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { runForecast } from '../../src/engine/cycle/free-forecast.ts';
 import { createExperiment } from '../../src/engine/experiment/create.ts';
 import { readNetcdf } from '../../src/engine/formats/netcdf/read.ts';
 import { DAY_MS, HOUR_MS } from '../../src/engine/formats/time.ts';
+import { runForecast } from '../../src/engine/run/free-forecast.ts';
 import { attempt, cycled, windlass } from '../support/cli.ts';
 import { eventsOf } from '../support/experiments.ts';
 import { SAMPLE_ATMOSPHERE, SAMPLE_TIME_MS, writeSampleEra5 } from '../support/gridded.ts';

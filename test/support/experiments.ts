@@ -1,9 +1,9 @@
 // Tiny experiments, made and run in the test's own process.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { runExperiment } from '../../src/engine/cycle/run.ts';
 import { createExperiment } from '../../src/engine/experiment/create.ts';
 import { digestOf } from '../../src/engine/formats/digest.ts';
+import { runExperiment } from '../../src/engine/run/run.ts';
 
 const TINY = ['model.truncation=21', 'model.levels=5', 'twin.stations=30', 'timing.outputStepHours=3'];
 

@@ -1,6 +1,6 @@
 // Telling that a member has blown up, and the rule by which it is replaced.
 import type { FailedMember } from '../experiment/record.ts';
-import type { TaskSettings } from '../experiment/task-settings.ts';
+import type { TaskSettings } from '../experiment/settings/tasks.ts';
 import { formatTime } from '../formats/time.ts';
 import { TRUTH_INDEX, type Member } from '../models/model.ts';
 import type { SigmaFields } from '../sphere/sigma-fields.ts';

@@ -1,7 +1,7 @@
-import type { Settings } from '../experiment/settings.ts';
+import type { Settings } from '../experiment/settings/schema.ts';
 import type { Source } from '../observations/sources.ts';
 import type { ForcingFiles } from './forcing.ts';
-import type { ModelTasks } from './tasks.ts';
+import type { ModelTasks } from './tasks/model-tasks.ts';
 import type { Twin } from './twin.ts';
 
 /** What every step of a cycle may use. */

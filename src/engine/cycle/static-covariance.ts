@@ -3,7 +3,7 @@
 // Each bump carries the geopotential δΦ = R T₀ a δln ps, where a = exp(−(h/H)²) fades with the height h = −ln σ.
 // Temperature is in hydrostatic balance with that, and the wind in geostrophic balance. Tracers do not change.
 import { meanAndSpread } from '../diagnostics/ensemble.ts';
-import type { StaticCovarianceSettings } from '../experiment/settings.ts';
+import type { StaticCovarianceSettings } from '../experiment/settings/schema.ts';
 import type { CovarianceRoot } from '../filters/problem.ts';
 import { GAS_CONSTANT_J_KG_K, LENGTH_M, TIME_S } from '../models/dynamics/units.ts';
 import { isPressure, VARIABLES } from '../observations/variables.ts';

@@ -1,4 +1,4 @@
-import { TWIN_SOURCE } from '../experiment/settings.ts';
+import { TWIN_SOURCE } from '../experiment/settings/schema.ts';
 import { HOUR_MS } from '../formats/time.ts';
 import type { ReportBatch } from '../observations/quality-control.ts';
 import { joinTables, type ReportTable } from '../observations/report-table.ts';

@@ -1,17 +1,17 @@
 // Between a cycle and its filter: reports become a problem, and the domains' diagnostics become maps.
 import type { ColumnDiagnostics } from '../experiment/analysis-file.ts';
-import { staticCovarianceSchema, type Settings } from '../experiment/settings.ts';
-import { usesStaticCovariance, withVerticalDefault } from '../experiment/weather-filter.ts';
+import { staticCovarianceSchema, type Settings } from '../experiment/settings/schema.ts';
+import { usesStaticCovariance, withVerticalDefault } from '../experiment/settings/weather-filter.ts';
 import { EARTH_RADIUS_M } from '../filters/distances.ts';
 import type { DomainDiagnostics } from '../filters/domains.ts';
 import type { CommonSettings } from '../filters/method.ts';
 import { methodNamed } from '../filters/methods.ts';
 import type { CorrelatedGroup, Problem } from '../filters/problem.ts';
 import type { Feedback } from '../observations/feedback.ts';
+import { pointsOf } from '../observations/quality/sites.ts';
 import { classOf } from '../observations/quantities.ts';
 import { rowsWhere } from '../observations/report-table.ts';
 import { RowGroups } from '../observations/row-groups.ts';
-import { pointsOf } from '../observations/quality/sites.ts';
 import { isUpperAir } from '../observations/variables.ts';
 import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import type { StateVector } from './state-vector.ts';

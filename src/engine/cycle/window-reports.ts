@@ -1,6 +1,6 @@
 // The reports of one window on their way through a cycle. Each method is one step, to be taken in the order given.
 import { meanAndSpread } from '../diagnostics/ensemble.ts';
-import type { Settings } from '../experiment/settings.ts';
+import type { Settings } from '../experiment/settings/schema.ts';
 import type { Feedback } from '../observations/feedback.ts';
 import type { Probes } from '../observations/probes.ts';
 import {
@@ -10,8 +10,8 @@ import {
   type ObservedModel,
   type ReportBatch,
 } from '../observations/quality-control.ts';
-import { scoreRows } from '../observations/scores.ts';
 import type { ReportSource } from '../observations/quality/source-settings.ts';
+import { scoreRows } from '../observations/scores.ts';
 import { Barometers, type StationBias } from '../observations/station-bias.ts';
 import { isPressure, isUpperAir } from '../observations/variables.ts';
 import { bilinearStencils, interpolate } from '../sphere/interpolation.ts';

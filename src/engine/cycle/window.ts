@@ -1,4 +1,4 @@
-import type { Settings } from '../experiment/settings.ts';
+import type { Settings } from '../experiment/settings/schema.ts';
 import { HOUR_MS } from '../formats/time.ts';
 import type { Forcing } from '../models/model.ts';
 import type { ForcingFiles } from './forcing.ts';

@@ -7,9 +7,9 @@ import { resolveModelPaths } from '../models/settings.ts';
 import { createExperiment } from './create.ts';
 import { portableSource } from './examples.ts';
 import type { ExperimentFolder } from './folder.ts';
-import { withMethod } from './method-change.ts';
-import { readSettingsText } from './settings-file.ts';
-import { settingsSchema, type Settings } from './settings.ts';
+import { readSettingsText } from './settings/file.ts';
+import { withMethod } from './settings/method-change.ts';
+import { settingsSchema, type Settings } from './settings/schema.ts';
 
 export interface BranchRequest {
   /** A time, or "last". */

@@ -11,12 +11,12 @@ import { resolveModelPaths, modelNamed, checkpointOf, modelNeeds } from '../mode
 import { shareDownloads } from '../observations/sources/archive.ts';
 import { exampleSettings, portableSource } from './examples.ts';
 import { ExperimentFolder, SETTINGS_FILE } from './folder.ts';
-import { exampleDefaults, modelDefaults, withDefaults } from './model-defaults.ts';
 import { checkSources, sourcesOf, type NewSources } from './new-sources.ts';
 import { restartAmong, type Restart } from './restart.ts';
 import { checkpointSha256Of } from './seal.ts';
-import { assignSetting, formatSettings, parseSettings } from './settings-file.ts';
-import { overlay, withModel, type Mapping, type Settings } from './settings.ts';
+import { assignSetting, formatSettings, parseSettings } from './settings/file.ts';
+import { exampleDefaults, modelDefaults, withDefaults } from './settings/model-defaults.ts';
+import { overlay, withModel, type Mapping, type Settings } from './settings/schema.ts';
 
 /** What `windlass init` takes. Later entries win over earlier ones, and paths start from the working folder. */
 export interface NewExperiment extends NewSources {

@@ -5,7 +5,7 @@ import { formatTime, HOUR_MS } from '../formats/time.ts';
 import { isAddress } from '../observations/sources/date-pattern.ts';
 import type { SourceSettings } from '../observations/sources/settings.ts';
 import { packageFile } from '../paths.ts';
-import type { Mapping } from './overlay.ts';
+import type { Mapping } from './settings/overlay.ts';
 
 /** A source path that starts so lies among the files shipped with Windlass, wherever that is installed. */
 const SHIPPED = 'example:';

@@ -12,8 +12,8 @@ import type { Feedback } from '../observations/feedback.ts';
 import { checkFormatVersion, NewerFormatError } from './format.ts';
 import type { CycleRecord } from './record.ts';
 import { checkSeal, writeSealed } from './seal.ts';
-import { readSettings } from './settings-file.ts';
-import type { Settings } from './settings.ts';
+import { readSettings } from './settings/file.ts';
+import type { Settings } from './settings/schema.ts';
 
 export const SETTINGS_FILE = 'experiment.yaml';
 

@@ -5,7 +5,7 @@ import { formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
 import { openFeed, type SourceSettings } from '../observations/sources.ts';
 import { isAddress } from '../observations/sources/date-pattern.ts';
 import { locateSource } from './examples.ts';
-import { TWIN_SOURCE, type Settings } from './settings.ts';
+import { TWIN_SOURCE, type Settings } from './settings/schema.ts';
 
 export interface NewSources {
   /** Sources to assimilate and to monitor. If there are any, they replace an example's or a restart's. */

@@ -1,7 +1,7 @@
 // What made a cycle: the part of cycle.json that lets its result be traced and made again.
 import type { FileDigest } from '../formats/digest.ts';
-import { isMapping } from './overlay.ts';
-import type { Settings } from './settings.ts';
+import { isMapping } from './settings/overlay.ts';
+import type { Settings } from './settings/schema.ts';
 
 export interface SettingChange {
   /** Dotted, with a source known by its name: `sources.metar.role`. */

@@ -15,8 +15,8 @@ import { fileAttributes, geometryDimensions, geometryVariables, latitudeFirst, t
 import { portableSource } from './examples.ts';
 import { checkFormatVersion } from './format.ts';
 import { checkSeal } from './seal.ts';
-import { parseSettings } from './settings-file.ts';
-import type { Settings } from './settings.ts';
+import { parseSettings } from './settings/file.ts';
+import type { Settings } from './settings/schema.ts';
 
 /** The members at one time. */
 export interface EnsembleState {

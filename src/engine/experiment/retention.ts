@@ -5,7 +5,7 @@ import { writing } from '../formats/files.ts';
 import { removeFile } from '../formats/moves.ts';
 import { downloadsFolder } from '../observations/sources/archive.ts';
 import type { ExperimentFolder } from './folder.ts';
-import type { RetentionRule, RetentionSettings } from './retention-settings.ts';
+import type { RetentionRule, RetentionSettings } from './settings/retention.ts';
 
 const FILES = {
   restarts: /^(restart|members-\d+)\.nc$/,

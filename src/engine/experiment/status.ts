@@ -3,7 +3,7 @@ import { modelLabel } from '../models/settings.ts';
 import type { ExperimentFolder } from './folder.ts';
 import { lockHolder, type LockHolder } from './lock.ts';
 import type { CycleRecord } from './record.ts';
-import type { Settings } from './settings.ts';
+import type { Settings } from './settings/schema.ts';
 
 export interface ExperimentStatus {
   readonly path: string;

@@ -1,8 +1,9 @@
 // One analysis of an ensemble that another model wrote, with a NetCDF file for each member.
 import { availableParallelism } from 'node:os';
+import { startWorkers } from '../cycle/tasks/runner.ts';
 import { meanAndSpread } from '../diagnostics/ensemble.ts';
 import { InputError } from '../errors.ts';
-import type { Mapping } from '../experiment/overlay.ts';
+import type { Mapping } from '../experiment/settings/overlay.ts';
 import { analyse, type AnalysisContext } from '../filters/analyse.ts';
 import type { FilterSettings } from '../filters/methods.ts';
 import type { OpenDataset } from '../formats/netcdf/dataset.ts';
@@ -13,7 +14,6 @@ import { checkBackground } from '../observations/quality-control.ts';
 import { settle } from '../observations/reasons.ts';
 import { scoreRows } from '../observations/scores.ts';
 import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
-import { startWorkers } from '../cycle/tasks.ts';
 import { chooseFields, fieldsToUpdate, type FieldChoice } from './choice.ts';
 import { checkOneTime, validTimeMs, withFile } from './members.ts';
 import { planOutputs, writeOutputs } from './outputs.ts';

@@ -1,7 +1,7 @@
 // The filter and the quality control of an analysis of files.
 import { InputError } from '../errors.ts';
-import { isMapping, overlay, type Mapping } from '../experiment/overlay.ts';
-import { usesStaticCovariance } from '../experiment/weather-filter.ts';
+import { isMapping, overlay, type Mapping } from '../experiment/settings/overlay.ts';
+import { usesStaticCovariance } from '../experiment/settings/weather-filter.ts';
 import { EARTH_RADIUS_M, isOnSphere } from '../filters/distances.ts';
 import { filterSchema, methodNamed, nameOf, parseFilterSettings, type FilterSettings } from '../filters/methods.ts';
 import { parseInput } from '../filters/options.ts';

@@ -2,6 +2,7 @@
 // the same bits as an unbroken one.
 import type { EarlierEnsemble } from '../cycle/analysis.ts';
 import type { CycleSetup } from '../cycle/cycle-setup.ts';
+import type { CycleResult } from '../cycle/cycle.ts';
 import { momentsOf } from '../diagnostics/ensemble.ts';
 import { InputError } from '../errors.ts';
 import { analysisDataset } from '../experiment/analysis-file.ts';
@@ -9,14 +10,13 @@ import { fileAttributes, geometryDimensions, geometryVariables, timeVariable } f
 import type { ExperimentFolder, SmootherFile } from '../experiment/folder.ts';
 import { checkFormatVersion } from '../experiment/format.ts';
 import { checkSeal } from '../experiment/seal.ts';
-import type { Settings } from '../experiment/settings.ts';
+import type { Settings } from '../experiment/settings/schema.ts';
 import type { CommonSettings } from '../filters/method.ts';
 import { stackedVariable, valuesOf, type Dataset, type OpenDataset, type Variable } from '../formats/netcdf/dataset.ts';
 import { withClassic } from '../formats/netcdf/read.ts';
 import { HOUR_MS } from '../formats/time.ts';
 import { pointCount } from '../sphere/grid.ts';
 import { LOG_SURFACE_PRESSURE, type SigmaFields, type SigmaGeometry } from '../sphere/sigma-fields.ts';
-import type { CycleResult } from '../cycle/cycle.ts';
 
 const lagOf = ({ smootherLag = 0 }: CommonSettings): number => smootherLag;
 

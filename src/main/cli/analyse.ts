@@ -1,12 +1,12 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { analyseFiles, type FileAnalysis } from '../../engine/offline/analyse-files.ts';
 import { InputError, messageOf } from '../../engine/errors.ts';
-import { assignSetting } from '../../engine/experiment/settings-file.ts';
-import { isMapping, type Mapping } from '../../engine/experiment/overlay.ts';
+import { assignSetting } from '../../engine/experiment/settings/file.ts';
+import { isMapping, type Mapping } from '../../engine/experiment/settings/overlay.ts';
 import { analyseProblemFile } from '../../engine/filters/problem-file.ts';
 import { checkNotAmong, readInputFile, writeAtomically } from '../../engine/formats/files.ts';
 import { decodeText } from '../../engine/formats/text.ts';
 import { parseTime } from '../../engine/formats/time.ts';
+import { analyseFiles, type FileAnalysis } from '../../engine/offline/analyse-files.ts';
 import { count, repeated, warn, wholeNumber } from './arguments.ts';
 
 type Flags = Partial<Omit<FileAnalysis, 'options'>> &

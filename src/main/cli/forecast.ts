@@ -1,12 +1,12 @@
 import { Option, type Command } from 'commander';
-import type { ForecastRequest } from '../../engine/cycle/free-forecast.ts';
 import { MODEL_NAMES_HELP } from '../../engine/models/settings.ts';
+import type { ForecastRequest } from '../../engine/run/free-forecast.ts';
 import { count, deviceOption, repeated, warn, wholeNumber } from './arguments.ts';
 import { ProgressDisplay } from './progress.ts';
 
 async function forecast(request: ForecastRequest): Promise<void> {
   // Loaded here, so that the other commands start without TensorFlow.js.
-  const { runForecast } = await import('../../engine/cycle/free-forecast.ts');
+  const { runForecast } = await import('../../engine/run/free-forecast.ts');
   const display = new ProgressDisplay();
   try {
     await runForecast(request, {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
-import { FILTER_PRESETS, weatherDefaults } from '../../engine/experiment/weather-filter.ts';
+import { FILTER_PRESETS, weatherDefaults } from '../../engine/experiment/settings/weather-filter.ts';
 import type { Method } from '../../engine/filters/method.ts';
 import { methodNamed, METHODS, nameOf } from '../../engine/filters/methods.ts';
 

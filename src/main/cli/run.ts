@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import type { RunEvent } from '../../engine/cycle/events.ts';
-import { replayExperiment } from '../../engine/cycle/replay.ts';
-import { runExperiment, type RunOptions } from '../../engine/cycle/run.ts';
 import { ExperimentFolder } from '../../engine/experiment/folder.ts';
 import { describeChange } from '../../engine/experiment/provenance.ts';
+import type { RunEvent } from '../../engine/run/events.ts';
+import { replayExperiment } from '../../engine/run/replay.ts';
+import { runExperiment, type RunOptions } from '../../engine/run/run.ts';
 import { count, deviceOption, warn } from './arguments.ts';
 import { ProgressDisplay } from './progress.ts';
 import { summaryLine } from './summary.ts';

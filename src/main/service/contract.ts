@@ -1,6 +1,6 @@
 // What the console's page and its host say to each other. All of it is plain JSON, whatever the transport.
 import type { CommandName, View } from '../../common/commands.ts';
-import type { RunEvent } from '../../engine/cycle/events.ts';
+import type { RunEvent } from '../../engine/run/events.ts';
 import type { Method, RequestOf, THEMES } from './requests.ts';
 import type { ToolRequest } from './tools.ts';
 

@@ -1,8 +1,8 @@
 // What each call does. The calls that read data name no folder: they reach only what the user has opened.
 import { InputError } from '../../engine/errors.ts';
 import { changesBetween } from '../../engine/experiment/provenance.ts';
-import { editSettings, type SettingEdit } from '../../engine/experiment/settings-edit.ts';
-import type { Settings } from '../../engine/experiment/settings.ts';
+import { editSettings, type SettingEdit } from '../../engine/experiment/settings/edit.ts';
+import type { Settings } from '../../engine/experiment/settings/schema.ts';
 import { freePath, listFolder } from './browse.ts';
 import { catalogueOf, recentExperiments } from './catalogue.ts';
 import type { ConsoleState } from './contract.ts';

@@ -1,16 +1,16 @@
 // The form for a new experiment: what is wrong with each field, and what a cycle would cost.
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { estimateRun, type RunEstimate } from '../../engine/cycle/estimate.ts';
 import { InputError } from '../../engine/errors.ts';
 import { checkExperiment, createExperiment, type NewExperiment } from '../../engine/experiment/create.ts';
 import { exampleSettings } from '../../engine/experiment/examples.ts';
 import { restartAmong } from '../../engine/experiment/restart.ts';
-import { SettingsError } from '../../engine/experiment/settings-faults.ts';
+import { SettingsError } from '../../engine/experiment/settings/faults.ts';
 import { formatTime, HOUR_MS, parseTime } from '../../engine/formats/time.ts';
 import { kindOf } from '../../engine/models/kinds.ts';
 import { modelNamed, modelOffers } from '../../engine/models/settings.ts';
 import type { ReportPreview } from '../../engine/observations/preview.ts';
+import { estimateRun, type RunEstimate } from '../../engine/run/estimate.ts';
 import { isExperiment } from './examples.ts';
 import { previewAlone } from './preview.ts';
 import type { RequestOf } from './requests.ts';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { utc } from '../../common/format.ts';
 import { locateSource, portableSource } from '../../engine/experiment/examples.ts';
 import type { ExperimentFolder } from '../../engine/experiment/folder.ts';
-import { parseSettings } from '../../engine/experiment/settings-faults.ts';
+import { parseSettings } from '../../engine/experiment/settings/faults.ts';
 import { removeTree } from '../../engine/formats/moves.ts';
 import { HOUR_MS, parseTime } from '../../engine/formats/time.ts';
 import { positionsIn, summariseFile, type ReportPreview } from '../../engine/observations/preview.ts';

@@ -1,5 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
-import type { RunEvent } from '../../engine/cycle/events.ts';
+import type { RunEvent } from '../../engine/run/events.ts';
 import { forkScript } from './child.ts';
 import type { RunnerMessage, RunnerOptions } from './runner.ts';
 

@@ -1,8 +1,8 @@
 // The child process that runs an experiment: `runner.js DIR OPTIONS`. Its parent may send "pause" or "stop".
-import type { RunEvent } from '../../engine/cycle/events.ts';
-import { runExperiment, type RunOptions } from '../../engine/cycle/run.ts';
 import { messageOf } from '../../engine/errors.ts';
 import { ExperimentFolder } from '../../engine/experiment/folder.ts';
+import type { RunEvent } from '../../engine/run/events.ts';
+import { runExperiment, type RunOptions } from '../../engine/run/run.ts';
 
 export type RunnerOptions = Pick<RunOptions, 'cycles' | 'follow' | 'offline' | 'backTo'>;
 export type RunnerMessage = RunEvent | { type: 'failed'; message: string };

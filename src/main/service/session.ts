@@ -1,7 +1,7 @@
-import type { RunEvent } from '../../engine/cycle/events.ts';
 import { InputError, messageOf } from '../../engine/errors.ts';
 import type { ExperimentFolder } from '../../engine/experiment/folder.ts';
 import { formatTime } from '../../engine/formats/time.ts';
+import type { RunEvent } from '../../engine/run/events.ts';
 import type { ExperimentSummary, LiveRun, ReadOnly, RequestOf, SessionState } from './contract.ts';
 import { RunProcess } from './run-process.ts';
 import { summarise, whyReadOnly } from './summary.ts';

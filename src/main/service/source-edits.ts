@@ -1,6 +1,6 @@
 import { InputError } from '../../engine/errors.ts';
-import type { SettingEdit } from '../../engine/experiment/settings-edit.ts';
-import { TWIN_SOURCE, type Settings } from '../../engine/experiment/settings.ts';
+import type { SettingEdit } from '../../engine/experiment/settings/edit.ts';
+import { TWIN_SOURCE, type Settings } from '../../engine/experiment/settings/schema.ts';
 import { typedPath } from './request-parts.ts';
 import type { RequestOf } from './requests.ts';
 

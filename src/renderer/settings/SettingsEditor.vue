@@ -3,7 +3,7 @@
 import { group } from 'd3-array';
 import { NInput } from 'naive-ui';
 import { computed, ref } from 'vue';
-import type { KeyPath } from '../../engine/experiment/settings-keys.ts';
+import type { KeyPath } from '../../engine/experiment/settings/keys.ts';
 import { SearchIcon } from '../icons.ts';
 import { keyOf, type Draft } from './draft.ts';
 import { labelOf } from './labels.ts';

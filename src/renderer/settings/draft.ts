@@ -1,6 +1,6 @@
 // Edits to the settings that have not been applied yet, checked by the engine as they are made.
 import { computed, reactive, shallowRef } from 'vue';
-import type { KeyPath } from '../../engine/experiment/settings-keys.ts';
+import type { KeyPath } from '../../engine/experiment/settings/keys.ts';
 import type { RequestOf } from '../../main/service/contract.ts';
 import type { SettingField } from '../../main/service/settings-form.ts';
 import { experiment } from '../service/client.ts';

@@ -9,9 +9,9 @@ import { modelSchema } from '../../../src/engine/models/kinds.ts';
 import { createModel } from '../../../src/engine/models/settings.ts';
 import { probesOf } from '../../../src/engine/observations/probes.ts';
 import { tableOf } from '../../../src/engine/observations/report-table.ts';
+import { incrementDamper } from '../../../src/engine/sphere/damping.ts';
 import { areaMean, gridField, RADIANS_PER_DEGREE } from '../../../src/engine/sphere/grid.ts';
 import { mapFields } from '../../../src/engine/sphere/sigma-fields.ts';
-import { smoother } from '../../../src/engine/sphere/smoothing.ts';
 import { syntheticWeather } from '../../support/neuralgcm.ts';
 import { largestDifference } from '../../support/numbers.ts';
 
@@ -89,7 +89,7 @@ it.each([2, 10, 16])('smooths degree %i by its factor', (degree) => {
     temperature: wave,
     dust: wave,
   };
-  const smooth = smoother(grid, 10)({ logSurfacePressure: wave, levels });
+  const smooth = incrementDamper(grid, 10)({ logSurfacePressure: wave, levels });
   const factor = Math.exp(-(((degree * (degree + 1)) / 110) ** 2));
   expect(
     largestDifference(

@@ -2,9 +2,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { runExperiment } from '../../../src/engine/cycle/run.ts';
 import { createExperiment } from '../../../src/engine/experiment/create.ts';
 import { METHODS, nameOf } from '../../../src/engine/filters/methods.ts';
+import { runExperiment } from '../../../src/engine/run/run.ts';
 import { rms } from '../../support/numbers.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 

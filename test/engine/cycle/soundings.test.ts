@@ -1,9 +1,9 @@
 // Soundings, planted errors and station biases in small twin experiments.
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { runExperiment } from '../../../src/engine/cycle/run.ts';
 import { createExperiment } from '../../../src/engine/experiment/create.ts';
 import { FATE } from '../../../src/engine/observations/fates.ts';
+import { runExperiment } from '../../../src/engine/run/run.ts';
 import { writeReports } from '../../support/members.ts';
 import { rms } from '../../support/numbers.ts';
 import { plantedErrors } from '../../support/planted.ts';

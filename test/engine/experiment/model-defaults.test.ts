@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { checkExperiment, createExperiment } from '../../../src/engine/experiment/create.ts';
 import { ExperimentFolder } from '../../../src/engine/experiment/folder.ts';
-import { editSettings } from '../../../src/engine/experiment/settings-edit.ts';
+import { editSettings } from '../../../src/engine/experiment/settings/edit.ts';
 import { readCheckpoint } from '../../../src/engine/models/neuralgcm/checkpoint.ts';
 import { eventsOf, warningsIn } from '../../support/experiments.ts';
 import { writeSampleEra5 } from '../../support/gridded.ts';

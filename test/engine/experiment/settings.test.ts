@@ -3,9 +3,9 @@ import { dirname } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../../src/engine/errors.ts';
 import { ExperimentFolder } from '../../../src/engine/experiment/folder.ts';
-import { editSettings } from '../../../src/engine/experiment/settings-edit.ts';
-import { allKeys, shapesAt } from '../../../src/engine/experiment/settings-keys.ts';
-import { assignSetting, formatSettings, readSettings } from '../../../src/engine/experiment/settings-file.ts';
+import { editSettings } from '../../../src/engine/experiment/settings/edit.ts';
+import { assignSetting, formatSettings, readSettings } from '../../../src/engine/experiment/settings/file.ts';
+import { allKeys, shapesAt } from '../../../src/engine/experiment/settings/keys.ts';
 import { packageFile } from '../../../src/engine/paths.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 

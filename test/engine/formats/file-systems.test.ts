@@ -2,9 +2,9 @@
 import * as fs from 'node:fs';
 import { constants } from 'node:os';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { runExperiment } from '../../../src/engine/cycle/run.ts';
 import { writeAtomically } from '../../../src/engine/formats/files.ts';
 import { removeEmptyFolder, removeFile, removeTree, rename } from '../../../src/engine/formats/moves.ts';
+import { runExperiment } from '../../../src/engine/run/run.ts';
 import { smallTwin } from '../../console/support.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 

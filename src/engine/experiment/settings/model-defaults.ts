@@ -1,0 +1,50 @@
+// Settings that an experiment gets from its model or its example, unless the user says otherwise.
+import { InputError } from '../../errors.ts';
+import { findMethod, nameOf } from '../../filters/methods.ts';
+import { kindOf, modelSchema, type ModelSettings } from '../../models/kinds.ts';
+import type { CycleDefaults } from '../../models/model-kind.ts';
+import { modelNeeds, resolveModelPaths } from '../../models/settings.ts';
+import { settingsFaults } from './faults.ts';
+import { isMapping, overlay, type Mapping } from './overlay.ts';
+import { FILTER_PRESETS } from './weather-filter.ts';
+
+/** A copy of an experiment may lack its checkpoint. Whoever needs the model itself reports that. */
+function gridPointsOf(model: ModelSettings): number | undefined {
+  try {
+    return modelNeeds(model).points;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** The model's own defaults, if it has any. Its relative paths start from `baseDir`. */
+export function modelDefaults({ model }: Mapping, baseDir: string): CycleDefaults | undefined {
+  const { data } = modelSchema.safeParse(model);
+  return data && kindOf(data).cycleDefaults?.(gridPointsOf(resolveModelPaths(data, baseDir)));
+}
+
+/** An example's filter options, as far as they suit the chosen method. */
+export function exampleDefaults({ filter }: Mapping, exampleFilter: Mapping): CycleDefaults {
+  const method = isMapping(filter) ? findMethod(filter.method) : undefined;
+  // With an example's forgetting factor, members of the LNETF blow up.
+  return { filter: method && nameOf(method) === 'LNETF' ? { ...exampleFilter, forgettingFactor: 1 } : exampleFilter };
+}
+
+/** Lays the settings over the defaults. Each default applies only if it is valid with the rest and no preset has it. */
+export function withDefaults(
+  input: Mapping,
+  defaults: CycleDefaults,
+  isRefused: (section: string, option: string) => boolean,
+): Mapping {
+  const preset = (isMapping(input.filter) && FILTER_PRESETS[String(input.filter.preset)]) || {};
+  let settings = input;
+  for (const [section, options] of Object.entries(defaults)) {
+    for (const [option, value] of Object.entries(options)) {
+      if ((section === 'filter' && option in preset) || isRefused(section, option)) continue;
+      const tried = { ...settings, [section]: overlay({ [option]: value }, settings[section]) };
+      if (settingsFaults(tried).length <= settingsFaults(settings).length) settings = tried;
+    }
+  }
+  return settings;
+}
