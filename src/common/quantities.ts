@@ -1,12 +1,14 @@
-import type { QuantityName } from '../engine/observations/quantities.ts';
+// How the console and the report show the observed quantities.
+// eslint-disable-next-line @typescript-eslint/no-restricted-imports -- The table of variables needs neither Node nor any package.
+import { QUANTITIES, type QuantityName } from '../engine/observations/quantities.ts';
+import type { Quantity } from '../engine/observations/variables/entry.ts';
 
-/** `factor` takes the engine's unit to the one shown. */
-export const QUANTITY_LABELS: Record<QuantityName, { label: string; units: string; factor: number }> = {
-  pressure: { label: 'Station pressure', units: 'hPa', factor: 1 },
-  temperature: { label: 'Temperature', units: 'K', factor: 1 },
-  u_component_of_wind: { label: 'Eastward wind', units: 'm/s', factor: 1 },
-  v_component_of_wind: { label: 'Northward wind', units: 'm/s', factor: 1 },
-  specific_humidity: { label: 'Specific humidity', units: 'g/kg', factor: 1000 },
-};
+export const QUANTITY_LABELS = Object.fromEntries(QUANTITIES.map(({ name, shown }) => [name, shown])) as Record<
+  QuantityName,
+  Quantity['shown']
+>;
 
 export const unitsOf = (quantity: QuantityName): string => QUANTITY_LABELS[quantity].units;
+
+/** The settings in which a source states its errors. */
+export const SOURCE_ERROR_KEYS = [...new Set(QUANTITIES.map(({ sourceError }) => sourceError.key))];

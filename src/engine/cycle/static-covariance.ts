@@ -6,7 +6,7 @@ import { meanAndSpread } from '../diagnostics/ensemble.ts';
 import type { StaticCovarianceSettings } from '../experiment/settings/schema.ts';
 import type { CovarianceRoot } from '../filters/problem.ts';
 import { GAS_CONSTANT_J_KG_K, LENGTH_M, TIME_S } from '../models/dynamics/units.ts';
-import { isPressure, VARIABLES } from '../observations/variables.ts';
+import { VARIABLES } from '../observations/variables.ts';
 import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import { buildNeighbourIndex, NeighbourSearch, unitVector } from '../sphere/neighbours.ts';
 import { LOG_SURFACE_PRESSURE } from '../sphere/sigma-fields.ts';
@@ -97,9 +97,13 @@ export function staticCovariance(
     if (lonDeg[probe] !== lonDeg[probe - 1] || latDeg[probe] !== latDeg[probe - 1])
       bumps = bumpsAt(lonDeg[probe], latDeg[probe]);
     // A station's pressure changes by the same fraction as the ground's.
-    const [shape, factor]: [Shape, number] = isPressure(variable[probe])
-      ? ['value', mean]
-      : responseOf({ field: VARIABLES[variable[probe]].name, height: vector.probeHeights[probe] });
+    const entry = VARIABLES[variable[probe]];
+    const [shape, factor]: [Shape, number] =
+      entry.kind === 'pressure'
+        ? ['value', mean]
+        : entry.balancedAs
+          ? responseOf({ field: entry.balancedAs, height: vector.probeHeights[probe] })
+          : ['value', 0];
     return { index: bumps.index, value: bumps[shape].map((bump) => factor * bump) };
   });
 

@@ -6,6 +6,7 @@ import type { Probes } from '../observations/probes.ts';
 import {
   checkBackground,
   checkLevel,
+  screeningModelOf,
   screenReports,
   type ObservedModel,
   type ReportBatch,
@@ -46,7 +47,12 @@ export class WindowReports {
     biases: readonly StationBias[] = [],
   ) {
     const { quality, members } = settings;
-    const { feedback, sources, names } = screenReports(batches, { analysisTimeMs, members }, model, quality);
+    const { feedback, sources, names } = screenReports(
+      batches,
+      { analysisTimeMs, members },
+      screeningModelOf(model),
+      quality,
+    );
     this.feedback = feedback;
     this.sources = sources;
     this.probes = probes;

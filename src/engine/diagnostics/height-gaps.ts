@@ -2,7 +2,7 @@
 import { isAccepted } from '../observations/fates.ts';
 import type { Feedback } from '../observations/feedback.ts';
 import { selectRows } from './selection.ts';
-import { heightGapM } from './stations.ts';
+import { heightGapM } from '../observations/row-pressures.ts';
 
 const EDGES_M = [0, 50, 200, 500, Infinity];
 
@@ -18,8 +18,8 @@ export interface GapClass {
 export function gapClasses(feedback: Feedback): GapClass[] {
   const accepted = selectRows(feedback, { quantity: 'pressure' }).filter((row) => isAccepted(feedback.fate[row]));
   const gapClass = (label: string, fromM: number, toM: number): GapClass => {
-    const gapM = (row: number): number => Math.abs(heightGapM(feedback, row));
-    const rows = accepted.filter((row) => gapM(row) >= fromM && gapM(row) < toM);
+    const gapSizeM = (row: number): number => Math.abs(heightGapM(feedback, row));
+    const rows = accepted.filter((row) => gapSizeM(row) >= fromM && gapSizeM(row) < toM);
     const fit = (background: Float64Array) => {
       const mean = (power: number): number =>
         rows.reduce((sum, row) => sum + (feedback.observed[row] - background[row]) ** power, 0) / rows.length;

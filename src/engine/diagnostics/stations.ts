@@ -1,8 +1,7 @@
 // What became of each station's reports, over one cycle or many.
 import { FATE_NAMES, type FateName } from '../observations/fates.ts';
 import type { Feedback } from '../observations/feedback.ts';
-import { pressureHeightM } from '../observations/pressure.ts';
-import { PRESSURE, quantityOf } from '../observations/quantities.ts';
+import { heightGapM } from '../observations/row-pressures.ts';
 import { selectRows, verdictOf, type Selection } from './selection.ts';
 
 /** Its place, bias and fate are those of its latest report. Unknown numbers are NaN. */
@@ -12,19 +11,16 @@ export interface StationSummary {
   readonly latDeg: number;
   readonly lonDeg: number;
   readonly elevationM: number;
+  /** Positive if the barometer is above the model's ground. */
   readonly heightGapM: number;
   readonly accepted: number;
   readonly rejected: number;
-  /** Of accepted and rejected reports alike: the rejected ones are what give a bad station away. */
+  /** These two include the rejected reports, because those are what shows that a station is bad. */
   readonly meanOmb: number;
   readonly rmsOmb: number;
   readonly bias: number;
   readonly fate: FateName;
 }
-
-/** How far the height at which a pressure is compared lies above the ground that the dynamics feel. */
-export const heightGapM = (feedback: Feedback, row: number): number =>
-  quantityOf(feedback, row) === PRESSURE ? pressureHeightM(feedback, row) - feedback.modelHeightM[row] : NaN;
 
 class Tally {
   private latest = {

@@ -5,7 +5,8 @@ import { valuesOf, type Attributes, type Dataset, type DatasetFile, type Values 
 import { FATE_NAMES } from './fates.ts';
 import type { Feedback } from './feedback.ts';
 import { REASON_NAMES } from './reasons.ts';
-import { VARIABLES, type ReportVariable } from './variables.ts';
+import type { ReportVariable } from './variables/entry.ts';
+import { VARIABLES } from './variables.ts';
 
 const FORMAT_VERSION = 1;
 const TIME_UNITS = 'milliseconds since 1970-01-01 00:00:00';
@@ -49,7 +50,29 @@ const flags = (names: readonly string[]): Attributes => ({
   flag_meanings: names.join(' '),
 });
 
-export function feedbackToDataset(feedback: Feedback): Dataset {
+/** Files of format 1 always list the variables with the codes 0 to 6, whether or not a row has them. */
+const ALWAYS_LISTED = 7;
+
+/**
+ * Leaves out the variables after the last one in use, so that adding a variable to Windlass changes no byte of a file
+ * that holds none of it. The rows that are not in the table of variables are numbered on from the last one listed.
+ */
+function withListedVariables(given: Feedback): Feedback {
+  const isInTable = (code: number): boolean => code < VARIABLES.length;
+  const listed = given.variable.reduce(
+    (most, code) => (isInTable(code) ? Math.max(most, code + 1) : most),
+    ALWAYS_LISTED,
+  );
+  const unlisted = VARIABLES.length - listed;
+  return {
+    ...given,
+    variables: given.variables.toSpliced(listed, unlisted),
+    variable: given.variable.map((code) => (isInTable(code) ? code : code - unlisted)),
+  };
+}
+
+export function feedbackToDataset(given: Feedback): Dataset {
+  const feedback = withListedVariables(given);
   const meanings: Partial<Record<ColumnKey, Attributes>> = {
     station: { table: JSON.stringify(feedback.stationNames) },
     variable: { table: JSON.stringify(feedback.variables) },

@@ -2,7 +2,7 @@ import type { ReportTable } from './report-table.ts';
 
 export interface FeedbackSource {
   readonly name: string;
-  /** As in `Source`. */
+  /** As in `ReportSource`. */
   readonly exactErrors: boolean;
 }
 

@@ -1,13 +1,15 @@
-// The observation operator: what a barometer or a sonde would read in a member's atmosphere.
+// The observation operator: what a barometer or a sonde would read in a member's atmosphere. For pressures it
+// follows NOAA's psop_ncio.f90 (see pressure.ts), except that it interpolates ln ps and not ps.
 import { formatTime } from '../formats/time.ts';
 import { pointCount } from '../sphere/grid.ts';
 import { bilinearStencils, countAtMost, interpolate, type Stencils } from '../sphere/interpolation.ts';
 import type { SigmaFields, SigmaGeometry } from '../sphere/sigma-fields.ts';
 import { groundTemperatureK, pressureBelowGround, TEMPERATURE_SIGMA, virtualTemperatureK } from './pressure.ts';
 import type { Probes } from './probes.ts';
-import { STATION_PRESSURE, TEMPERATURE, VARIABLES } from './variables.ts';
+import { STATION_PRESSURE, upperAirVariable } from './variables.ts';
+import type { ModelColumn } from './variables/level-operators.ts';
 
-/** One member's value at each probe. A pressure is also computed from the raw orography, not the one its dynamics feel. */
+/** One member's value at each probe. `raw` has the pressures again, as if the member stood on the raw orography. */
 export interface Equivalents {
   readonly dynamics: Float64Array;
   readonly raw: Float64Array;
@@ -15,16 +17,6 @@ export interface Equivalents {
 
 export function emptyEquivalents(length: number): Equivalents {
   return { dynamics: new Float64Array(length), raw: new Float64Array(length) };
-}
-
-/**
- * The upper of the two levels between which to interpolate, and the share of the lower, linearly in ln σ. Beyond the
- * outermost level, that level has it all.
- */
-export function levelsAround(logSigmas: ArrayLike<number>, logSigma: number): { upper: number; share: number } {
-  const upper = Math.max(0, Math.min(countAtMost(logSigmas, logSigma) - 1, logSigmas.length - 2));
-  const share = (logSigma - logSigmas[upper]) / (logSigmas[upper + 1] - logSigmas[upper]);
-  return { upper, share: Math.max(0, Math.min(share, 1)) };
 }
 
 /** Observes a forecast while it runs, linearly in time between outputs. It holds no state, so members can share one. */
@@ -77,7 +69,8 @@ export class Observer {
     const { probes, weights } = this.shares[outputIndex];
     probes.forEach((probe, index) => {
       const at = (field: Float32Array): number => interpolate(stencils, probe, field);
-      // ln ps is nearly linear in height, so its interpolate belongs to the interpolated ground; that of ps does not.
+      // ln ps is nearly linear in height, so the interpolated ln ps fits the interpolated ground. Interpolated ps would
+      // not.
       const logSurfacePa = at(fields.logSurfacePressure);
       if (variable[probe] !== STATION_PRESSURE) {
         into.dynamics[probe] += weights[index] * this.aloft(probe, fields, logSurfacePa);
@@ -90,18 +83,17 @@ export class Observer {
     });
   }
 
-  /** Every member gives a number at any level, since a report just above the mean ground is below that of some. */
+  /** Applies the operator that the probe's variable has in the table. */
   private aloft(probe: number, { levels }: SigmaFields, logSurfacePa: number): number {
-    const { stencils, logSigmas } = this;
-    const variable = this.probes.variable[probe];
-    const field = levels[VARIABLES[variable].name];
-    const points = pointCount(this.geometry.grid);
-    const logSigma = Math.log(100 * this.probes.pressureHpa[probe]) - logSurfacePa;
-    const { upper, share } = levelsAround(logSigmas, logSigma);
-    const value =
-      (1 - share) * interpolate(stencils, probe, field, upper * points) +
-      share * interpolate(stencils, probe, field, (upper + 1) * points);
-    const depth = logSigma - logSigmas[logSigmas.length - 1];
-    return variable === TEMPERATURE && depth > 0 ? groundTemperatureK(value, Math.exp(-depth)) : value;
+    const { stencils, logSigmas, geometry } = this;
+    const points = pointCount(geometry.grid);
+    const column: ModelColumn = {
+      logSigmas,
+      logSurfacePa,
+      groundM: interpolate(stencils, probe, geometry.orographyM.dynamics),
+      at: (field, level) => interpolate(stencils, probe, levels[field], level * points),
+    };
+    const { operator } = upperAirVariable(this.probes.variable[probe]);
+    return operator.observe(column, Math.log(100 * this.probes.pressureHpa[probe]) - logSurfacePa);
   }
 }

@@ -1,6 +1,5 @@
-// Moves pressures between heights, as NOAA's surface-pressure reanalyses do. Pressures in hPa, heights in metres.
-import type { ReportTable } from './report-table.ts';
-import { ALTIMETER_SETTING, SEA_LEVEL_PRESSURE, STATION_PRESSURE } from './variables.ts';
+// Moves pressures between heights. Pressures are in hPa and heights in metres. The formulas are those of NOAA's
+// surface-pressure operator, psop_ncio.f90 in github.com/jswhit/GSI-utils.
 
 const LAPSE_K_PER_M = 0.0065;
 /** a = Rd G / g: under a constant lapse rate G, temperature goes as pressure to the power a. */
@@ -8,7 +7,7 @@ const EXPONENT = (287.05 * LAPSE_K_PER_M) / 9.80665;
 /** In the standard atmosphere p^a falls by this much per metre. */
 const STANDARD_FALL_PER_M = (1013.25 ** EXPONENT * LAPSE_K_PER_M) / 288.15;
 
-/** Three times as quick as V8's own. */
+/** This is three times as quick as V8's `**`. */
 const power = (base: number, exponent: number): number => Math.exp(exponent * Math.log(base));
 
 /** The temperature is taken above the boundary layer, to keep the daily cycle out. */
@@ -27,25 +26,11 @@ export function pressureBelowGround(surfaceHpa: number, groundK: number, depthM:
   return surfaceHpa * power(1 + (LAPSE_K_PER_M * depthM) / groundK, 1 / EXPONENT);
 }
 
+/** p = (A^a - 1013.25^a G zs / 288.15)^(1/a): the station pressure of an altimeter setting A at the elevation zs. */
 export function altimeterToStation(altimeterHpa: number, elevationM: number): number {
   return power(power(altimeterHpa, EXPONENT) - STANDARD_FALL_PER_M * elevationM, 1 / EXPONENT);
 }
 
-function stationToAltimeter(stationHpa: number, elevationM: number): number {
+export function stationToAltimeter(stationHpa: number, elevationM: number): number {
   return altimeterToStation(stationHpa, -elevationM);
-}
-
-/** The height at which a row's pressure holds. A sea-level pressure is that of a station at height 0. */
-export function pressureHeightM({ variable, elevationM }: ReportTable, row: number): number {
-  return variable[row] === SEA_LEVEL_PRESSURE ? 0 : elevationM[row];
-}
-
-/** A row's pressure at its `pressureHeightM`. */
-export function stationPressureHpa({ variable, value, elevationM }: ReportTable, row: number): number {
-  return variable[row] === ALTIMETER_SETTING ? altimeterToStation(value[row], elevationM[row]) : value[row];
-}
-
-/** A row's pressure at sea level, through the standard atmosphere unless the station reduced it. */
-export function reducedPressureHpa({ variable, value, elevationM }: ReportTable, row: number): number {
-  return variable[row] === STATION_PRESSURE ? stationToAltimeter(value[row], elevationM[row]) : value[row];
 }

@@ -1,4 +1,4 @@
-import { pressureHeightM } from './pressure.ts';
+import { pressureHeightM } from './row-pressures.ts';
 import { rowsWhere, type ReportTable } from './report-table.ts';
 import { RowGroups } from './row-groups.ts';
 import { squareOf } from './quality/sites.ts';
@@ -11,9 +11,9 @@ export interface Probes {
   readonly lonDeg: Float64Array;
   readonly latDeg: Float64Array;
   readonly timeMs: Float64Array;
-  /** Places in `VARIABLES`. Every pressure is a station pressure. */
+  /** The codes of the variables. Every kind of pressure is probed as a station pressure. */
   readonly variable: Int32Array;
-  /** A pressure has the first and the others have the second; the other is 0. */
+  /** A pressure has a height, and an upper-air probe has a level. The one that a probe lacks is 0. */
   readonly heightM: Float64Array;
   readonly pressureHpa: Float64Array;
 }

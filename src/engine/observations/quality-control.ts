@@ -1,30 +1,53 @@
 // Gives every row of a window exactly one fate: first what can be judged before the forecast, then the rest.
+// The checks of a pressure's range and of its height gap, with their default limits, are those of NOAA's filter for
+// NeuralGCM (github.com/NOAA-PSL/neuralgcm_enkf_psonly). The blocklist and the check of levels are Windlass's own.
 import { bilinearStencils, interpolate } from '../sphere/interpolation.ts';
 import type { SigmaGeometry } from '../sphere/sigma-fields.ts';
 import { checkDepartures } from './quality/departure-checks.ts';
 import { FATE, isAccepted, type FateName } from './fates.ts';
 import { emptyFeedback, type Feedback } from './feedback.ts';
 import { keepOnePerReport } from './quality/one-per-report.ts';
-import { reducedPressureHpa, stationPressureHpa } from './pressure.ts';
+import { heightGapM, observedValue, reducedPressureHpa, reductionOf } from './row-pressures.ts';
 import type { QualitySettings } from './quality/settings.ts';
 import { settle } from './reasons.ts';
-import { heightGapM, reportError } from './quality/report-errors.ts';
+import { reportError } from './quality/report-errors.ts';
 import { joinTables, rowsWhere, type ReportTable } from './report-table.ts';
 import { findSites, plainName, PlainNames } from './quality/sites.ts';
 import type { ReportSource } from './quality/source-settings.ts';
 import { thinReports } from './quality/thinning.ts';
 import { hasHeight, hasPosition, isInModel, placeFault, valueFault } from './validity.ts';
-import { ALTIMETER_SETTING, isPressure, isUpperAir } from './variables.ts';
+import { isPressure, isUpperAir } from './variables.ts';
 
 export interface ReportBatch {
   readonly source: ReportSource;
   readonly table: ReportTable;
 }
 
+/** The height of a model's ground beneath each row of a table. It is NaN where the model has none. */
+export type GroundHeights = (table: ReportTable) => Float64Array;
+
 /** What the checks need to know of the model. */
+export interface ScreeningModel {
+  readonly groundHeightsM: GroundHeights;
+  readonly levelFields: readonly string[];
+}
+
+/** What a cycle knows of its model, for observing it. */
 export interface ObservedModel {
   readonly geometry: SigmaGeometry;
   readonly levelFields: readonly string[];
+}
+
+/** The reports of a cycle are checked against the ground that the model's dynamics feel. */
+export function screeningModelOf({ geometry: { grid, orographyM }, levelFields }: ObservedModel): ScreeningModel {
+  const groundHeightsM: GroundHeights = (table) => {
+    // A row without a position gets a stencil too, which is not used.
+    const stencils = bilinearStencils(grid, table.lonDeg, table.latDeg);
+    return table.lonDeg.map((_, row) =>
+      hasPosition(table, row) ? interpolate(stencils, row, orographyM.dynamics) : NaN,
+    );
+  };
+  return { groundHeightsM, levelFields };
 }
 
 function rangeFault(table: ReportTable, row: number, settings: QualitySettings): FateName | undefined {
@@ -33,21 +56,12 @@ function rangeFault(table: ReportTable, row: number, settings: QualitySettings):
   return hpa >= settings.minPressureHpa && hpa <= settings.maxPressureHpa ? undefined : 'out_of_range';
 }
 
-function fillModelHeights(feedback: Feedback, { grid, orographyM }: SigmaGeometry): void {
-  const { lonDeg, latDeg, modelHeightM } = feedback;
-  // A row without a position gets a stencil too, which is not used.
-  const stencils = bilinearStencils(grid, lonDeg, latDeg);
-  for (let row = 0; row < feedback.length; row++) {
-    if (hasPosition(feedback, row)) modelHeightM[row] = interpolate(stencils, row, orographyM.dynamics);
-  }
-}
-
-/** What can be said of a row without any other. */
+/** Makes the checks that look at one row alone, and gives a row that has a place its error. */
 function screenRow(
   feedback: Feedback,
   row: number,
   source: ReportSource,
-  model: ObservedModel,
+  model: ScreeningModel,
   settings: QualitySettings,
 ): void {
   const variable = feedback.variable[row];
@@ -60,8 +74,9 @@ function screenRow(
       badValue,
       badValue === 'unsupported_variable' && isUpperAir(variable) ? 'no_level' : 'plain',
     );
-  if (variable !== ALTIMETER_SETTING || hasHeight(feedback, row))
-    feedback.observed[row] = stationPressureHpa(feedback, row);
+  // An altimeter setting cannot be turned into a station pressure without an elevation.
+  if (reductionOf(feedback, row) !== 'standard' || hasHeight(feedback, row))
+    feedback.observed[row] = observedValue(feedback, row);
   if (!isInModel(feedback, row, model.levelFields))
     return settle(feedback, row, 'unsupported_variable', 'not_in_model');
   if (badPlace)
@@ -79,7 +94,7 @@ function screenRow(
   );
 }
 
-/** A source's blocklist takes its rows of a listed name, and its other rows of a site at which that name is seen. */
+/** Blocks a source's rows that have a name on its blocklist, and its other rows from a site that also has that name. */
 function block(feedback: Feedback, rows: Int32Array, sources: readonly ReportSource[], names: PlainNames): void {
   const { site, source } = feedback;
   sources.forEach(({ blocklist }, index) => {
@@ -98,7 +113,7 @@ function block(feedback: Feedback, rows: Int32Array, sources: readonly ReportSou
 export function screenReports(
   batches: readonly ReportBatch[],
   { analysisTimeMs, members }: Pick<Feedback, 'analysisTimeMs' | 'members'>,
-  model: ObservedModel,
+  model: ScreeningModel,
   settings: QualitySettings,
 ): { feedback: Feedback; sources: ReportSource[]; names: PlainNames } {
   const used = batches.filter(({ source }) => source.role !== 'off');
@@ -110,7 +125,7 @@ export function screenReports(
     members,
   );
   const { fate, variable } = feedback;
-  fillModelHeights(feedback, model.geometry);
+  feedback.modelHeightM.set(model.groundHeightsM(feedback));
 
   let row = 0;
   used.forEach(({ source, table }, index) => {
@@ -119,7 +134,7 @@ export function screenReports(
   });
 
   const names = new PlainNames(feedback);
-  // The two roles never meet, so that monitoring a source cannot change the analysis.
+  // Assimilated and monitored rows are checked apart, so that monitoring a source cannot change the analysis.
   for (const role of [FATE.assimilated, FATE.monitored]) {
     const passing = (): Int32Array => rowsWhere(feedback, (row) => fate[row] === role);
     const rows = passing();
@@ -129,7 +144,7 @@ export function screenReports(
     block(feedback, rows, sources, names);
     keepOnePerReport(feedback, passing(), names, settings.maxContradictionHpa);
     for (const row of passing()) {
-      if (isPressure(variable[row]) && heightGapM(feedback, row) > settings.maxHeightGapM)
+      if (isPressure(variable[row]) && Math.abs(heightGapM(feedback, row)) > settings.maxHeightGapM)
         settle(feedback, row, 'height_gap');
     }
   }

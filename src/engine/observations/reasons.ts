@@ -29,18 +29,18 @@ export const REASON_NAMES = Object.keys(REASON_DESCRIPTIONS) as readonly ReasonN
 /** Codes by name. */
 export const REASON = Object.fromEntries(REASON_NAMES.map((name, code) => [name, code])) as Record<ReasonName, number>;
 
-interface Verdicts {
+interface Fates {
   readonly fate: Int8Array;
   readonly reason: Int8Array;
 }
 
 /** Gives a row its fate, and drops whatever reason it had for an earlier one. */
-export function settle(verdicts: Verdicts, row: number, fate: FateName, reason: ReasonName = 'plain'): void {
-  verdicts.fate[row] = FATE[fate];
-  verdicts.reason[row] = REASON[reason];
+export function settle(fates: Fates, row: number, fate: FateName, reason: ReasonName = 'plain'): void {
+  fates.fate[row] = FATE[fate];
+  fates.reason[row] = REASON[reason];
 }
 
 /** One sentence, for every row. */
-export function reasonText({ fate, reason }: Verdicts, row: number): string {
+export function reasonText({ fate, reason }: Fates, row: number): string {
   return REASON_DESCRIPTIONS[REASON_NAMES[reason[row]]] || FATE_DESCRIPTIONS[FATE_NAMES[fate[row]]];
 }

@@ -1,4 +1,5 @@
-import { VARIABLES, type ReportVariable } from './variables.ts';
+import type { ReportVariable } from './variables/entry.ts';
+import { VARIABLES } from './variables.ts';
 
 /** One row per value as reported, before any check. Missing numbers are NaN. */
 export interface ReportTable {
@@ -10,7 +11,7 @@ export interface ReportTable {
   /** From -180 to 180, unless the report's own is impossible. */
   readonly lonDeg: Float64Array;
   readonly elevationM: Float64Array;
-  /** Places in `variables`. */
+  /** Places in `variables`. For a variable of the table of variables, that is its code. */
   readonly variable: Int32Array;
   readonly value: Float64Array;
   /** The level of an upper-air row. NaN at the surface. */

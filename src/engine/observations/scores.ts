@@ -1,8 +1,8 @@
-// How each report sits in the background ensemble.
+// Scores the background ensemble against each report: the report's rank among the members, and the CRPS.
 import { RandomStream } from '../compute/random.ts';
 import type { Feedback } from './feedback.ts';
 
-/** Rows take runs from one pool of draws, which costs far less than a draw for each row and member. */
+/** Each row takes a run of draws from one pool of this size, which costs far less than new draws for each member. */
 const POOL_DRAWS = 1 << 12;
 
 /** Up to here, taking every pair is quicker than sorting. */
@@ -46,11 +46,13 @@ export function scoreRows(
     for (let member = 0; member < members; member++) {
       gaps[member] = equivalents[member][element] - value;
       distance += Math.abs(gaps[member]);
-      // With the report's error on each member, a reliable ensemble has a flat histogram (Hamill 2001).
+      // With a draw of the report's error added to each member, a reliable ensemble has a flat histogram of ranks
+      // (Hamill 2001, Mon. Wea. Rev. 129, 550).
       below += Number(gaps[member] + assignedError[row] * noise[first + member] < 0);
     }
     rank[row] = below;
-    // CRPS = mean |x - y| - mean |x - x'| / 2
+    // CRPS = mean |x - y| - mean |x - x'| / 2, over all N² pairs of members. This is the biased kernel form, as in
+    // NVIDIA's PhysicsNeMo (metrics/general/crps.py).
     crps[row] = (distance - sumOfGaps(gaps) / members) / members;
   }
 }

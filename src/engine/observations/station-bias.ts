@@ -1,20 +1,22 @@
-// A running bias for each barometer. Its evidence is how its O-A differs from that of the sites around it, so neither
-// a cold start's error nor a model bias that they all share looks like a bias. A scalar Kalman filter adds that up.
+// A running bias for each barometer. The evidence for a bias is how the barometer's O-A differs from that of the sites
+// around it, so an error that they all share, such as a cold start's or the model's, is not taken for one. A scalar
+// Kalman filter adds the evidence up. The default memory of 60 days is that of the 20th Century Reanalysis, version 3
+// (github.com/lslivins/20CRv3_compile). The scheme itself and all its other numbers are Windlass's own.
 import { DAY_MS } from '../formats/time.ts';
 import { Buddies, errorAcross, MOST_BUDDIES } from './quality/buddies.ts';
 import { FATE } from './fates.ts';
 import type { Feedback } from './feedback.ts';
-import { pressureHeightM } from './pressure.ts';
+import { pressureHeightM } from './row-pressures.ts';
 import { rowsWhere } from './report-table.ts';
 import { RowGroups } from './row-groups.ts';
 import { squareOf, voyageKm, type PlainNames } from './quality/sites.ts';
 import type { ReportSource } from './quality/source-settings.ts';
-import { isPressure, TEMPERATURE, VARIABLES } from './variables.ts';
+import { isPressure, VARIABLES } from './variables.ts';
 
 export interface StationBias {
   /** The role, kind of pressure, height and plain name. With any of them changed, it is another barometer. */
   readonly key: string;
-  /** Of its last evidence. */
+  /** Where and when the barometer last gave evidence. */
   readonly lonDeg: number;
   readonly latDeg: number;
   readonly timeMs: number;
@@ -33,7 +35,7 @@ const SIGNIFICANCE = 2.5;
 const CLIP = 2.5;
 const BUDDY_RADIUS_KM = 2000;
 const FEWEST_BUDDIES = 3;
-/** Unnamed ships leave a trail of entries that are never seen again. */
+/** An entry with few windows is dropped after this long, because unnamed ships leave entries that never recur. */
 const PASSING_MS = 3 * DAY_MS;
 
 /** Rows that fail against the background count too, or a large bias could never be learned. */
@@ -43,7 +45,7 @@ const EVIDENCE = new Set(
   ),
 );
 
-/** Of the first `count` values, which it reorders. They are so few that sorting by insertion is quickest. */
+/** The median of the first `count` values, which it reorders. Most lists are so short that insertion sorts quickest. */
 function median(values: Float64Array, count: number): number {
   if (count > 2 * MOST_BUDDIES) values.subarray(0, count).sort();
   for (let k = 1; k < count; k++) {
@@ -94,7 +96,10 @@ export class Barometers {
   ) {
     const { site, variable, source, length } = feedback;
     const rows = rowsWhere(feedback, (row) => site[row] >= 0 && isPressure(variable[row]));
-    this.groups = new RowGroups(rows, (row) => site[row] + length * (variable[row] + TEMPERATURE * names.codeOf(row)));
+    this.groups = new RowGroups(
+      rows,
+      (row) => site[row] + length * (variable[row] + VARIABLES.length * names.codeOf(row)),
+    );
     for (let group = 0; group < this.groups.count; group++) {
       const row = this.groups.first(group);
       const [role, kind] = [sources[source[row]].role, VARIABLES[variable[row]].name];
@@ -190,7 +195,10 @@ export class Barometers {
     return { sharedHpa, sharedVariance };
   }
 
-  /** By key and position. A key that only one barometer has, before and now, may also have sailed. */
+  /**
+   * Finds each group's entry in `known` by its key and position. If only one barometer has the key, both before and
+   * now, it may also have moved as far as a ship can sail.
+   */
   private match(): Int32Array {
     const { feedback, groups, keys, known } = this;
     const placeOf = (key: string, lonDeg: number, latDeg: number): string => `${squareOf(lonDeg, latDeg)} ${key}`;

@@ -5,7 +5,14 @@ import { altimeterToStation } from './pressure.ts';
 import { upperAirError } from './quality/report-errors.ts';
 import { tableOf, type ReportTable } from './report-table.ts';
 import type { TwinSettings } from './twin-settings.ts';
-import { isPressure, isUpperAir, SPECIFIC_HUMIDITY, STATION_PRESSURE, VARIABLES } from './variables.ts';
+import {
+  canObserve,
+  isPressure,
+  STATION_PRESSURE,
+  UPPER_AIR_VARIABLES,
+  upperAirVariable,
+  VARIABLES,
+} from './variables.ts';
 
 export interface TwinStation {
   readonly name: string;
@@ -32,8 +39,6 @@ const DENSITIES = [
 /** Soundings are spread more evenly than barometers, as the real ones are by design. */
 const SOUNDING_EVENNESS = 0.5;
 const SOUNDING_LEVELS_HPA = [925, 850, 700, 500, 400, 300, 250, 200, 150, 100];
-/** A sonde's humidity is of no use in the cold above this level. */
-const HIGHEST_HUMIDITY_HPA = 300;
 /** In units of the report's error. */
 const GROSS_ERRORS = { least: 10, most: 20 };
 
@@ -70,27 +75,18 @@ export function twinReports(network: readonly TwinStation[], timesMs: readonly n
   );
 }
 
-/** Likewise each of the model's fields that a sonde measures, at the standard levels above each site. */
+/** A row with no value yet for each variable that the twin's sondes measure, at the standard levels above each site. */
 export function twinSoundings(
   sites: readonly TwinStation[],
   timesMs: readonly number[],
   levelFields: readonly string[],
 ): ReportTable {
-  const codes = [...VARIABLES.keys()].filter((code) => isUpperAir(code) && levelFields.includes(VARIABLES[code].name));
-  const ascent = (timeMs: number, { name, lonDeg, latDeg, elevationM }: TwinStation) =>
-    SOUNDING_LEVELS_HPA.filter((hpa) => hpa < altimeterToStation(1013.25, elevationM)).flatMap((pressureHpa) =>
-      codes
-        .filter((code) => code !== SPECIFIC_HUMIDITY || pressureHpa >= HIGHEST_HUMIDITY_HPA)
-        .map((code) => ({
-          timeMs,
-          station: name,
-          lonDeg,
-          latDeg,
-          elevationM,
-          pressureHpa,
-          variable: VARIABLES[code],
-          value: NaN,
-        })),
+  const observable = UPPER_AIR_VARIABLES.filter((variable) => canObserve(variable, levelFields));
+  const ascent = (timeMs: number, { name, ...place }: TwinStation) =>
+    SOUNDING_LEVELS_HPA.filter((hpa) => hpa < altimeterToStation(1013.25, place.elevationM)).flatMap((pressureHpa) =>
+      observable
+        .filter(({ twin }) => twin && pressureHpa >= twin.topHpa)
+        .map((variable) => ({ timeMs, station: name, ...place, pressureHpa, variable, value: NaN })),
     );
   return tableOf(timesMs.flatMap((timeMs) => sites.flatMap((site) => ascent(timeMs, site))));
 }
@@ -119,6 +115,7 @@ export function fillTwinReports(
       const size = GROSS_ERRORS.least + (GROSS_ERRORS.most - GROSS_ERRORS.least) * planted.uniform();
       value[row] += (planted.uniform() < 0.5 ? -size : size) * error;
     }
-    if (variable[row] === SPECIFIC_HUMIDITY) value[row] = Math.max(value[row], 0);
+    const sonde = atGround ? null : upperAirVariable(variable[row]).twin;
+    if (sonde) value[row] = Math.max(value[row], sonde.least);
   }
 }

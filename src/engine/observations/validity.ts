@@ -1,8 +1,8 @@
-// What can be said of a row by itself, with no model and no settings.
+// The checks of a row by itself, which need no forecast and no settings. Their limits are Windlass's own.
 import type { FateName } from './fates.ts';
-import { pressureHeightM } from './pressure.ts';
+import { pressureHeightM } from './row-pressures.ts';
 import type { ReportTable } from './report-table.ts';
-import { isPressure, isUpperAir, VARIABLES } from './variables.ts';
+import { canObserve, isPressure, isUpperAir, upperAirVariable, VARIABLES } from './variables.ts';
 
 /** From below the Dead Sea's shore to above Everest. */
 const POSSIBLE_HEIGHTS_M = [-500, 9000] as const;
@@ -13,14 +13,14 @@ const within = (x: number, [low, high]: readonly [number, number]): boolean => x
 export const isSupported = ({ variable, pressureHpa }: ReportTable, row: number): boolean =>
   isPressure(variable[row]) || (isUpperAir(variable[row]) && !Number.isNaN(pressureHpa[row]));
 
-/** A dry model has no humidity. */
+/** Whether the model has the fields that a row's operator reads. A dry model has no humidity, for example. */
 export const isInModel = ({ variable }: ReportTable, row: number, levelFields: readonly string[]): boolean =>
-  !isUpperAir(variable[row]) || levelFields.includes(VARIABLES[variable[row]].name);
+  !isUpperAir(variable[row]) || canObserve(upperAirVariable(variable[row]), levelFields);
 
 export const hasPosition = ({ latDeg, lonDeg }: ReportTable, row: number): boolean =>
   Math.abs(latDeg[row]) <= 90 && Math.abs(lonDeg[row]) <= 180;
 
-/** An elevation for a pressure, and a level for the others. */
+/** Whether a pressure has a possible elevation, or an upper-air row a possible level. */
 export const hasHeight = (table: ReportTable, row: number): boolean =>
   isUpperAir(table.variable[row])
     ? within(table.pressureHpa[row], POSSIBLE_LEVELS_HPA)

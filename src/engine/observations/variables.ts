@@ -1,119 +1,56 @@
-/** What a row measures. Readers convert the supported variables to their units here and leave others as they are. */
-export interface ReportVariable {
-  readonly name: string;
-  readonly units: string;
+// Looks variables up in the table of variables/table.ts.
+import { simplifyName } from './spelling.ts';
+import type { ObservedVariable, PressureVariable, UpperAirVariable } from './variables/entry.ts';
+import { VARIABLE_TABLE } from './variables/table.ts';
+
+function indexedByCode(entries: readonly ObservedVariable[]): ObservedVariable[] {
+  const sorted = entries.toSorted((a, b) => a.code - b.code);
+  const stray = sorted.find(({ code }, index) => code !== index);
+  if (!stray) return sorted;
+  throw new Error(`The variable ${stray.name} has the code ${stray.code}. Codes run from 0, with no gap or repeat.`);
 }
 
-interface SupportedVariable extends ReportVariable {
-  /** Other names, as `simplifyName` leaves them. */
-  readonly synonyms: readonly string[];
-  /** No instrument on Earth reads a value outside these. */
-  readonly possible: readonly [number, number];
-}
+/** `VARIABLES[code]` is the entry that states that code. A report table numbers any other variables after these. */
+export const VARIABLES: readonly ObservedVariable[] = indexedByCode(VARIABLE_TABLE);
 
-/**
- * Every report table lists these first. Of one report's pressures, the earliest in this list is used. The rest are
- * supported only in a row that has a level.
- */
-export const VARIABLES: readonly SupportedVariable[] = [
-  {
-    name: 'station_pressure',
-    units: 'hPa',
-    synonyms: ['stationlevelpressure', 'surfacepressure', 'surfaceairpressure', 'ps', 'psfc', 'qfe', 'stnpres'],
-    possible: [300, 1150],
-  },
-  {
-    name: 'altimeter_setting',
-    units: 'hPa',
-    synonyms: ['altimeter', 'altim', 'alti', 'qnh'],
-    possible: [800, 1150],
-  },
-  {
-    name: 'sea_level_pressure',
-    units: 'hPa',
-    synonyms: [
-      'meansealevelpressure',
-      'airpressureatmeansealevel',
-      'slp',
-      'mslp',
-      'msl',
-      'pmsl',
-      'psl',
-      'qff',
-      'sealevelpress',
-      'pressurereducedtomeansealevel',
-      'airpressureatsealevel',
-    ],
-    possible: [800, 1150],
-  },
-  {
-    name: 'temperature',
-    units: 'K',
-    synonyms: ['airtemperature', 'drybulbtemperature', 'temp', 'tmp', 't', 'ta'],
-    possible: [150, 340],
-  },
-  {
-    name: 'u_component_of_wind',
-    units: 'm/s',
-    synonyms: ['eastwardwind', 'windeastward', 'zonalwind', 'uwindcomponent', 'uwind', 'uwnd', 'ugrd', 'u', 'ua'],
-    possible: [-200, 200],
-  },
-  {
-    name: 'v_component_of_wind',
-    units: 'm/s',
-    synonyms: [
-      'northwardwind',
-      'windnorthward',
-      'meridionalwind',
-      'vwindcomponent',
-      'vwind',
-      'vwnd',
-      'vgrd',
-      'v',
-      'va',
-    ],
-    possible: [-200, 200],
-  },
-  {
-    name: 'specific_humidity',
-    units: 'kg/kg',
-    synonyms: ['spfh', 'shum', 'hus', 'q'],
-    possible: [0, 0.05],
-  },
-];
+/** In the order of their codes. */
+export const UPPER_AIR_VARIABLES = VARIABLES.filter((variable) => variable.kind === 'upperAir');
 
-export const [STATION_PRESSURE, ALTIMETER_SETTING, SEA_LEVEL_PRESSURE, TEMPERATURE, U_WIND, V_WIND, SPECIFIC_HUMIDITY] =
-  VARIABLES.keys();
-
-/** Whether a variable's code is that of one of the three pressures. */
-export const isPressure = (code: number): boolean => code >= 0 && code < TEMPERATURE;
-
-/** Whether a variable's code is that of a temperature, wind or humidity at a level. */
-export const isUpperAir = (code: number): boolean => code >= TEMPERATURE && code < VARIABLES.length;
-
-/** Drops case, blanks and punctuation, in which spellings of one name differ. */
-export const simplifyName = (name: string): string =>
-  name
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, '');
-
-const HPA_PER_UNIT: readonly (readonly [RegExp, number])[] = [
-  [/^(hpa|hectopascals?|mb|mbars?|millibars?)$/, 1],
-  [/^(pa|pascals?)$/, 0.01],
-  [/^(kpa|kilopascals?)$/, 10],
-  [/^(inhg|inch(es)?(hg|ofmercury))$/, 33.8639],
-  [/^(mmhg|torr)$/, 1.333224],
-];
-
-/** Undefined for anything but a unit of pressure. */
-export function hpaPerUnit(units: string): number | undefined {
-  const name = simplifyName(units);
-  return HPA_PER_UNIT.find(([pattern]) => pattern.test(name))?.[1];
-}
-
-/** The place in `VARIABLES` of a name in any of its spellings, or -1. */
+/** The code of a name in any of its spellings, or -1. */
 export function findVariable(spelling: string): number {
   const simple = simplifyName(spelling);
   return VARIABLES.findIndex(({ name, synonyms }) => simplifyName(name) === simple || synonyms.includes(simple));
 }
+
+const codeOf: (name: (typeof VARIABLE_TABLE)[number]['name']) => number = findVariable;
+
+// The codes that readers and operators need by name. A new variable needs no line here.
+export const STATION_PRESSURE = codeOf('station_pressure');
+export const ALTIMETER_SETTING = codeOf('altimeter_setting');
+export const SEA_LEVEL_PRESSURE = codeOf('sea_level_pressure');
+export const TEMPERATURE = codeOf('temperature');
+export const U_WIND = codeOf('u_component_of_wind');
+export const V_WIND = codeOf('v_component_of_wind');
+export const SPECIFIC_HUMIDITY = codeOf('specific_humidity');
+
+/** Whether a code is that of a barometer's reading. It is false for a variable that is not in the table. */
+export const isPressure = (code: number): boolean => VARIABLES[code]?.kind === 'pressure';
+
+/** Whether a code is that of a value at a level. It is false for a variable that is not in the table. */
+export const isUpperAir = (code: number): boolean => VARIABLES[code]?.kind === 'upperAir';
+
+export function pressureVariable(code: number): PressureVariable {
+  const variable = VARIABLES[code];
+  if (variable?.kind === 'pressure') return variable;
+  throw new RangeError(`The variable with the code ${code} is not a pressure`);
+}
+
+export function upperAirVariable(code: number): UpperAirVariable {
+  const variable = VARIABLES[code];
+  if (variable?.kind === 'upperAir') return variable;
+  throw new RangeError(`The variable with the code ${code} is not an upper-air variable`);
+}
+
+/** Whether a model with these fields on levels has all that a variable's operator reads. */
+export const canObserve = ({ operator }: UpperAirVariable, levelFields: readonly string[]): boolean =>
+  operator.fields.every((field) => levelFields.includes(field));

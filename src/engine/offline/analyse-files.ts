@@ -42,9 +42,9 @@ export interface Messages {
 /** With fewer numbers than this in the ensemble, starting threads takes longer than they save. */
 const FEWEST_FOR_THREADS = 2e6;
 
-function fillFeedback({ sightings }: Reports, state: FileEnsemble, column: 'background' | 'analysis'): void {
+function fillFeedback({ observedRows }: Reports, state: FileEnsemble, column: 'background' | 'analysis'): void {
   const { mean, spread } = meanAndSpread(state.equivalents());
-  sightings.forEach(({ feedback, row }, n) => {
+  observedRows.forEach(({ feedback, row }, n) => {
     feedback[column][row] = mean[n];
     feedback[`${column}Spread`][row] = spread[n];
   });
@@ -52,7 +52,7 @@ function fillFeedback({ sightings }: Reports, state: FileEnsemble, column: 'back
 
 async function update(
   state: FileEnsemble,
-  used: readonly (Reports['sightings'][number] & { element: number })[],
+  used: readonly (Reports['observedRows'][number] & { element: number })[],
   filter: FilterSettings,
   { random, tasks }: Pick<AnalysisContext, 'random'> & { tasks?: number },
 ): Promise<void> {
@@ -116,13 +116,15 @@ async function analyseFrom(first: OpenDataset, request: FileAnalysis, { note, wa
       batches.map(({ source }) => source),
       quality,
     );
-    const sightingOfRow = new Int32Array(feedback.length).fill(-1);
-    reports.sightings.forEach((sighting, n) => sighting.feedback === feedback && (sightingOfRow[sighting.row] = n));
-    scoreRows(feedback, state.equivalents(), sightingOfRow, seed);
+    const observedOfRow = new Int32Array(feedback.length).fill(-1);
+    reports.observedRows.forEach(
+      (observedRow, n) => observedRow.feedback === feedback && (observedOfRow[observedRow.row] = n),
+    );
+    scoreRows(feedback, state.equivalents(), observedOfRow, seed);
   }
 
-  const used = reports.sightings
-    .map((sighting, n) => ({ ...sighting, element: state.stateLength + n }))
+  const used = reports.observedRows
+    .map((observedRow, n) => ({ ...observedRow, element: state.stateLength + n }))
     .filter(({ feedback, row }) => feedback.fate[row] === FATE.assimilated);
   if (used.length) await update(state, used, filter, { random: { seed, timeMs }, tasks });
   else warn('No report is assimilated, so the members are copied unchanged.');

@@ -4,7 +4,7 @@ import type { OpenDataset } from '../formats/netcdf/dataset.ts';
 import { levelAxis } from '../models/gridded/netcdf-coordinates.ts';
 import { FATE } from '../observations/fates.ts';
 import { fieldOf, fieldsOf, type Field } from './field.ts';
-import { identify, type Role, type Roles } from './identify.ts';
+import { identify, type FieldRole, type FieldRoles } from './identify.ts';
 import type { Reports } from './reports.ts';
 
 /** Names in the members' files. */
@@ -23,7 +23,7 @@ export interface FieldChoice {
 export interface ChosenFields {
   readonly fields: readonly Field[];
   readonly named?: readonly Field[];
-  readonly roles: Roles;
+  readonly roles: FieldRoles;
   readonly ignoreHeights: boolean;
   readonly errors: Readonly<Record<string, number>>;
 }
@@ -45,7 +45,7 @@ export function chooseFields(file: OpenDataset, choice: FieldChoice): ChosenFiel
   const isAtLevel = ({ name }: Field): boolean => /^(z|hgt)$/i.test(name) && levelAxis(file, name) !== undefined;
   const roles = identify(fields, isAtLevel);
   const ignoreHeights = choice.orography === 'none';
-  const given: [Role, string | undefined][] = [
+  const given: [FieldRole, string | undefined][] = [
     ['surface pressure', choice.surfacePressure],
     ['sea-level pressure', choice.seaLevelPressure],
     ['orography', ignoreHeights ? undefined : choice.orography],
@@ -63,10 +63,10 @@ export function chooseFields(file: OpenDataset, choice: FieldChoice): ChosenFiel
 
 export function fieldsToUpdate(
   { fields, named, roles }: ChosenFields,
-  { sightings }: Reports,
+  { observedRows }: Reports,
   warn: (message: string) => void,
 ): readonly Field[] {
-  const assimilated = sightings.filter(({ feedback, row }) => feedback.fate[row] === FATE.assimilated);
+  const assimilated = observedRows.filter(({ feedback, row }) => feedback.fate[row] === FATE.assimilated);
   const observed = new Set(assimilated.map(({ field }) => field));
   if (named) {
     for (const field of observed) {

@@ -2,7 +2,7 @@
 import { InputError } from '../errors.ts';
 import type { OpenDataset } from '../formats/netcdf/dataset.ts';
 import { conversionToSi, type Conversion } from '../models/gridded/quantities.ts';
-import { hpaPerUnit } from '../observations/variables.ts';
+import { hpaPerUnit } from '../observations/variables/units.ts';
 import { nodesOf, type Field } from './field.ts';
 import { axisShares, type Shares } from './grid.ts';
 

@@ -25,7 +25,7 @@ export interface Field {
 export type MemberValues = ReadonlyMap<string, Float64Array>;
 
 /** A member's value at some place, or NaN where it has none. */
-export type Probe = (member: MemberValues) => number;
+export type Sampler = (member: MemberValues) => number;
 
 const unitsOf = (attributes: Attributes): string => String(attributes.units ?? '').trim();
 
@@ -139,12 +139,12 @@ export function nodesOf(file: OpenDataset, dimension: string): number[] {
  * Interpolates a field, or a function of it, bilinearly and among the given layers. Masked points are left out while
  * the others hold at least half of the weight, so that a report near a coast is of use and one on land is not.
  */
-export function probeOf(
+export function samplerOf(
   field: Field,
   { lonDeg, latDeg }: { lonDeg: number; latDeg: number },
   layers: Shares = [[0, 1]],
   form = (value: number): number => value,
-): Probe {
+): Sampler {
   const corners: [offset: number, weight: number][] = [];
   for (const [i, x] of field.grid.columnsAt(lonDeg))
     for (const [j, y] of field.grid.rowsAt(latDeg))

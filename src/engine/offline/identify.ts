@@ -32,20 +32,28 @@ const ROLES = {
   '2 m temperature': (name) => quantityNamed(name, false) === '2m_temperature' || ['t2', 'trefht'].includes(name),
 } satisfies Record<string, Test>;
 
-export type Role = keyof typeof ROLES;
+export type FieldRole = keyof typeof ROLES;
 
-const ROLE_NAMES = Object.keys(ROLES) as Role[];
-const SURFACE_ROLES: Role[] = ['surface pressure', 'sea-level pressure', 'orography'];
+/** The roles of the fields that upper-air reports can be compared with, by the names that a model has for them. */
+export const LEVEL_ROLES: Readonly<Partial<Record<string, FieldRole>>> = {
+  temperature: 'temperature',
+  u_component_of_wind: 'eastward wind',
+  v_component_of_wind: 'northward wind',
+  specific_humidity: 'specific humidity',
+};
+
+const ROLE_NAMES = Object.keys(ROLES) as FieldRole[];
+const SURFACE_ROLES: FieldRole[] = ['surface pressure', 'sea-level pressure', 'orography'];
 
 /** The field that has each role. `rivals` are the names of those among which nothing decides. */
-export interface Roles {
-  readonly fields: Partial<Record<Role, Field>>;
-  readonly rivals: Partial<Record<Role, string[]>>;
+export interface FieldRoles {
+  readonly fields: Partial<Record<FieldRole, Field>>;
+  readonly rivals: Partial<Record<FieldRole, string[]>>;
 }
 
 /** A stated standard name outranks a short name that happens to be usual, as `t` for sea_water_temperature. */
-function roleOf(field: Field): { role?: Role; byName: boolean } {
-  const named = (name: unknown): Role | undefined =>
+function roleOf(field: Field): { role?: FieldRole; byName: boolean } {
+  const named = (name: unknown): FieldRole | undefined =>
     ROLE_NAMES.find(
       (role) => ROLES[role](String(name).toLowerCase()) && (field.layers.length === 1 || !SURFACE_ROLES.includes(role)),
     );
@@ -55,8 +63,8 @@ function roleOf(field: Field): { role?: Role; byName: boolean } {
 }
 
 /** `z` and `hgt` are the ground only where they are no geopotential at a level, as `isAtLevel` tells. */
-export function identify(fields: readonly Field[], isAtLevel: (field: Field) => boolean): Roles {
-  const roles: Roles = { fields: {}, rivals: {} };
+export function identify(fields: readonly Field[], isAtLevel: (field: Field) => boolean): FieldRoles {
+  const roles: FieldRoles = { fields: {}, rivals: {} };
   const known = fields.map((field) => ({ field, ...roleOf(field) }));
   for (const role of ROLE_NAMES) {
     const all = known.filter((entry) => entry.role === role && !(role === 'orography' && isAtLevel(entry.field)));

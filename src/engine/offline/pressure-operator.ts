@@ -10,22 +10,25 @@ import {
   TEMPERATURE_SIGMA,
   virtualTemperatureK,
 } from '../observations/pressure.ts';
-import { hpaPerUnit, SEA_LEVEL_PRESSURE } from '../observations/variables.ts';
+import type { PressureVariable } from '../observations/variables/entry.ts';
+import { hpaPerUnit } from '../observations/variables/units.ts';
 import { GRAVITY_M_PER_S2 } from '../sphere/pressure-levels.ts';
-import { nodesOf, probeOf, readField, type Field, type Probe } from './field.ts';
-import type { Role, Roles } from './identify.ts';
+import { nodesOf, samplerOf, readField, type Field, type Sampler } from './field.ts';
+import type { FieldRole, FieldRoles } from './identify.ts';
 
-export interface Station {
+export interface Barometer {
   readonly lonDeg: number;
   readonly latDeg: number;
   readonly heightM: number;
 }
 
-export interface PressureOperator {
+export interface FilePressureOperator {
   /** The pressure field first. */
   readonly fields: readonly Field[];
-  /** The height of the model's ground, and the pressure at the station in hPa. */
-  forStation(station: Station): { groundM: Probe; pressureHpa: Probe };
+  /** The height of the first member's ground beneath a barometer. It is NaN outside the grid. */
+  groundM(station: Barometer): number;
+  /** Gives a member's pressure at the barometer, in hPa. */
+  forStation(station: Barometer): Sampler;
 }
 
 function meanOf(file: OpenDataset, { name }: Field): number {
@@ -33,7 +36,7 @@ function meanOf(file: OpenDataset, { name }: Field): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
-/** Without stated units the values tell, since no surface pressure is plausible both in Pa and in hPa. */
+/** If a field states no units, its values show them, because no surface pressure is plausible both in Pa and in hPa. */
 export function hpaScale(file: OpenDataset, field: Field): number {
   const mean = meanOf(file, field);
   const scale = field.units ? hpaPerUnit(field.units) : mean > 2000 ? 0.01 : 1;
@@ -51,7 +54,7 @@ function metresScale({ path }: OpenDataset, { name, units, attributes }: Field):
 }
 
 /** A field's layers as σ, or else in hPa. Undefined if the file does not say. */
-export function levelsOf(
+export function verticalAxisOf(
   file: OpenDataset,
   field: Field,
 ): { kind: 'sigma' | 'hybrid' | 'pressure'; nodes: readonly number[] } | undefined {
@@ -80,13 +83,13 @@ function sigmasOf(
   isNearGround: boolean,
 ): ((hpa: number) => readonly number[]) | undefined {
   const isFlat = !field.layerDimensions.length;
-  const levels = isNearGround && isFlat ? undefined : levelsOf(file, field);
+  const levels = isNearGround && isFlat ? undefined : verticalAxisOf(file, field);
   if (!levels) return isFlat ? () => [1] : undefined;
   const { kind, nodes } = levels;
   return (surfaceHpa) => nodes.map((node) => node / { sigma: 1, hybrid: 1000, pressure: surfaceHpa }[kind]);
 }
 
-function temperatureOf(file: OpenDataset, { fields }: Roles) {
+function temperatureOf(file: OpenDataset, { fields }: FieldRoles) {
   for (const role of ['temperature', '2 m temperature'] as const) {
     const field = fields[role];
     const sigmas = field && sigmasOf(file, field, role !== 'temperature');
@@ -105,24 +108,24 @@ export function kelvinOf(file: OpenDataset, field: Field): (value: number) => nu
   );
 }
 
-/** A pressure field taken as it is, on a ground that is wherever the station is. */
-function plainOperator(file: OpenDataset, field: Field): PressureOperator {
+/**
+ * Compares reports with a pressure field as it is. The ground counts as level with each barometer, so there is no gap.
+ */
+function plainOperator(file: OpenDataset, field: Field): FilePressureOperator {
   const scale = hpaScale(file, field);
   return {
     fields: [field],
-    forStation: (station) => ({
-      groundM: () => station.heightM,
-      pressureHpa: probeOf(field, station, undefined, (value) => value * scale),
-    }),
+    groundM: (station) => station.heightM,
+    forStation: (station) => samplerOf(field, station, undefined, (value) => value * scale),
   };
 }
 
-/** The cycle's operator, or else what the file lacks for it. */
-function stationOperator(file: OpenDataset, roles: Roles): PressureOperator | string {
+/** The operator of observations/operator.ts on the fields of a file, or else what the file lacks for it. */
+function stationOperator(file: OpenDataset, roles: FieldRoles): FilePressureOperator | string {
   const { 'surface pressure': pressure, orography, 'specific humidity': moisture } = roles.fields;
   const temperature = temperatureOf(file, roles);
   if (!pressure || !orography || !temperature) {
-    const lack = (found: unknown, role: Role, what: string): string[] => {
+    const lack = (found: unknown, role: FieldRole, what: string): string[] => {
       const rivals = roles.rivals[role] ? `; it could be ${roles.rivals[role].join(' or ')}` : '';
       return found ? [] : [`${what} (name it with --${role.replace(' ', '-')}${rivals})`];
     };
@@ -138,43 +141,43 @@ function stationOperator(file: OpenDataset, roles: Roles): PressureOperator | st
   const humidity = moisture && shapeOf(moisture) === shapeOf(temperature.field) ? moisture : undefined;
   const toRatio = humidity ? conversionToSi(file.path, 'specific_humidity', humidity.units).scale : 0;
   const firstGround = new Map([[orography.name, readField(file, orography.name)]]);
+  const groundAt = (station: Barometer): Sampler =>
+    samplerOf(orography, station, undefined, (value) => value * toMetres);
   return {
     fields: [pressure, orography, temperature.field, ...(humidity ? [humidity] : [])],
+    groundM: (station) => groundAt(station)(firstGround),
     forStation(station) {
-      const groundM = probeOf(orography, station, undefined, (value) => value * toMetres);
-      const logHpa = probeOf(pressure, station, undefined, (value) => Math.log(value * toHpa));
+      const groundM = groundAt(station);
+      const logHpa = samplerOf(pressure, station, undefined, (value) => Math.log(value * toHpa));
       // Chosen in the standard atmosphere, so that all members use the same level.
       const gaps = temperature
         .sigmas(altimeterToStation(1013.25, groundM(firstGround) || 0))
         .map((sigma) => Math.abs(sigma - TEMPERATURE_SIGMA));
       const level = gaps.indexOf(Math.min(...gaps));
-      const levelK = probeOf(temperature.field, station, [[level, 1]], toKelvin);
-      const vapour = humidity ? probeOf(humidity, station, [[level, 1]], (value) => value * toRatio) : () => 0;
-      return {
-        groundM,
-        pressureHpa(member) {
-          const surfaceHpa = Math.exp(logHpa(member));
-          const virtualK = virtualTemperatureK(levelK(member), vapour(member));
-          const groundK = groundTemperatureK(virtualK, temperature.sigmas(surfaceHpa)[level]);
-          return pressureBelowGround(surfaceHpa, groundK, groundM(member) - station.heightM);
-        },
+      const levelK = samplerOf(temperature.field, station, [[level, 1]], toKelvin);
+      const vapour = humidity ? samplerOf(humidity, station, [[level, 1]], (value) => value * toRatio) : () => 0;
+      return (member) => {
+        const surfaceHpa = Math.exp(logHpa(member));
+        const virtualK = virtualTemperatureK(levelK(member), vapour(member));
+        const groundK = groundTemperatureK(virtualK, temperature.sigmas(surfaceHpa)[level]);
+        return pressureBelowGround(surfaceHpa, groundK, groundM(member) - station.heightM);
       };
     },
   };
 }
 
 /**
- * The operator for a kind of pressure, by its place in `VARIABLES`, or else why there is none. `ignoreHeights`
+ * The operator for a kind of pressure, or else why there is none. `ignoreHeights`
  * compares station pressures with surface pressure as it is.
  */
 export function pressureOperator(
   file: OpenDataset,
-  roles: Roles,
-  variable: number,
+  roles: FieldRoles,
+  variable: PressureVariable,
   ignoreHeights: boolean,
-): PressureOperator | string {
+): FilePressureOperator | string {
   const { 'surface pressure': surface, 'sea-level pressure': seaLevel } = roles.fields;
-  const isSeaLevel = variable === SEA_LEVEL_PRESSURE;
+  const isSeaLevel = variable.reduction === 'own';
   const plain = ignoreHeights && ((isSeaLevel && seaLevel) || surface);
   const operator = plain ? plainOperator(file, plain) : stationOperator(file, roles);
   if (typeof operator !== 'string') return operator;

@@ -3,9 +3,14 @@ import { InputError } from '../errors.ts';
 import type { OpenDataset } from '../formats/netcdf/dataset.ts';
 import { FATE, isAccepted } from '../observations/fates.ts';
 import { emptyFeedback, type Feedback } from '../observations/feedback.ts';
-import { pressureHeightM } from '../observations/pressure.ts';
+import { pressureHeightM } from '../observations/row-pressures.ts';
 import type { QualitySettings } from '../observations/quality/settings.ts';
-import { checkLevel, screenReports, type ReportBatch as Batch } from '../observations/quality-control.ts';
+import {
+  checkLevel,
+  screenReports,
+  type GroundHeights,
+  type ReportBatch as Batch,
+} from '../observations/quality-control.ts';
 import { settle } from '../observations/reasons.ts';
 import {
   gatherRows,
@@ -17,20 +22,26 @@ import {
 } from '../observations/report-table.ts';
 import type { ReportSource } from '../observations/quality/source-settings.ts';
 import { hasHeight, hasPosition, isSupported } from '../observations/validity.ts';
-import { findVariable, isPressure, isUpperAir, VARIABLES } from '../observations/variables.ts';
-import { gaussianGrid } from '../sphere/grid.ts';
+import {
+  findVariable,
+  isPressure,
+  isUpperAir,
+  pressureVariable,
+  UPPER_AIR_VARIABLES,
+  upperAirVariable,
+} from '../observations/variables.ts';
 import { conversionTo, layersByElevation } from './direct-operator.ts';
-import { probeOf, readField, type Field, type MemberValues, type Probe } from './field.ts';
+import { samplerOf, readField, type Field, type MemberValues, type Sampler } from './field.ts';
 import type { Shares } from './grid.ts';
-import type { Roles } from './identify.ts';
-import { levelOperator, type LevelOperator } from './level-operator.ts';
-import { pressureOperator, type PressureOperator } from './pressure-operator.ts';
+import type { FieldRoles } from './identify.ts';
+import { levelOperator, type FileLevelOperator } from './level-operator.ts';
+import { pressureOperator, type Barometer, type FilePressureOperator } from './pressure-operator.ts';
 
 export interface ObservingSetup {
   /** The first member. */
   readonly file: OpenDataset;
   readonly fields: readonly Field[];
-  readonly roles: Roles;
+  readonly roles: FieldRoles;
   readonly ignoreHeights: boolean;
   readonly timeMs: number;
   readonly members: number;
@@ -41,19 +52,19 @@ export interface ObservingSetup {
 }
 
 /** A row of feedback that has an equivalent in the members. */
-export interface Sighting {
+export interface ObservedRow {
   readonly feedback: Feedback;
   readonly row: number;
   /** The field that it bears on most. */
   readonly field: Field;
-  readonly probe: Probe;
+  readonly sampler: Sampler;
 }
 
 export interface Reports {
   /** The rows that a cycle supports, and then all other rows. */
   readonly feedbacks: readonly Feedback[];
-  readonly sightings: readonly Sighting[];
-  /** What the probes read. */
+  readonly observedRows: readonly ObservedRow[];
+  /** What the samplers read. */
   readonly fields: readonly Field[];
 }
 
@@ -62,62 +73,77 @@ interface DirectOperator {
   readonly layersAt: (elevationM: number) => Shares;
 }
 
-const FLAT = new Float32Array(4);
-const FLAT_EARTH = {
-  geometry: { grid: gaussianGrid(2, 2), sigma: Float64Array.of(1), orographyM: { dynamics: FLAT, raw: FLAT } },
-  levelFields: VARIABLES.map(({ name }) => name),
-};
-
-const nameAt = (table: ReportTable, row: number): string => table.variables[table.variable[row]].name;
+const variableNameAt = (table: ReportTable, row: number): string => table.variables[table.variable[row]].name;
 
 /** A temperature at a level and one without are observed in different ways. */
 const operatorKey = (table: ReportTable, row: number): string =>
-  isUpperAir(table.variable[row]) && isSupported(table, row) ? `${nameAt(table, row)} at a level` : nameAt(table, row);
+  isUpperAir(table.variable[row]) && isSupported(table, row)
+    ? `${variableNameAt(table, row)} at a level`
+    : variableNameAt(table, row);
 
-/** The rows that a cycle supports get a cycle's checks. */
+const barometerAt = (table: ReportTable, row: number): Barometer => ({
+  lonDeg: table.lonDeg[row],
+  latDeg: table.latDeg[row],
+  heightM: pressureHeightM(table, row),
+});
+
+/** The rows that a cycle supports go through the cycle's quality control, with the ground of the members' files. */
 function screenSupported(
   batches: readonly Batch[],
-  operators: ReadonlyMap<string, PressureOperator | LevelOperator>,
+  operators: ReadonlyMap<string, FilePressureOperator | FileLevelOperator>,
   first: MemberValues,
   { timeMs, members, quality }: ObservingSetup,
-): { feedback: Feedback; sightings: Sighting[] } {
-  // The cycle's checks know only a global grid's ground, so the two that depend on the ground follow below.
-  const withoutGround = { ...quality, heightErrorHpaPerM: 0, maxHeightGapM: Infinity };
-  const { feedback } = screenReports(batches, { analysisTimeMs: timeMs, members }, FLAT_EARTH, withoutGround);
-  const { fate, lonDeg, latDeg, pressureHpa, modelHeightM } = feedback;
-  const sightings: Sighting[] = [];
-  modelHeightM.fill(NaN);
+): { feedback: Feedback; observedRows: ObservedRow[] } {
+  const operatorOf = (table: ReportTable, row: number) =>
+    hasPosition(table, row) && hasHeight(table, row) ? operators.get(operatorKey(table, row)) : undefined;
+  const groundHeightsM: GroundHeights = (table) =>
+    table.lonDeg.map((_, row) => {
+      const operator = operatorOf(table, row);
+      return operator && 'groundM' in operator ? operator.groundM(barometerAt(table, row)) : NaN;
+    });
+  // Every row here has an operator, so the files have all the fields that these rows need.
+  const levelFields = UPPER_AIR_VARIABLES.flatMap(({ operator }) => operator.fields);
+  const { feedback } = screenReports(
+    batches,
+    { analysisTimeMs: timeMs, members },
+    { groundHeightsM, levelFields },
+    quality,
+  );
+
+  const { lonDeg, latDeg, pressureHpa } = feedback;
+  const observedRows: ObservedRow[] = [];
   for (let row = 0; row < feedback.length; row++) {
-    const operator = operators.get(operatorKey(feedback, row));
-    if (!operator || !hasPosition(feedback, row) || !hasHeight(feedback, row)) continue;
-    const place = { lonDeg: lonDeg[row], latDeg: latDeg[row] };
-    const sighting = { feedback, row, field: operator.fields[0] };
-    if ('forLevel' in operator) {
-      const { span, value } = operator.forLevel({ ...place, pressureHpa: pressureHpa[row] });
-      const { topHpa, groundHpa } = span(first);
-      const isOffGrid = Number.isNaN(groundHpa);
-      if (isOffGrid || checkLevel(feedback, row, topHpa, groundHpa)) sightings.push({ ...sighting, probe: value });
+    const operator = operatorOf(feedback, row);
+    if (!operator) continue;
+    const observedRow = { feedback, row, field: operator.fields[0] };
+    if ('forStation' in operator) {
+      observedRows.push({ ...observedRow, sampler: operator.forStation(barometerAt(feedback, row)) });
       continue;
     }
-    const heightM = pressureHeightM(feedback, row);
-    const station = operator.forStation({ ...place, heightM });
-    modelHeightM[row] = station.groundM(first);
-    const gapM = Math.abs(heightM - modelHeightM[row]);
-    feedback.error[row] += quality.heightErrorHpaPerM * gapM;
-    if (isAccepted(fate[row]) && gapM > quality.maxHeightGapM) fate[row] = FATE.height_gap;
-    sightings.push({ ...sighting, probe: station.pressureHpa });
+    const { span, value } = operator.forLevel({
+      lonDeg: lonDeg[row],
+      latDeg: latDeg[row],
+      pressureHpa: pressureHpa[row],
+    });
+    const { topHpa, groundHpa } = span(first);
+    const isOffGrid = Number.isNaN(groundHpa);
+    if (isOffGrid || checkLevel(feedback, row, topHpa, groundHpa))
+      observedRows.push({ ...observedRow, sampler: value });
   }
-  return { feedback, sightings };
+  return { feedback, observedRows };
 }
 
+/**
+ * Checks the reports of any other field of the files, such as a sea temperature. They have no entry, and so no limits.
+ */
 function screenOthers(
   batches: readonly Batch[],
   operators: ReadonlyMap<string, DirectOperator>,
   { timeMs, members, errors }: ObservingSetup,
-): { feedback: Feedback; sightings: Sighting[] } {
+): { feedback: Feedback; observedRows: ObservedRow[] } {
   const sources = batches.map(({ source }) => ({ name: source.name, exactErrors: true }));
   const feedback = emptyFeedback(joinTables(batches.map(({ table }) => table)), timeMs, sources, members);
-  const sightings: Sighting[] = [];
+  const observedRows: ObservedRow[] = [];
   const seen = new Set<string>();
 
   const fateOf = (row: number, { name, role }: ReportSource): keyof typeof FATE => {
@@ -138,7 +164,12 @@ function screenOthers(
     if (Number.isNaN(report.lonDeg + report.latDeg)) return 'missing_position';
     if (!hasPosition(feedback, row)) return 'impossible_position';
     if (field.layers.length > 1 && Number.isNaN(report.elevationM)) return 'missing_elevation';
-    sightings.push({ feedback, row, field, probe: probeOf(field, report, operator.layersAt(report.elevationM)) });
+    observedRows.push({
+      feedback,
+      row,
+      field,
+      sampler: samplerOf(field, report, operator.layersAt(report.elevationM)),
+    });
     const key = [role, field.name, report.timeMs, report.lonDeg, report.latDeg, report.elevationM, report.value].join();
     if (seen.has(key)) return 'duplicate';
     seen.add(key);
@@ -152,11 +183,12 @@ function screenOthers(
       feedback.fate[row] = FATE[fateOf(row, source)];
     }
   });
-  return { feedback, sightings };
+  return { feedback, observedRows };
 }
 
 function directOperator({ file, fields }: ObservingSetup, name: string): DirectOperator | string {
-  // Readers give the variables that they know their long names, so that the reports of a field "t" arrive as temperature.
+  // Readers give the variables that they know their long names, so that the reports of a field "t" arrive as
+  // temperature.
   const code = findVariable(name);
   const synonyms = fields.filter((candidate) => isUpperAir(code) && findVariable(candidate.name) === code);
   const field =
@@ -171,15 +203,18 @@ function directOperator({ file, fields }: ObservingSetup, name: string): DirectO
 
 /** The operator of each variable that is reported. It is an error if there are reports, but no operator for any. */
 function operatorsFor(all: ReportTable, setup: ObservingSetup) {
-  const supported = new Map<string, PressureOperator | LevelOperator>();
+  const supported = new Map<string, FilePressureOperator | FileLevelOperator>();
   const others = new Map<string, DirectOperator>();
   const faults = new Set<string>();
   const { file, roles, ignoreHeights } = setup;
   for (const [key, [row]] of groupRows(all.variable.keys(), (row) => operatorKey(all, row))) {
     const code = all.variable[row];
     let operator;
-    if (isPressure(code)) operator = pressureOperator(file, roles, code, ignoreHeights);
-    else operator = isSupported(all, row) ? levelOperator(file, roles, code) : directOperator(setup, key);
+    if (isPressure(code)) operator = pressureOperator(file, roles, pressureVariable(code), ignoreHeights);
+    else
+      operator = isSupported(all, row)
+        ? levelOperator(file, roles, upperAirVariable(code))
+        : directOperator(setup, key);
     if (typeof operator === 'string') faults.add(`Reports of ${key} cannot be used: ${operator}.`);
     else if ('layersAt' in operator) others.set(key, operator);
     else supported.set(key, operator);
@@ -203,16 +238,16 @@ export function screen(batches: readonly Batch[], setup: ObservingSetup): Report
     });
   const parts = [screenSupported(part(true), supported, first, setup), screenOthers(part(false), others, setup)];
 
-  const sightings: Sighting[] = [];
+  const observedRows: ObservedRow[] = [];
   let outside = 0;
-  for (const sighting of parts.flatMap((screened) => screened.sightings)) {
-    const { feedback, row, probe } = sighting;
-    if (Number.isFinite(probe(first))) sightings.push(sighting);
+  for (const observedRow of parts.flatMap((screened) => screened.observedRows)) {
+    const { feedback, row, sampler } = observedRow;
+    if (Number.isFinite(sampler(first))) observedRows.push(observedRow);
     else if (isAccepted(feedback.fate[row])) {
       settle(feedback, row, 'impossible_position', 'outside_grid');
       outside++;
     }
   }
   if (outside) setup.warn(`Reports outside the grid or on masked points get the fate impossible_position: ${outside}.`);
-  return { feedbacks: parts.map(({ feedback }) => feedback), sightings, fields };
+  return { feedbacks: parts.map(({ feedback }) => feedback), observedRows, fields };
 }

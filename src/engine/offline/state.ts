@@ -8,7 +8,7 @@ import { checkSameLayout, placeOf, readField, type Field } from './field.ts';
 import type { Reports } from './reports.ts';
 
 /**
- * A member is the unmasked values of each column in turn, and then its equivalent of every sighting. Carrying those
+ * A member is the unmasked values of each column in turn, and then its equivalent of every observed row. Carrying those
  * through the analysis is what gives O−A.
  */
 export class FileEnsemble {
@@ -43,7 +43,8 @@ export class FileEnsemble {
     }
     this.stateLength = start[start.length - 1];
     let length = this.stateLength;
-    for (const { feedback, row } of reports.sightings) addDomain(++length, feedback.lonDeg[row], feedback.latDeg[row]);
+    for (const { feedback, row } of reports.observedRows)
+      addDomain(++length, feedback.lonDeg[row], feedback.latDeg[row]);
     this.domains = {
       start: Int32Array.from(start),
       coordinates: Float64Array.from(degrees, (angle) => angle * RADIANS_PER_DEGREE),
@@ -57,7 +58,7 @@ export class FileEnsemble {
     return this.rows[index];
   }
 
-  /** [member][sighting] */
+  /** [member][observed row] */
   equivalents(): Float64Array[] {
     return Array.from({ length: this.members }, (_, index) => this.member(index).subarray(this.stateLength));
   }
@@ -74,8 +75,8 @@ export class FileEnsemble {
         if (element >= 0) member[element] = values[at];
       });
     }
-    this.reports.sightings.forEach(({ probe, field, feedback, row }, n) => {
-      member[this.stateLength + n] = probe(all);
+    this.reports.observedRows.forEach(({ sampler, field, feedback, row }, n) => {
+      member[this.stateLength + n] = sampler(all);
       if (Number.isFinite(member[this.stateLength + n])) return;
       const place = `latitude ${feedback.latDeg[row]}, longitude ${feedback.lonDeg[row]}`;
       throw new InputError(`${file.path}: "${field.name}" cannot be observed at ${place}. Check its values there.`);

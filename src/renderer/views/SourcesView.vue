@@ -2,6 +2,7 @@
 import { NButton, NPopconfirm } from 'naive-ui';
 import { computed, ref, watch } from 'vue';
 import { whole } from '../../common/format.ts';
+import { SOURCE_ERROR_KEYS } from '../../common/quantities.ts';
 import CommandButton from '../components/CommandButton.vue';
 import TitledPanel from '../components/TitledPanel.vue';
 import { PlusIcon } from '../icons.ts';
@@ -14,16 +15,7 @@ import { cycle, settings } from '../state/timeline.ts';
 import StationTable from './sources/StationTable.vue';
 
 /** The rest follow in the schema's order. */
-const FIRST_KEYS = [
-  'role',
-  'errorHpa',
-  'temperatureErrorK',
-  'windErrorMPerS',
-  'humidityErrorKgPerKg',
-  'errorCorrelation',
-  'thinning',
-  'blocklist',
-];
+const FIRST_KEYS = ['role', ...SOURCE_ERROR_KEYS, 'errorCorrelation', 'thinning', 'blocklist'];
 
 const sources = computed(() => {
   const { sources: listed = [], twin } = settings.value ?? {};

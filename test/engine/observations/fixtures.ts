@@ -1,7 +1,7 @@
 import { parseTime } from '../../../src/engine/formats/time.ts';
 import { FATE_NAMES } from '../../../src/engine/observations/fates.ts';
 import { qualitySchema } from '../../../src/engine/observations/quality/settings.ts';
-import { checkBackground, screenReports } from '../../../src/engine/observations/quality-control.ts';
+import { checkBackground, screeningModelOf, screenReports } from '../../../src/engine/observations/quality-control.ts';
 import { REASON_NAMES } from '../../../src/engine/observations/reasons.ts';
 import { tableOf } from '../../../src/engine/observations/report-table.ts';
 import { VARIABLES } from '../../../src/engine/observations/variables.ts';
@@ -9,6 +9,16 @@ import { gaussianGrid, gridField } from '../../../src/engine/sphere/grid.ts';
 
 export const NOON = parseTime('1995-03-18T12:00Z');
 export const [STATION, ALTIMETER, SEA_LEVEL, TEMPERATURE, U_WIND, V_WIND, HUMIDITY] = VARIABLES;
+/** The code, name and units of the variables that stored feedback has always listed. */
+export const RELEASED_VARIABLES = [
+  [0, 'station_pressure', 'hPa'],
+  [1, 'altimeter_setting', 'hPa'],
+  [2, 'sea_level_pressure', 'hPa'],
+  [3, 'temperature', 'K'],
+  [4, 'u_component_of_wind', 'm/s'],
+  [5, 'v_component_of_wind', 'm/s'],
+  [6, 'specific_humidity', 'kg/kg'],
+];
 export const DRY = [TEMPERATURE.name, U_WIND.name, V_WIND.name];
 export const MOIST = [...DRY, HUMIDITY.name];
 export const grid = gaussianGrid(32, 16);
@@ -39,7 +49,7 @@ export function batch(rows, source = {}) {
 /** Both stages of quality control. The background equals the report unless one is given. */
 export function control(batches, { settings = {}, groundM = 0, background = undefined, spread = 1 } = {}) {
   const quality = qualitySchema.parse(settings);
-  const model = { geometry: flatGeometry(groundM), levelFields: DRY };
+  const model = screeningModelOf({ geometry: flatGeometry(groundM), levelFields: DRY });
   const { feedback, sources } = screenReports(batches, { analysisTimeMs: NOON, members: 2 }, model, quality);
   feedback.background.set(feedback.observed.map((observed) => background ?? observed));
   feedback.backgroundSpread.fill(spread);

@@ -4,7 +4,7 @@ import { readNetcdf } from '../../../src/engine/formats/netcdf/read.ts';
 import { encodeNetcdf } from '../../../src/engine/formats/netcdf/write.ts';
 import { HOUR_MS } from '../../../src/engine/formats/time.ts';
 import { qualitySchema } from '../../../src/engine/observations/quality/settings.ts';
-import { checkBackground, screenReports } from '../../../src/engine/observations/quality-control.ts';
+import { checkBackground, screeningModelOf, screenReports } from '../../../src/engine/observations/quality-control.ts';
 import { biasDataset, biasesOf } from '../../../src/engine/observations/station-bias-netcdf.ts';
 import { Barometers } from '../../../src/engine/observations/station-bias.ts';
 import { batch, DRY, fatesOf, flatGeometry, lattice, NOON } from './fixtures.ts';
@@ -21,7 +21,7 @@ function cycle(windows, change) {
     const timeMs = NOON + 6 * n * HOUR_MS;
     const rows = lattice(150, () => 1000 + 0.5 * random.normal()).map((row) => ({ ...row, timeMs }));
     const { modelHpa = 1000, spread = 0.5, more = [] } = change(rows, n) ?? {};
-    const model = { geometry: flatGeometry(), levelFields: DRY };
+    const model = screeningModelOf({ geometry: flatGeometry(), levelFields: DRY });
     const { feedback, sources, names } = screenReports(
       [batch(rows), ...more],
       { analysisTimeMs: timeMs, members: 2 },

@@ -1,4 +1,4 @@
-// The nearest other sites that report the same thing.
+// The nearest other sites that report the same thing. The distances here are Windlass's own choices.
 import { buildNeighbourIndex, NeighbourSearch } from '../../sphere/neighbours.ts';
 import type { Feedback } from '../feedback.ts';
 import { classOf } from '../quantities.ts';

@@ -1,8 +1,10 @@
 // Judges each report by its departure from the background, and by the departures of the sites around it.
+// The background check is DART's outlier test (see its quality_control_mod), and the default limit of 3.2 is that of
+// github.com/NOAA-PSL/neuralgcm_enkf_psonly. Both buddy checks and all their numbers are Windlass's own.
 import { Buddies, errorAcross, MOST_BUDDIES } from './buddies.ts';
 import { FATE, isAccepted } from '../fates.ts';
 import type { Feedback } from '../feedback.ts';
-import { pressureHeightM } from '../pressure.ts';
+import { pressureHeightM } from '../row-pressures.ts';
 import type { QualitySettings } from './settings.ts';
 import { REASON, settle } from '../reasons.ts';
 import { rowsWhere } from '../report-table.ts';
@@ -10,14 +12,20 @@ import { isUpperAir } from '../variables.ts';
 
 /** Two sites must bear a report out, since any one may be wrong too. */
 const FEWEST_SUPPORTERS = 2;
-/** Of the buddies' weight. It is under a half because a site at the edge of a low has most buddies outside it. */
+/**
+ * The supporters' least share of all the buddies' weight. It is under a half, because a site at the edge of a low has
+ * most of its buddies outside the low.
+ */
 const SUPPORTING_SHARE = 0.3;
 /** A supporter sees at least this much of the departure. */
 const LEAST_ECHO = 0.4;
 /** Within this distance, buddies have much the same weight. */
 const CORE_KM = 50;
 const FEWEST_ACCUSERS = 4;
-/** The background's error changes with height, as the air between is too warm or cold: in 1 m as in this many km. */
+/**
+ * The background's pressure error changes with height if the model's air is too warm or too cold. So a metre between
+ * the heights of two barometers counts as this many kilometres of distance.
+ */
 const KM_PER_M_OF_HEIGHT = 0.5;
 
 /** One row's buddies: their departures, the variances of their differences from it, and their distances. */
@@ -26,13 +34,14 @@ interface Witnesses {
   readonly departure: Float64Array;
   readonly variance: Float64Array;
   readonly distanceKm: Float64Array;
-  /** Between the barometers; 0 aloft, where buddies share a layer. */
+  /** The difference in height between the barometers. It is 0 aloft, where buddies share a layer. */
   readonly heightApartM: Float64Array;
 }
 
 /**
  * Whether the weather that a report claims is seen around it. A buddy agrees if the two departures differ by no more
- * than their errors and a share of their size that grows with distance. One that sees more of the same supports too.
+ * than their errors and a share of their size that grows with distance. A buddy with a larger departure of the
+ * same sign supports the report too.
  */
 function isBorneOut(own: number, { count, departure, variance, distanceKm }: Witnesses, radiusKm: number): boolean {
   let [supporters, supporting, total, anyAgrees] = [0, 0, 0, false];
@@ -63,11 +72,11 @@ function isContradicted(own: number, spread: number, witnesses: Witnesses, sigma
   return accusers >= Math.max(FEWEST_ACCUSERS, count - 1);
 }
 
-/** Judges the rows whose `roles` is the one given, with all of `pool` as buddies. */
+/** Judges the rows that had the fate `role` before the background check. Any row of `pool` can be their buddy. */
 function consultBuddies(
   feedback: Feedback,
   pool: Int32Array,
-  roles: Int8Array,
+  earlierFates: Int8Array,
   role: number,
   settings: QualitySettings,
 ): void {
@@ -84,7 +93,7 @@ function consultBuddies(
   const heightM = (row: number): number => (isUpperAir(variable[row]) ? 0 : pressureHeightM(feedback, row));
   // Soundings lie farther apart, and the weather aloft has longer scales.
   const radiusKmOf = (row: number): number =>
-    roles[row] === role ? settings.buddyRadiusKm * (isUpperAir(variable[row]) ? 2 : 1) : 0;
+    earlierFates[row] === role ? settings.buddyRadiusKm * (isUpperAir(variable[row]) ? 2 : 1) : 0;
   buddies.forEach(radiusKmOf, (series, count) => {
     witnesses.count = count;
     for (let at = start[series]; at < start[series + 1]; at++) {
@@ -114,8 +123,8 @@ function consultBuddies(
  */
 export function checkDepartures(feedback: Feedback, settings: QualitySettings): void {
   const { fate, filterValue, background, backgroundSpread, assignedError, site } = feedback;
-  const roles = fate.slice();
-  const accepted = rowsWhere(feedback, (row) => isAccepted(roles[row]));
+  const earlierFates = fate.slice();
+  const accepted = rowsWhere(feedback, (row) => isAccepted(earlierFates[row]));
   for (const row of accepted) {
     const sigmas =
       Math.abs(filterValue[row] - background[row]) / Math.sqrt(backgroundSpread[row] ** 2 + assignedError[row] ** 2);
@@ -126,8 +135,8 @@ export function checkDepartures(feedback: Feedback, settings: QualitySettings): 
   }
   if (!settings.buddyRadiusKm) return;
   const sited = accepted.filter((row) => site[row] >= 0);
-  const assimilated = sited.filter((row) => roles[row] === FATE.assimilated);
+  const assimilated = sited.filter((row) => earlierFates[row] === FATE.assimilated);
   // Monitored reports may have any buddy, but are no buddies of the others.
-  consultBuddies(feedback, assimilated, roles, FATE.assimilated, settings);
-  if (assimilated.length < sited.length) consultBuddies(feedback, sited, roles, FATE.monitored, settings);
+  consultBuddies(feedback, assimilated, earlierFates, FATE.assimilated, settings);
+  if (assimilated.length < sited.length) consultBuddies(feedback, sited, earlierFates, FATE.monitored, settings);
 }

@@ -1,18 +1,17 @@
-// A report gives the analysis one value: its copies none, and its three kinds of pressure, from one barometer, one.
+// Leaves one value of each report for the analysis. Copies are dropped, and of the kinds of pressure that one barometer
+// reports only the best is kept. These checks and their limits are Windlass's own.
 import type { Feedback } from '../feedback.ts';
-import { reducedPressureHpa } from '../pressure.ts';
+import { reducedPressureHpa, reductionOf } from '../row-pressures.ts';
 import { settle, type ReasonName } from '../reasons.ts';
 import { groupRows } from '../report-table.ts';
 import { seriesOf } from '../row-groups.ts';
 import { Partition, type PlainNames } from './sites.ts';
-import { isPressure, SEA_LEVEL_PRESSURE, SPECIFIC_HUMIDITY } from '../variables.ts';
+import { isPressure, pressureVariable, VARIABLES } from '../variables.ts';
 
 /** Above this, a station's own reduction to sea level says more about its temperature than about its barometer. */
 const LOW_STATION_M = 300;
-/** What air 45 K from the standard atmosphere's temperature does to a reduction. */
+/** A reduction to sea level changes by this much if the air is 45 K warmer or colder than the standard atmosphere. */
 const REDUCTION_SLACK_HPA_PER_M = 0.02;
-/** Formats round to a tenth of a hPa, K or m/s, so a copy may differ by half of that. */
-const ROUNDING = 0.051;
 
 function copyReason({ source, station }: Feedback, original: number, copy: number): ReasonName {
   if (source[original] !== source[copy]) return 'copy_of_other_source';
@@ -27,7 +26,7 @@ function separateReports(feedback: Feedback, rows: number[], names: PlainNames):
   rows.sort((a, b) => variable[a] - variable[b] || value[a] - value[b]);
   for (let from = 0, to = 0; from < rows.length; from = to) {
     const lowest = rows[from];
-    const highest = value[lowest] + (variable[lowest] === SPECIFIC_HUMIDITY ? 0 : ROUNDING);
+    const highest = value[lowest] + VARIABLES[variable[lowest]].copyTolerance;
     let original = lowest;
     for (; variable[rows[to]] === variable[lowest] && value[rows[to]] <= highest; to++)
       original = Math.min(original, rows[to]);
@@ -45,19 +44,20 @@ function separateReports(feedback: Feedback, rows: number[], names: PlainNames):
   return groupRows(originals, (row) => aliases.find(numberOf(row))).values();
 }
 
-/** The rows that no other row of the report bears out. Of two that disagree either may be wrong, so both are named. */
+/** The pressures of a report that agree with no other. If two disagree, either may be wrong, so both are returned. */
 function contradictedRows(feedback: Feedback, report: number[], toleranceHpa: number): number[] {
-  const { variable, elevationM } = feedback;
-  // The highest counts, as some archives put every sea-level pressure at elevation 0.
+  const { elevationM } = feedback;
+  const isOwnReduction = (row: number): boolean => reductionOf(feedback, row) === 'own';
+  // The highest elevation is used, because some archives put every sea-level pressure at elevation 0.
   const heightM = report.reduce((highest, row) => Math.max(highest, Math.abs(elevationM[row] || 0)), 0);
   const comparable = report
-    .filter((row) => heightM <= LOW_STATION_M || variable[row] !== SEA_LEVEL_PRESSURE)
-    .map((row) => ({ row, hpa: reducedPressureHpa(feedback, row), reduced: variable[row] === SEA_LEVEL_PRESSURE }))
+    .filter((row) => heightM <= LOW_STATION_M || !isOwnReduction(row))
+    .map((row) => ({ row, hpa: reducedPressureHpa(feedback, row), isOwn: isOwnReduction(row) }))
     .sort((a, b) => a.hpa - b.hpa);
   if (comparable.length < 2) return [];
   const agree = (i: number, j: number): boolean => {
     if (j < 0 || j >= comparable.length) return false;
-    const slackHpa = comparable[i].reduced === comparable[j].reduced ? 0 : REDUCTION_SLACK_HPA_PER_M * heightM;
+    const slackHpa = comparable[i].isOwn === comparable[j].isOwn ? 0 : REDUCTION_SLACK_HPA_PER_M * heightM;
     return Math.abs(comparable[i].hpa - comparable[j].hpa) <= toleranceHpa + slackHpa;
   };
   return comparable.filter((_, i) => !agree(i, i - 1) && !agree(i, i + 1)).map(({ row }) => row);
@@ -65,12 +65,14 @@ function contradictedRows(feedback: Feedback, report: number[], toleranceHpa: nu
 
 function keepOne(feedback: Feedback, report: number[], toleranceHpa: number): void {
   const { variable } = feedback;
-  const contradicted = new Set(isPressure(variable[report[0]]) ? contradictedRows(feedback, report, toleranceHpa) : []);
+  const isBarometer = isPressure(variable[report[0]]);
+  const contradicted = new Set(isBarometer ? contradictedRows(feedback, report, toleranceHpa) : []);
   for (const row of contradicted) settle(feedback, row, 'inconsistent');
-  // Within a kind the last comes first: a correction follows what it corrects.
+  const preference = (row: number): number => (isBarometer ? pressureVariable(variable[row]).preference : 0);
+  // Among rows of one variable the last is the best, because a correction follows what it corrects.
   const [best, ...rest] = report
     .filter((row) => !contradicted.has(row))
-    .sort((a, b) => variable[a] - variable[b] || b - a);
+    .sort((a, b) => preference(a) - preference(b) || b - a);
   for (const row of rest)
     settle(feedback, row, 'superseded', variable[row] === variable[best] ? 'corrected' : 'better_kind');
 }

@@ -1,5 +1,6 @@
 // Which rows come from one instrument. Names alone do not say: a site can have several (BOS, KBOS), and unrelated
 // platforms can share one (SHIP). Nor do positions, since ships move and station tables differ.
+// The rules and their limits are Windlass's own.
 import { HOUR_MS } from '../../formats/time.ts';
 import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
 import { angleOfChord, buildNeighbourIndex, NeighbourSearch, unitVector } from '../../sphere/neighbours.ts';
@@ -79,14 +80,14 @@ export function pointsOf({ lonDeg, latDeg }: ReportTable, rows: Int32Array): Flo
   return points;
 }
 
-interface Sighting {
+interface TrackPoint {
   readonly lonDeg: number;
   readonly latDeg: number;
   readonly timeMs: number;
 }
 
-/** The distance between two sightings if a ship could have sailed it, and otherwise infinity. */
-export function voyageKm(a: Sighting, b: Sighting): number {
+/** The distance between two points if a ship could have sailed it, and otherwise infinity. */
+export function voyageKm(a: TrackPoint, b: TrackPoint): number {
   const haversine = (degrees: number): number => Math.sin((degrees * RADIANS_PER_DEGREE) / 2) ** 2;
   const cosines = Math.cos(a.latDeg * RADIANS_PER_DEGREE) * Math.cos(b.latDeg * RADIANS_PER_DEGREE);
   const square = haversine(a.latDeg - b.latDeg) + cosines * haversine(a.lonDeg - b.lonDeg);
@@ -96,7 +97,7 @@ export function voyageKm(a: Sighting, b: Sighting): number {
 
 /** Links each row of one name to the nearest track that a ship could have continued to it. */
 function trackLinks({ timeMs, lonDeg, latDeg }: ReportTable, rows: Int32Array): [number, number][] {
-  const trackEnds: (Sighting & { row: number })[] = [];
+  const trackEnds: (TrackPoint & { row: number })[] = [];
   const links: [number, number][] = [];
   for (const row of rows.sort((a, b) => timeMs[a] - timeMs[b])) {
     const here = { row, lonDeg: lonDeg[row], latDeg: latDeg[row], timeMs: timeMs[row] };

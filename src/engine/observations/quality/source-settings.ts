@@ -1,7 +1,13 @@
 // What a source says about the errors of its reports, and about which of them to use.
 import { z } from 'zod';
+import { QUANTITIES, type SourceErrorKey } from '../quantities.ts';
 
-const error = (description: string) => z.number().positive().optional().describe(description);
+const errorSettings = Object.fromEntries(
+  QUANTITIES.map(({ sourceError: { key, description } }) => [
+    key,
+    z.number().positive().optional().describe(description),
+  ]),
+) as Record<SourceErrorKey, z.ZodOptional<z.ZodNumber>>;
 
 export const blocklistSchema = z
   .array(z.string().trim().min(1, 'expected the name of a station'))
@@ -9,10 +15,7 @@ export const blocklistSchema = z
   .describe('Stations that are compared with the ensemble but never used. Their aliases are blocked too.');
 
 export const sourceQualitySchema = z.strictObject({
-  errorHpa: error('Standard deviation of the error of pressures that give none.'),
-  temperatureErrorK: error('The same for upper-air temperatures. By default it depends on the level.'),
-  windErrorMPerS: error('The same for each component of the wind. By default it depends on the level.'),
-  humidityErrorKgPerKg: error('The same for specific humidity. By default it depends on the level.'),
+  ...errorSettings,
   errorCorrelation: z
     .strictObject({
       lengthM: z.number().positive().describe('The distance at which the correlation, by Gaspari-Cohn, reaches zero.'),

@@ -1,4 +1,6 @@
 // Reports that lie close together share most of their error, so they must not count as independent.
+// Multiplying the error of n repeats by √n follows NCEP's GSI (setupps.f90). The layers, the boxes and the error of a
+// super-observation are Windlass's own.
 import { HOUR_MS } from '../../formats/time.ts';
 import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
 import { isAccepted } from '../fates.ts';
@@ -15,7 +17,8 @@ import { isUpperAir } from '../variables.ts';
 /** The part of the error variance that the sites of one box have in common, and that no averaging removes. */
 const SHARED_VARIANCE = 0.5;
 
-const offsetMs = ({ timeMs, analysisTimeMs }: Feedback, row: number): number => Math.abs(timeMs[row] - analysisTimeMs);
+const timeApartMs = ({ timeMs, analysisTimeMs }: Feedback, row: number): number =>
+  Math.abs(timeMs[row] - analysisTimeMs);
 const offCentre = (position: number): number => Math.abs(position - Math.round(position));
 
 function keepOnly(feedback: Feedback, kept: number, rows: Int32Array, reason: ReasonName): void {
@@ -30,9 +33,12 @@ function repeatsOf(feedback: Feedback, upperAir: boolean): Iterable<Int32Array> 
   return seriesOf(feedback, rowsWhere(feedback, counts)).several();
 }
 
-/** A sounding has far more levels than a model. Of the ascent nearest the analysis time, each layer keeps its middle. */
+/**
+ * A sounding has far more levels than a model. In each layer, a site keeps the report nearest the layer's middle, from
+ * the ascent nearest the analysis time.
+ */
 function thinLayers(feedback: Feedback): void {
-  const hoursOff = (row: number): number => Math.round(offsetMs(feedback, row) / HOUR_MS);
+  const hoursOff = (row: number): number => Math.round(timeApartMs(feedback, row) / HOUR_MS);
   const levelOff = (row: number): number => offCentre(layerPosition(feedback.pressureHpa[row]));
   for (const rows of repeatsOf(feedback, true)) {
     const kept = bestRow(rows, (a, b) => hoursOff(a) - hoursOff(b) || levelOff(a) - levelOff(b));
@@ -71,19 +77,21 @@ function thinSource(feedback: Feedback, index: number, { thinning, exactErrors =
   if (!thinning) return;
   const { count, boxOf, fromCentre } = boxesOf(feedback, thinning.boxKm);
   const own = rowsWhere(feedback, (row) => feedback.source[row] === index && isAccepted(feedback.fate[row]));
-  const hoursOff = (row: number): number => Math.round(offsetMs(feedback, row) / HOUR_MS);
+  const hoursOff = (row: number): number => Math.round(timeApartMs(feedback, row) / HOUR_MS);
   for (const rows of new RowGroups(own, (row) => boxOf(row) + count * classOf(feedback, row)).several()) {
     const kept = bestRow(
       rows,
       (a, b) =>
-        hoursOff(a) - hoursOff(b) || fromCentre(a) - fromCentre(b) || offsetMs(feedback, a) - offsetMs(feedback, b),
+        hoursOff(a) - hoursOff(b) ||
+        fromCentre(a) - fromCentre(b) ||
+        timeApartMs(feedback, a) - timeApartMs(feedback, b),
     );
     if (thinning.method === 'thin') keepOnly(feedback, kept, rows, 'same_box');
     else merge(feedback, kept, rows, exactErrors);
   }
 }
 
-/** Thins layers, then each source's boxes. The pressures that a site has left together get the weight of one. */
+/** Thins layers, then each source's boxes. The pressures that remain of one site share the weight of one report. */
 export function thinReports(feedback: Feedback, sources: readonly ReportSource[], { repeats }: QualitySettings): void {
   thinLayers(feedback);
   sources.forEach((source, index) => thinSource(feedback, index, source));
@@ -92,7 +100,7 @@ export function thinReports(feedback: Feedback, sources: readonly ReportSource[]
     else
       keepOnly(
         feedback,
-        bestRow(rows, (a, b) => offsetMs(feedback, a) - offsetMs(feedback, b)),
+        bestRow(rows, (a, b) => timeApartMs(feedback, a) - timeApartMs(feedback, b)),
         rows,
         'same_site',
       );

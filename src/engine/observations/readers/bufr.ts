@@ -9,7 +9,7 @@ import { addPressures, type Reader, type ReaderInput, type ReaderOutput } from '
 import { addLevel, type Level } from './upper-air.ts';
 
 const [SOUNDINGS, TABLES] = [2, 11];
-/** In the order of `VARIABLES`. The key `pressure` is a level, even in a SYNOP. */
+/** In the order that `addPressures` takes. The key `pressure` is a level, even in a SYNOP. */
 const PRESSURES = ['nonCoordinatePressure', 'altimeterSettingQnh', 'pressureReducedToMeanSeaLevel'];
 /** The barometer may stand well above the ground. */
 const ELEVATIONS = ['heightOfBarometerAboveMeanSeaLevel', 'heightOfStation', 'heightOfStationGroundAboveMeanSeaLevel'];

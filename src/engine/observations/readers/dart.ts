@@ -2,8 +2,14 @@
 import { InputError } from '../../errors.ts';
 import { DAY_MS, utcMs } from '../../formats/time.ts';
 import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
-import { ALTIMETER_SETTING, SEA_LEVEL_PRESSURE, STATION_PRESSURE } from '../variables.ts';
-import { findMeasure, MEASURES, RELATIVE_HUMIDITY, scaled, type Measure } from './measures.ts';
+import {
+  ALTIMETER_SETTING,
+  SEA_LEVEL_PRESSURE,
+  STATION_PRESSURE,
+  UPPER_AIR_VARIABLES,
+  VARIABLES,
+} from '../variables.ts';
+import { DEW_POINT, RELATIVE_HUMIDITY, scaled, type Measure } from './measures.ts';
 import { RowFault } from './faults.ts';
 import { readLines, type Reader, type ReaderOutput } from './reader.ts';
 
@@ -13,9 +19,14 @@ export const DART_MISSING = -888888;
 export const VERTICAL = { surface: -1, pressure: 2, height: 3 } as const;
 
 const SURFACE_TYPE = /SFC|SURFACE|METAR|MESONET|_\d+_METER/;
-/** A platform, then a quantity, as in RADIOSONDE_TEMPERATURE. */
-const UPPER_AIR_TYPE =
-  /^(?:(?!POTENTIAL|VIRTUAL|BRIGHTNESS)[A-Z\d]+_)?(TEMPERATURE|[UV]_WIND_COMPONENT|(?:SPECIFIC|RELATIVE)_HUMIDITY|DEWPOINT)$/;
+/** The measures at a pressure level, by the quantity in the name of a type. */
+const UPPER_AIR_MEASURES = new Map<string, Measure>([
+  ...UPPER_AIR_VARIABLES.map((variable) => [variable.dart.quantity, variable] as const),
+  ['RELATIVE_HUMIDITY', RELATIVE_HUMIDITY],
+  ['DEWPOINT', DEW_POINT],
+]);
+/** A type may open with a platform, as RADIOSONDE_TEMPERATURE does. POTENTIAL_TEMPERATURE is another quantity. */
+const PLATFORM = /^(?!POTENTIAL|VIRTUAL|BRIGHTNESS)[A-Z\d]+_/;
 /** Pressures are in Pa and altimeter settings in hPa by convention, but converters differ. None is near this. */
 const LEAST_PA = 2000;
 const MOST_LINES_IN_A_RECORD = 100_000;
@@ -48,10 +59,18 @@ function readHeader(lines: readonly string[], path: string): Header {
 }
 
 function measureOf(type: string, vertical: number): Measure | undefined {
-  if (type.endsWith('ALTIMETER')) return MEASURES[ALTIMETER_SETTING];
-  if (type.endsWith('SEA_LEVEL_PRESSURE')) return MEASURES[SEA_LEVEL_PRESSURE];
-  if (SURFACE_TYPE.test(type)) return /(?<!VAPOR_)PRESSURE$/.test(type) ? MEASURES[STATION_PRESSURE] : undefined;
-  return vertical === VERTICAL.pressure ? findMeasure(UPPER_AIR_TYPE.exec(type)?.[1] ?? '') : undefined;
+  if (type.endsWith('ALTIMETER')) return VARIABLES[ALTIMETER_SETTING];
+  if (type.endsWith('SEA_LEVEL_PRESSURE')) return VARIABLES[SEA_LEVEL_PRESSURE];
+  if (SURFACE_TYPE.test(type)) return /(?<!VAPOR_)PRESSURE$/.test(type) ? VARIABLES[STATION_PRESSURE] : undefined;
+  if (vertical !== VERTICAL.pressure) return undefined;
+  return UPPER_AIR_MEASURES.get(type) ?? UPPER_AIR_MEASURES.get(type.replace(PLATFORM, ''));
+}
+
+/** What converts a value of the sequence to the unit of its measure. */
+function scaleOf(measure: Measure | undefined, value: number): number {
+  if (measure?.kind === 'pressure') return value < LEAST_PA ? 1 : 0.01;
+  if (measure?.kind === 'upperAir') return 1 / measure.siPerUnit;
+  return measure === RELATIVE_HUMIDITY ? 100 : 1;
 }
 
 /** The copies and flags, links, the location and the type, any lines of the type's own, the time and the variance. */
@@ -77,7 +96,7 @@ function readRecord(lines: readonly string[], { types, copy }: Header, output: R
   const measure = measureOf(type, vertical);
   const isPressure = measure?.kind === 'pressure';
   const value = given === DART_MISSING ? NaN : given;
-  const scale = isPressure && !(value < LEAST_PA) ? 0.01 : measure === RELATIVE_HUMIDITY ? 100 : 1;
+  const scale = scaleOf(measure, value);
   const hasElevation = height !== DART_MISSING && (vertical === VERTICAL.surface || vertical === VERTICAL.height);
   const degrees = (radians: number): number => Math.round((radians / RADIANS_PER_DEGREE) * 1e6) / 1e6;
   output.add(

@@ -1,15 +1,8 @@
 // Soundings from NOAA's Integrated Global Radiosonde Archive, version 2. Flags touch the numbers, so all go by column.
 import { utcMs } from '../../formats/time.ts';
-import { TEMPERATURE } from '../variables.ts';
-import {
-  DEPRESSION,
-  MEASURES,
-  RELATIVE_HUMIDITY,
-  scaled,
-  WIND_DIRECTION,
-  WIND_SPEED,
-  ZERO_CELSIUS_K,
-} from './measures.ts';
+import { TEMPERATURE, VARIABLES } from '../variables.ts';
+import { ZERO_CELSIUS_K } from '../variables/units.ts';
+import { DEPRESSION, RELATIVE_HUMIDITY, scaled, WIND_DIRECTION, WIND_SPEED } from './measures.ts';
 import { RowFault } from './faults.ts';
 import type { Sighting } from '../report-table.ts';
 import { addPressures, readLines, type Reader, type ReaderInput, type ReaderOutput } from './reader.ts';
@@ -65,7 +58,7 @@ function readLevel(text: string, sounding: Sounding, { stations }: ReaderInput, 
   if (type === SURFACE && pa > 0)
     addPressures(output, (sounding.sighting = stations.locate(sounding.sighting)), pa / 100);
   const level = new Map([
-    [MEASURES[TEMPERATURE], scaled(temperature, 0.1, ZERO_CELSIUS_K)],
+    [VARIABLES[TEMPERATURE], scaled(temperature, 0.1, ZERO_CELSIUS_K)],
     // The two say the same, and a sounding has the one or both.
     Number.isNaN(depression) ? [RELATIVE_HUMIDITY, humidity / 10] : [DEPRESSION, depression / 10],
     [WIND_DIRECTION, direction],

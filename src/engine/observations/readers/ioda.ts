@@ -3,8 +3,9 @@
 import { InputError } from '../../errors.ts';
 import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
 import { formatTime, parseTime } from '../../formats/time.ts';
-import { simplifyName, STATION_PRESSURE } from '../variables.ts';
-import { findMeasure, MEASURES, scaled, type Measure } from './measures.ts';
+import { simplifyName } from '../spelling.ts';
+import { STATION_PRESSURE, VARIABLES } from '../variables.ts';
+import { findMeasure, RELATIVE_HUMIDITY, scaled, type Measure } from './measures.ts';
 import {
   conversionIn,
   metresOf,
@@ -17,6 +18,7 @@ import {
 } from './netcdf-columns.ts';
 import type { Sighting } from '../report-table.ts';
 import type { ReaderInput, ReaderOutput } from './reader.ts';
+import { PRESSURE_QUANTITY } from '../variables/table.ts';
 
 /** A sensor this near the ground belongs to a surface station. */
 const HIGHEST_MAST_M = 20;
@@ -75,8 +77,11 @@ function sightingsIn(file: OpenDataset, find: Finder): { sightings: Sighting[]; 
   return { sightings, aboveGroundM: times.map((_, row) => (heightM?.[row] ?? NaN) - (groundM?.[row] ?? NaN)) };
 }
 
-/** IODA's convention is SI, where a variable states no unit. */
-const usualUnits = ({ kind, units }: Measure): string => (kind === 'pressure' ? 'Pa' : units === '%' ? '' : units);
+/** The unit of a variable that states none: SI, by IODA's convention. A relative humidity has to state its unit. */
+function usualUnits(measure: Measure): string {
+  if (measure.kind === 'converted') return measure === RELATIVE_HUMIDITY ? '' : measure.units;
+  return (measure.kind === 'pressure' ? PRESSURE_QUANTITY : measure).ioda.units;
+}
 
 export function readIoda(file: OpenDataset, input: ReaderInput, output: ReaderOutput): string {
   const find = finderOf(file);
@@ -85,7 +90,7 @@ export function readIoda(file: OpenDataset, input: ReaderInput, output: ReaderOu
   const isSurfaceFile = find('ObsValue', 'pressureReducedToMeanSeaLevel', 'seaLevelPressure', 'altimeterSetting');
   const observedPressure = find('ObsValue', 'pressure', 'air_pressure');
   const levelName = isSurfaceFile ? undefined : (find('MetaData', 'pressure', 'air_pressure') ?? observedPressure);
-  const levelScale = levelName ? conversionIn(file, levelName, MEASURES[STATION_PRESSURE], 'Pa').scale : 1;
+  const levelScale = levelName ? conversionIn(file, levelName, VARIABLES[STATION_PRESSURE], 'Pa').scale : 1;
   const levelsHpa = levelName ? numbersOf(file, levelName).map((level) => scaled(level, levelScale)) : undefined;
   const surfaceName = find('ObsValue', 'stationPressure', 'surface_pressure');
   const surfacePa = surfaceName ? numbersOf(file, surfaceName) : undefined;
@@ -107,7 +112,7 @@ export function readIoda(file: OpenDataset, input: ReaderInput, output: ReaderOu
       const otherName = find(other, member);
       return otherName && sizeOf(file, otherName) === values.length ? numbersIfAny(file, otherName) : undefined;
     });
-    const measure = isSurfaceFile && name === observedPressure ? MEASURES[STATION_PRESSURE] : findMeasure(member);
+    const measure = isSurfaceFile && name === observedPressure ? VARIABLES[STATION_PRESSURE] : findMeasure(member);
     const isPressure = measure?.kind === 'pressure';
     const conversion = measure && (isPressure || levels) && conversionIn(file, name, measure, usualUnits(measure));
     const asWritten = { name: member, units: unitsOf(file, name) };

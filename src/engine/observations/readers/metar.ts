@@ -2,7 +2,8 @@
 import { linesOf } from '../../formats/text.ts';
 import { DAY_MS, formatTime, parseTime } from '../../formats/time.ts';
 import { fileTimeMs, nearestWithDay } from './dates.ts';
-import { HPA_PER_INHG, scaled } from './measures.ts';
+import { HPA_PER_INHG } from '../variables/units.ts';
+import { scaled } from './measures.ts';
 import { remedyBy } from './settings.ts';
 import { quoted } from './faults.ts';
 import { addPressures, type Reader, type ReaderInput, type ReaderOutput } from './reader.ts';

@@ -5,7 +5,8 @@ import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
 import { Packing } from '../../formats/netcdf/packing.ts';
 import { millisecondsOf } from '../../formats/netcdf/times.ts';
 import { remembered } from './csv/row.ts';
-import { conversionOf, METRES_PER_FOOT, scaled, unitAdvice, type Conversion, type Measure } from './measures.ts';
+import { METRES_PER_FOOT, type Conversion } from '../variables/units.ts';
+import { conversionOf, scaled, unitAdvice, type Measure } from './measures.ts';
 
 /** Writers leave the extremes of a type in missing values, and do not always declare them. */
 const isExtreme = (x: number): boolean => Math.abs(x) > 1e18 || Math.abs(Math.abs(x) - 2_147_483_645) <= 3;

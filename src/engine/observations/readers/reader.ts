@@ -1,7 +1,8 @@
 // What every reader of reports is given and gives back.
 import { linesOf } from '../../formats/text.ts';
 import type { Report, Sighting } from '../report-table.ts';
-import { VARIABLES, type ReportVariable } from '../variables.ts';
+import type { ReportVariable } from '../variables/entry.ts';
+import { ALTIMETER_SETTING, SEA_LEVEL_PRESSURE, STATION_PRESSURE, VARIABLES } from '../variables.ts';
 import { RowFault } from './faults.ts';
 import type { ReadSettings } from './settings.ts';
 import type { StationLookup } from './stations.ts';
@@ -64,9 +65,11 @@ export function readLines(input: ReaderInput, output: ReaderOutput, read: (text:
   }
 }
 
-/** Adds the pressures, in hPa and in the order of `VARIABLES`, that are not NaN. */
+const THREE_PRESSURES = [STATION_PRESSURE, ALTIMETER_SETTING, SEA_LEVEL_PRESSURE].map((code) => VARIABLES[code]);
+
+/** Adds a station pressure, an altimeter setting and a sea-level pressure, given in that order. NaN stands for none. */
 export function addPressures(output: ReaderOutput, sighting: Sighting, ...pressuresHpa: number[]): void {
-  pressuresHpa.forEach((hpa, code) => {
-    if (!Number.isNaN(hpa)) output.add(sighting, VARIABLES[code], hpa);
+  pressuresHpa.forEach((hpa, index) => {
+    if (!Number.isNaN(hpa)) output.add(sighting, THREE_PRESSURES[index], hpa);
   });
 }

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { isKnownEncoding } from '../../formats/text.ts';
 import { parseTime } from '../../formats/time.ts';
-import { hpaPerUnit } from '../variables.ts';
+import { hpaPerUnit } from '../variables/units.ts';
 
 /** Each setting supplies something that a file may leave unsaid. If the file does say it, the file wins. */
 export const readSettingsSchema = z.strictObject({

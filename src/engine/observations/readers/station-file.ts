@@ -3,7 +3,7 @@ import { InputError } from '../../errors.ts';
 import { findDecimalMark, isMissing } from '../../formats/csv-numbers.ts';
 import { csvRecords, unprotectText } from '../../formats/csv.ts';
 import { checkLineLengths, linesOf, toUtf8 } from '../../formats/text.ts';
-import { simplifyName } from '../variables.ts';
+import { simplifyName } from '../spelling.ts';
 import { findHeader, identifyColumns, type HeaderLine } from './csv/header.ts';
 import { cellOf, placeReader, type Place } from './csv/row.ts';
 import { RowFault } from './faults.ts';

@@ -1,7 +1,7 @@
 // Surface reports with one record each, as Unidata's decoders write them. MADIS's files have the same shape.
 import { InputError } from '../../errors.ts';
 import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
-import { simplifyName } from '../variables.ts';
+import { simplifyName } from '../spelling.ts';
 import { findMeasure, scaled } from './measures.ts';
 import { conversionIn, metresOf, numbersIfAny, numbersOf, textsOf, timesOf } from './netcdf-columns.ts';
 import type { ReaderInput, ReaderOutput } from './reader.ts';

@@ -2,6 +2,7 @@
 import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
 import { gatherRows, groupRows, rowsWhere, type ReportTable, type Sighting } from '../report-table.ts';
 import { SPECIFIC_HUMIDITY, TEMPERATURE, U_WIND, V_WIND, VARIABLES } from '../variables.ts';
+import { ZERO_CELSIUS_K } from '../variables/units.ts';
 import {
   DEPRESSION,
   DEW_POINT,
@@ -10,7 +11,6 @@ import {
   RELATIVE_HUMIDITY,
   WIND_DIRECTION,
   WIND_SPEED,
-  ZERO_CELSIUS_K,
   type Measure,
 } from './measures.ts';
 import type { ReaderOutput } from './reader.ts';
@@ -53,14 +53,14 @@ export type Level = Map<Measure, number>;
 function convertLevel(level: Level, pressureHpa: number): void {
   const valueOf = (measure: Measure): number => level.get(measure) ?? NaN;
   const wind = windComponents(valueOf(WIND_SPEED), valueOf(WIND_DIRECTION));
-  if (wind && !level.has(MEASURES[U_WIND])) {
-    level.set(MEASURES[U_WIND], wind[0]).set(MEASURES[V_WIND], wind[1]);
+  if (wind && !level.has(VARIABLES[U_WIND])) {
+    level.set(VARIABLES[U_WIND], wind[0]).set(VARIABLES[V_WIND], wind[1]);
     for (const used of [WIND_SPEED, WIND_DIRECTION]) level.delete(used);
   }
   for (const [measure, convert] of HUMIDITIES) {
-    const humidity = convert(valueOf(measure), pressureHpa, valueOf(MEASURES[TEMPERATURE]));
-    if (!Number.isFinite(humidity) || level.has(MEASURES[SPECIFIC_HUMIDITY])) continue;
-    level.set(MEASURES[SPECIFIC_HUMIDITY], roundedHumidity(humidity)).delete(measure);
+    const humidity = convert(valueOf(measure), pressureHpa, valueOf(VARIABLES[TEMPERATURE]));
+    if (!Number.isFinite(humidity) || level.has(VARIABLES[SPECIFIC_HUMIDITY])) continue;
+    level.set(VARIABLES[SPECIFIC_HUMIDITY], roundedHumidity(humidity)).delete(measure);
   }
 }
 
@@ -72,12 +72,12 @@ export function addLevel(output: ReaderOutput, sighting: Sighting, pressureHpa: 
     return;
   }
   convertLevel(level, pressureHpa);
-  MEASURES.forEach((measure, code) => {
+  for (const measure of MEASURES) {
     const value = level.get(measure);
-    if (value === undefined) return;
-    if (code < VARIABLES.length) output.add(sighting, measure, value, { pressureHpa });
-    else output.passOver(measure.name);
-  });
+    if (value === undefined) continue;
+    if (measure.kind === 'converted') output.passOver(measure.name);
+    else output.add(sighting, measure, value, { pressureHpa });
+  }
 }
 
 /** Converts, in place, the rows of one station, time and level. */
@@ -85,7 +85,7 @@ function convertRows(table: ReportTable, rows: number[], measures: readonly (Mea
   const { variable, value, reportedError, pressureHpa } = table;
   const byMeasure = groupRows(rows, (row) => measures[variable[row]]);
   const rowsOf = (measure: Measure): number[] => byMeasure.get(measure) ?? [];
-  if (!rowsOf(MEASURES[U_WIND]).length) {
+  if (!rowsOf(VARIABLES[U_WIND]).length) {
     rowsOf(WIND_SPEED).forEach((speed, index) => {
       const direction = rowsOf(WIND_DIRECTION).at(index);
       const wind = direction === undefined ? undefined : windComponents(value[speed], value[direction]);
@@ -95,7 +95,7 @@ function convertRows(table: ReportTable, rows: number[], measures: readonly (Mea
       reportedError[direction] = reportedError[speed];
     });
   }
-  const temperatureK = value[rowsOf(MEASURES[TEMPERATURE])[0]] ?? NaN;
+  const temperatureK = value[rowsOf(VARIABLES[TEMPERATURE])[0]] ?? NaN;
   for (const [measure, convert] of HUMIDITIES) {
     if (rows.some((row) => variable[row] === SPECIFIC_HUMIDITY)) return;
     for (const row of rowsOf(measure)) {
@@ -111,7 +111,7 @@ function convertRows(table: ReportTable, rows: number[], measures: readonly (Mea
 export function deriveUpperAir(table: ReportTable): ReportTable {
   const { variable, value, pressureHpa, timeMs, station, latDeg, lonDeg } = table;
   const measures = table.variables.map(({ name, units }) => MEASURES.find((m) => m.name === name && m.units === units));
-  if (!measures.slice(VARIABLES.length).some(Boolean)) return table;
+  if (!measures.some((measure) => measure?.kind === 'converted')) return table;
   const aloft = rowsWhere(
     table,
     (row) => pressureHpa[row] > 0 && !Number.isNaN(value[row]) && !!measures[variable[row]],

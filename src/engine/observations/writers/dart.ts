@@ -1,18 +1,12 @@
 // Feedback as DART's obs_seq.final, in text.
 import { DAY_MS } from '../../formats/time.ts';
 import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
-import { PRESSURE } from '../quantities.ts';
+import { PRESSURE, QUANTITIES } from '../quantities.ts';
 import { DART_EPOCH_MS, DART_MISSING, VERTICAL } from '../readers/dart.ts';
 import { outcomeOf, type FeedbackRow, type Outcome } from './rows.ts';
 
-/** In the order of `QUANTITIES`. A report does not say what its platform is, so these stand for all. */
-const TYPES = [
-  'LAND_SFC_PRESSURE',
-  'RADIOSONDE_TEMPERATURE',
-  'RADIOSONDE_U_WIND_COMPONENT',
-  'RADIOSONDE_V_WIND_COMPONENT',
-  'RADIOSONDE_SPECIFIC_HUMIDITY',
-];
+/** The header numbers these from 1. */
+const TYPES = QUANTITIES.map(({ dart }) => `${dart.platform}_${dart.quantity}`);
 const COPIES = {
   observation: 'observed',
   'prior ensemble mean': 'background',
@@ -20,6 +14,7 @@ const COPIES = {
   'prior ensemble spread': 'backgroundSpread',
   'posterior ensemble spread': 'analysisSpread',
 } as const;
+/** DART's outgoing flags, as the documentation of its quality_control_mod lists them. */
 const QUALITY_CONTROL: Record<Outcome, number> = {
   assimilated: 0,
   monitored: 1,
@@ -35,7 +30,7 @@ const real = (x: number): string =>
   (Number.isFinite(x) ? x : DART_MISSING).toExponential(15).toUpperCase().padStart(25);
 
 function recordOf(entry: FeedbackRow, key: number, count: number): string {
-  const { feedback, row, quantity, scale, elevationM } = entry;
+  const { feedback, row, quantity, siPerUnit, elevationM } = entry;
   const seconds = Math.round((feedback.timeMs[row] - DART_EPOCH_MS) / 1000);
   const secondsPerDay = DAY_MS / 1000;
   const [height, vertical] =
@@ -43,7 +38,7 @@ function recordOf(entry: FeedbackRow, key: number, count: number): string {
   const radians = [(feedback.lonDeg[row] + 360) % 360, feedback.latDeg[row]].map((x) => x * RADIANS_PER_DEGREE);
   const lines = [
     ` OBS ${whole(key)}`,
-    ...Object.values(COPIES).map((column) => real(scale * feedback[column][row])),
+    ...Object.values(COPIES).map((column) => real(siPerUnit * feedback[column][row])),
     real(0),
     real(QUALITY_CONTROL[outcomeOf(entry)]),
     // The previous and the next in time, and a group of covariances that DART does not use.
@@ -54,7 +49,7 @@ function recordOf(entry: FeedbackRow, key: number, count: number): string {
     'kind',
     whole(quantity + 1),
     whole(seconds % secondsPerDay) + whole(Math.floor(seconds / secondsPerDay)),
-    real((scale * feedback.error[row]) ** 2),
+    real((siPerUnit * feedback.error[row]) ** 2),
   ];
   return `${lines.join('\n')}\n`;
 }

@@ -1,16 +1,9 @@
 // Feedback as a JEDI IODA file: NetCDF-4 with one location for each row, and a group for each kind of number.
 import h5wasm, { type Dataset, type Group } from 'h5wasm/node';
 import { FATE_NAMES } from '../fates.ts';
+import { PRESSURE, QUANTITIES } from '../quantities.ts';
 import { outcomeOf, type FeedbackRow, type Outcome } from './rows.ts';
 
-/** In the order of `QUANTITIES`. */
-const VARIABLES = [
-  ['stationPressure', 'Pa'],
-  ['airTemperature', 'K'],
-  ['windEastward', 'm s-1'],
-  ['windNorthward', 'm s-1'],
-  ['specificHumidity', 'kg kg-1'],
-] as const;
 /** The flags of JEDI's UFO: pass, passive, Hfailed, thinned, fguess and preQC. */
 const FLAGS: Record<Outcome, number> = {
   assimilated: 0,
@@ -20,13 +13,13 @@ const FLAGS: Record<Outcome, number> = {
   outlier: 19,
   rejected: 11,
 };
-const FILLS = { float: 15 * 2 ** 119, int: -2_147_483_647 };
+const FILL_VALUES = { float: 15 * 2 ** 119, int: -2_147_483_647 };
 const ROWS_PER_CHUNK = 1 << 16;
 
-type Column = (entry: FeedbackRow) => number;
+type RowValue = (entry: FeedbackRow) => number;
 
 /** Those that take the unit of their variable. The two hofx are the means of the background and of the analysis. */
-const MEASURED: Record<string, Column> = {
+const MEASURED: Record<string, RowValue> = {
   ObsValue: ({ feedback, row }) => feedback.observed[row],
   ObsError: ({ feedback, row }) => feedback.assignedError[row],
   EffectiveError: ({ feedback, row }) => feedback.error[row],
@@ -38,7 +31,7 @@ const MEASURED: Record<string, Column> = {
   BackgroundSpread: ({ feedback, row }) => feedback.backgroundSpread[row],
   AnalysisSpread: ({ feedback, row }) => feedback.analysisSpread[row],
 };
-const CODED: Record<string, Column> = {
+const CODED: Record<string, RowValue> = {
   EffectiveQC: (entry) => FLAGS[outcomeOf(entry)],
   ObsType: ({ feedback, row }) => feedback.reportType[row] || NaN,
 };
@@ -56,17 +49,17 @@ class IodaWriter {
     root.create_dataset({ name: 'Location', data: Int32Array.from(rows.keys()) }).make_scale('Location');
   }
 
-  numbers(path: string, type: keyof typeof FILLS, column: Column, units?: string): void {
+  numbers(path: string, type: keyof typeof FILL_VALUES, column: RowValue, units?: string): void {
     const array = type === 'float' ? Float32Array : Int32Array;
-    const filled = this.rows.map(column).map((x) => (Number.isFinite(x) ? x : FILLS[type]));
-    this.add(path, new array(filled), units).create_attribute('_FillValue', new array([FILLS[type]]));
+    const filled = this.rows.map(column).map((x) => (Number.isFinite(x) ? x : FILL_VALUES[type]));
+    this.add(path, new array(filled), units).create_attribute('_FillValue', new array([FILL_VALUES[type]]));
   }
 
   texts(path: string, column: (entry: FeedbackRow) => string): void {
     this.add(path, this.rows.map(column));
   }
 
-  times(path: string, timeMsOf: Column): void {
+  times(path: string, timeMsOf: RowValue): void {
     const seconds = BigInt64Array.from(this.rows, (entry) => BigInt(Math.round(timeMsOf(entry) / 1000)));
     this.add(path, seconds, 'seconds since 1970-01-01T00:00:00Z');
   }
@@ -91,19 +84,20 @@ function writeGroups(writer: IodaWriter, rows: readonly FeedbackRow[]): void {
   writer.numbers('MetaData/latitude', 'float', ({ feedback, row }) => feedback.latDeg[row], 'degrees_north');
   writer.numbers('MetaData/longitude', 'float', ({ feedback, row }) => feedback.lonDeg[row], 'degrees_east');
   writer.numbers('MetaData/stationElevation', 'float', ({ elevationM }) => elevationM, 'm');
-  const levelPa: Column = ({ feedback, row }) => 100 * (feedback.pressureHpa[row] || feedback.observed[row]);
+  const levelPa: RowValue = ({ feedback, row }) => 100 * (feedback.pressureHpa[row] || feedback.observed[row]);
   writer.numbers('MetaData/pressure', 'float', levelPa, 'Pa');
   writer.texts('MetaData/stationIdentification', ({ feedback, row }) => feedback.stationNames[feedback.station[row]]);
   writer.texts('MetaData/source', ({ feedback, row }) => feedback.sources[feedback.source[row]].name);
   writer.texts('MetaData/fate', ({ feedback, row }) => FATE_NAMES[feedback.fate[row]]);
-  for (const [quantity, [name, units]] of VARIABLES.entries()) {
-    if (quantity > 0 && !rows.some((entry) => entry.quantity === quantity)) continue;
-    const only = (column: Column) => (entry: FeedbackRow) => (entry.quantity === quantity ? column(entry) : NaN);
+  for (const [quantity, { ioda }] of QUANTITIES.entries()) {
+    const { name, units } = ioda;
+    if (quantity !== PRESSURE && !rows.some((entry) => entry.quantity === quantity)) continue;
+    const only = (column: RowValue) => (entry: FeedbackRow) => (entry.quantity === quantity ? column(entry) : NaN);
     for (const [group, column] of Object.entries(MEASURED)) {
       writer.numbers(
         `${group}/${name}`,
         'float',
-        only((entry) => entry.scale * column(entry)),
+        only((entry) => entry.siPerUnit * column(entry)),
         units,
       );
     }

@@ -1,8 +1,8 @@
 // The rows of feedback that other assimilation systems can take.
 import { FATE, isAccepted } from '../fates.ts';
 import type { Feedback } from '../feedback.ts';
-import { pressureHeightM } from '../pressure.ts';
-import { PRESSURE, quantityOf } from '../quantities.ts';
+import { pressureHeightM } from '../row-pressures.ts';
+import { QUANTITIES, quantityOf } from '../quantities.ts';
 import { hasPosition } from '../validity.ts';
 
 export interface FeedbackRow {
@@ -10,8 +10,8 @@ export interface FeedbackRow {
   readonly row: number;
   /** A place in `QUANTITIES`. */
   readonly quantity: number;
-  /** From the unit of feedback to SI, in which both systems work. */
-  readonly scale: number;
+  /** Converts from the unit of feedback to SI, in which DART and IODA hold their values. */
+  readonly siPerUnit: number;
   /** For a pressure, the height at which `observed` holds. */
   readonly elevationM: number;
 }
@@ -27,7 +27,7 @@ export function outcomeOf({ feedback, row }: FeedbackRow): Outcome {
   return [FATE.thinned, FATE.merged, FATE.skipped].includes(fate) ? 'thinned' : 'rejected';
 }
 
-/** Those with a position and an observed quantity, in order of time. */
+/** The rows that have a position and an observed value, in order of time. */
 export function exchangeableRows(cycles: readonly Feedback[]): FeedbackRow[] {
   const rows: FeedbackRow[] = [];
   for (const feedback of cycles) {
@@ -35,7 +35,7 @@ export function exchangeableRows(cycles: readonly Feedback[]): FeedbackRow[] {
       const quantity = quantityOf(feedback, row);
       if (quantity < 0 || !hasPosition(feedback, row) || !Number.isFinite(feedback.observed[row])) continue;
       const elevationM = pressureHeightM(feedback, row);
-      rows.push({ feedback, row, quantity, scale: quantity === PRESSURE ? 100 : 1, elevationM });
+      rows.push({ feedback, row, quantity, siPerUnit: QUANTITIES[quantity].siPerUnit, elevationM });
     }
   }
   return rows.sort((a, b) => a.feedback.timeMs[a.row] - b.feedback.timeMs[b.row]);

@@ -3,7 +3,8 @@ import { MARK_KINDS, PACKED_VALUES, type MarkKind, type PackedMarks } from '../.
 import type { ReportRow, HeightGaps } from '../../../common/plotted.ts';
 import { gapClasses } from '../../../engine/diagnostics/height-gaps.ts';
 import { selectRows, verdictOf, type Selection } from '../../../engine/diagnostics/selection.ts';
-import { heightGapM, representativeRows, stationSummaries } from '../../../engine/diagnostics/stations.ts';
+import { heightGapM } from '../../../engine/observations/row-pressures.ts';
+import { representativeRows, stationSummaries } from '../../../engine/diagnostics/stations.ts';
 import type { ExperimentFolder } from '../../../engine/experiment/folder.ts';
 import { FATE_NAMES } from '../../../engine/observations/fates.ts';
 import type { Feedback } from '../../../engine/observations/feedback.ts';

@@ -1,8 +1,9 @@
 // Finds the header of a table, and which column is which.
 import { InputError } from '../../../errors.ts';
 import { splitRecord } from '../../../formats/csv.ts';
-import { hpaPerUnit, simplifyName } from '../../variables.ts';
-import { measureInName, METRES_PER_FOOT } from '../measures.ts';
+import { simplifyName } from '../../spelling.ts';
+import { hpaPerUnit, METRES_PER_FOOT } from '../../variables/units.ts';
+import { measureInName } from '../measures.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const MOST_LINES_ABOVE = 100;
@@ -49,17 +50,17 @@ const SPELLINGS = {
   report_type: ['reporttype|obstype'],
 };
 
-export type Field = keyof typeof SPELLINGS;
+export type ColumnRole = keyof typeof SPELLINGS;
 
 const PATTERNS = Object.entries(SPELLINGS).flatMap(([field, spellings]) =>
-  spellings.map((spelling, rank) => ({ field: field as Field, rank, pattern: new RegExp(`^(?:${spelling})$`) })),
+  spellings.map((spelling, rank) => ({ field: field as ColumnRole, rank, pattern: new RegExp(`^(?:${spelling})$`) })),
 );
 
 export interface HeaderLine {
   readonly line: number;
   readonly delimiter: string;
   readonly names: readonly string[];
-  readonly fields: ReadonlySet<Field>;
+  readonly fields: ReadonlySet<ColumnRole>;
   /** Whether a column is named after something that is measured. */
   readonly hasMeasures: boolean;
 }
@@ -71,7 +72,7 @@ export interface Column {
   readonly scale: number | undefined;
 }
 
-export type Columns = Partial<Record<Field, Column>>;
+export type Columns = Partial<Record<ColumnRole, Column>>;
 
 function scaleOf(unit: string | undefined): number | undefined {
   if (unit === undefined) return undefined;
@@ -110,8 +111,8 @@ export function findHeader(head: readonly string[]): HeaderLine | undefined {
 }
 
 /** Two columns with an equal claim to a field are refused, unless the field is among `mayRepeat`. */
-export function identifyColumns({ line, names }: HeaderLine, path: string, mayRepeat: Field[] = []): Columns {
-  const columns: Partial<Record<Field, Column & { rank: number }>> = {};
+export function identifyColumns({ line, names }: HeaderLine, path: string, mayRepeat: ColumnRole[] = []): Columns {
+  const columns: Partial<Record<ColumnRole, Column & { rank: number }>> = {};
   // In feedback the plain "error" is the assigned one, with height and repeats already in it.
   const isAssigned = (name: string): boolean => name.toLowerCase() === 'error' && names.some((n) => /^fate$/i.test(n));
   for (const match of matchNames(names).sort((a, b) => a.rank - b.rank)) {

@@ -2,13 +2,13 @@
 import { InputError } from '../../../errors.ts';
 import { isMissing, parseNumber } from '../../../formats/csv-numbers.ts';
 import { unprotectText } from '../../../formats/csv.ts';
-import { hpaPerUnit } from '../../variables.ts';
+import { hpaPerUnit, type Conversion } from '../../variables/units.ts';
 import { findHeader, type HeaderLine } from './header.ts';
-import { cellOf, FILLS, readError, readNumber, readReportType, remembered } from './row.ts';
+import { cellOf, fillsOf, readError, readNumber, readReportType, remembered } from './row.ts';
 import { readRows } from './walk.ts';
 import { decimalMarkOf, levelReader, openTable, type Table } from './table.ts';
 import { readWideTable } from './wide.ts';
-import { conversionOf, findMeasure, scaled, unitAdvice, type Conversion, type Measure } from '../measures.ts';
+import { conversionOf, findMeasure, scaled, unitAdvice, type Measure } from '../measures.ts';
 import { remedyBy } from '../settings.ts';
 import { quoted, RowFault } from '../faults.ts';
 import type { Reader, ReaderOutput } from '../reader.ts';
@@ -18,7 +18,7 @@ function conversionFor(measure: Measure, units: string, hpaPerValue: number | un
   const conversion = conversionOf(measure, units);
   if (conversion) return conversion;
   if (!isMissing(units)) {
-    throw new RowFault(`${quoted(units)} is not a unit of ${measure.kind}. Use ${unitAdvice(measure)}.`);
+    throw new RowFault(`${quoted(units)} is not a unit of ${measure.unitFamily.name}. Use ${unitAdvice(measure)}.`);
   }
   if (isPressure && hpaPerValue !== undefined) return { scale: hpaPerValue, offset: 0 };
   throw new RowFault(
@@ -48,7 +48,9 @@ function readLongTable(table: Table, output: ReaderOutput): string {
   const variableOf = remembered((name) => {
     if (!name) throw new RowFault('the variable is empty. Name it, as in station_pressure.');
     const measure = findMeasure(name);
-    return { measure, conversionOf: measure && remembered((units) => conversionFor(measure, units, hpaPerValue)) };
+    if (!measure) return undefined;
+    const conversionOf = remembered((units) => conversionFor(measure, units, hpaPerValue));
+    return { measure, conversionOf, isFill: fillsOf(measure.unitFamily) };
   });
 
   readRows(table, output, {
@@ -58,17 +60,18 @@ function readLongTable(table: Table, output: ReaderOutput): string {
       const name = cellOf(cells, columns.variable);
       const cell = cellOf(cells, columns.value);
       const units = cellOf(cells, columns.units);
-      const { measure, conversionOf } = variableOf(name);
-      const isPressure = measure?.kind === 'pressure';
+      const known = variableOf(name);
+      const isPressure = known?.measure.kind === 'pressure';
       const pressureHpa = isPressure ? NaN : levelOf(cells);
       const error = readError(cellOf(cells, columns.error), mark);
       const reportType = readReportType(cellOf(cells, columns.report_type));
-      if (!measure || !conversionOf || (!isPressure && Number.isNaN(pressureHpa))) {
+      if (!known || (!isPressure && Number.isNaN(pressureHpa))) {
         const variable = { name: unprotectText(name), units: unprotectText(units) };
         const value = parseNumber(cell, mark) ?? NaN;
         return output.add(sighting, variable, value, { pressureHpa, reportedError: error, reportType });
       }
-      const value = readNumber(cell, 'value', mark, isPressure ? FILLS.pressure : FILLS.other);
+      const { measure, conversionOf, isFill } = known;
+      const value = readNumber(cell, 'value', mark, isFill);
       const { scale, offset } = Number.isNaN(value) && isMissing(units) ? { scale: 1, offset: 0 } : conversionOf(units);
       // A unit of pressure in the name of the error's column holds for the pressures only.
       const errorScale = columns.error?.scale === undefined ? scale : isPressure ? columns.error.scale : scale;

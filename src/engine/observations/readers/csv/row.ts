@@ -4,6 +4,7 @@ import type { Column, Columns } from './header.ts';
 import { scaled } from '../measures.ts';
 import { quoted, RowFault } from '../faults.ts';
 import type { Sighting } from '../../report-table.ts';
+import { PRESSURE_UNITS, type UnitFamily } from '../../variables/units.ts';
 
 export type Cells = readonly string[];
 export type Place = Pick<Sighting, 'latDeg' | 'lonDeg' | 'elevationM'>;
@@ -15,18 +16,23 @@ const POSITIVE_FILLS = [999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999
 /** NetCDF's fills, such as 9.96921e36 and 1e20, end up in tables too. */
 const HUGE = 1e9;
 
-/** A test for the fill values outside a range, in which they could be meant: 999 m is an elevation, -99.9° a longitude. */
+/**
+ * A test for the fill values outside a range, in which they could be meant: 999 m is an elevation, -99.9° a longitude.
+ */
 function fillsOutside(low: number, high: number): (x: number) => boolean {
   const fills = new Set([...NEGATIVE_FILLS, ...POSITIVE_FILLS]);
   return (x) => (x < low || x > high) && (fills.has(x) || Math.abs(x) > HUGE);
 }
 
+/** The test for fill values among the numbers of a measure. */
+export const fillsOf = ({ neverFill }: UnitFamily): ((x: number) => boolean) => fillsOutside(...neverFill);
+
 export const FILLS = {
   lat: fillsOutside(-90, 90),
   lon: fillsOutside(-360, 360),
   elevation: fillsOutside(-500, 9000),
-  pressure: fillsOutside(0, HUGE),
-  other: fillsOutside(-98, 998),
+  level: fillsOf(PRESSURE_UNITS),
+  error: fillsOutside(-98, 998),
 };
 const DEGREES = /^([^NSEW°]+?) ?°? ?([NSEW])?$/i;
 const MOST_REMEMBERED = 1 << 16;
@@ -82,7 +88,7 @@ export function placeReader(
 
 /** In the unit that it is written in. An error of 0 stands for none. */
 export function readError(cell: string, mark: DecimalMark | undefined): number {
-  const error = readNumber(cell, 'error', mark, FILLS.other);
+  const error = readNumber(cell, 'error', mark, FILLS.error);
   if (error < 0) throw new RowFault(`the error ${error} is negative. Give a standard deviation, or leave it empty.`);
   return error || NaN;
 }

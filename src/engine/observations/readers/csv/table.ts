@@ -2,7 +2,7 @@
 import { InputError } from '../../../errors.ts';
 import { findDecimalMark, parseNumber, type DecimalMark } from '../../../formats/csv-numbers.ts';
 import { csvRecords, type CsvRecord } from '../../../formats/csv.ts';
-import { hpaPerUnit } from '../../variables.ts';
+import { hpaPerUnit } from '../../variables/units.ts';
 import { identifyColumns, type Column, type Columns, type HeaderLine } from './header.ts';
 import { cellOf, FILLS, readNumber, type Cells } from './row.ts';
 import { scaled } from '../measures.ts';
@@ -69,7 +69,7 @@ export function levelReader(
   return (cells) => {
     const cell = cellOf(cells, column);
     if (!column || !cell || /^(?:sfc|surface|\d+ ?m)$/i.test(cell)) return NaN;
-    const number = readNumber(cell, 'level', mark, FILLS.pressure);
+    const number = readNumber(cell, 'level', mark, FILLS.level);
     return number ? scaled(number, (scale ??= inferLevelScale(table, column, mark, output))) : NaN;
   };
 }

@@ -2,7 +2,7 @@
 import type { DecimalMark } from '../../../formats/csv-numbers.ts';
 import { unprotectText } from '../../../formats/csv.ts';
 import type { Sighting } from '../../report-table.ts';
-import { simplifyName } from '../../variables.ts';
+import { simplifyName } from '../../spelling.ts';
 import { RowFault } from '../faults.ts';
 import type { ReaderOutput } from '../reader.ts';
 import type { Column } from './header.ts';

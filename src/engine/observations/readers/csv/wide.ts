@@ -1,10 +1,12 @@
 // Tables with one row per report and a column for each variable, as most archives and loggers write them.
 import { InputError } from '../../../errors.ts';
 import { isMissing, type DecimalMark } from '../../../formats/csv-numbers.ts';
-import { hpaPerUnit, simplifyName } from '../../variables.ts';
+import { simplifyName } from '../../spelling.ts';
+import { ALTIMETER_SETTING, SEA_LEVEL_PRESSURE, VARIABLES } from '../../variables.ts';
+import { hpaPerUnit } from '../../variables/units.ts';
 import { DIALECTS, type Dialect } from './dialects.ts';
 import type { Column } from './header.ts';
-import { cellOf, FILLS, readError, readNumber, readReportType, type Cells } from './row.ts';
+import { cellOf, fillsOf, readError, readNumber, readReportType, type Cells } from './row.ts';
 import { readRows } from './walk.ts';
 import { decimalMarkOf, levelReader, type Table } from './table.ts';
 import { isErroneous } from '../isd.ts';
@@ -64,7 +66,8 @@ function namedColumns(table: Table, dialect: Dialect | undefined): ValueColumn[]
       );
     }
     const { scale, offset } = known;
-    const isFill = isPressure ? (x: number): boolean => FILLS.pressure(x) || (scale >= 1 && x >= 9999) : FILLS.other;
+    const isUsualFill = fillsOf(measure.unitFamily);
+    const isFill = (x: number): boolean => isUsualFill(x) || (isPressure && scale >= 1 && x >= 9999);
     const read: ValueColumn['read'] = (cell, mark) => scaled(readNumber(cell, name, mark, isFill), scale, offset);
     const codes = dialect?.qualitySuffix ? names.indexOf(simplifyName(name) + dialect.qualitySuffix) : -1;
     return { name, index, scale, measure, read, qualityCode: codes < 0 ? undefined : (cells: Cells) => cells[codes] };
@@ -88,9 +91,12 @@ function groupColumns(names: readonly string[], groups: NonNullable<Dialect['gro
 function metarColumns(names: readonly string[]): ValueColumn[] {
   const index = names.findIndex((name) => name === 'metar' || name === 'rawtext');
   if (index < 0) return [];
-  return [1, 2].map((code) => {
-    const read = (cell: string): number => metarPressuresHpa(cell.split(/[\s=]+/))[code];
-    return { name: names[index], index, scale: 1, measure: MEASURES[code], read };
+  return [ALTIMETER_SETTING, SEA_LEVEL_PRESSURE].map((code) => {
+    const read = (cell: string): number => {
+      const [, altimeterHpa, seaLevelHpa] = metarPressuresHpa(cell.split(/[\s=]+/));
+      return code === ALTIMETER_SETTING ? altimeterHpa : seaLevelHpa;
+    };
+    return { name: names[index], index, scale: 1, measure: VARIABLES[code], read };
   });
 }
 

@@ -1,0 +1,112 @@
+// The units that files give their values in, and how each converts to the unit that Windlass works in.
+import { simplifyName } from '../spelling.ts';
+
+export const [ZERO_CELSIUS_K, METRES_PER_FOOT, HPA_PER_INHG] = [273.15, 0.3048, 33.8639];
+
+/** standard = scale × given + offset */
+export interface Conversion {
+  readonly scale: number;
+  readonly offset: number;
+}
+
+/** The units in which one kind of thing, such as a speed, may be written. */
+export interface UnitFamily {
+  /** For messages, as in: "x" is not a unit of speed. */
+  readonly name: string;
+  /** The units that a message suggests. */
+  readonly advice: string;
+  /** Each unit's spellings as `simplifyName` leaves them, and its conversion. */
+  readonly units: readonly (readonly [spellings: RegExp, scale: number, offset?: number])[];
+  /** In a table, a number such as 999 or -99 is a real value within this range, and a fill value outside it. */
+  readonly neverFill: readonly [number, number];
+}
+
+const BETWEEN_FILLS = [-98, 998] as const;
+const KELVIN = /^(deg(rees?)?)?(k|kelvins?)$/;
+const CELSIUS = /^(deg(rees?)?|o)?(c|celsius|centigrade)$/;
+const FAHRENHEIT = /^(deg(rees?)?|o)?(f|fahrenheit)$/;
+
+export const PRESSURE_UNITS: UnitFamily = {
+  name: 'pressure',
+  advice: 'hPa, mb, Pa, kPa, inHg or mmHg',
+  units: [
+    [/^(hpa|hectopascals?|mb|mbars?|millibars?)$/, 1],
+    [/^(pa|pascals?)$/, 0.01],
+    [/^(kpa|kilopascals?)$/, 10],
+    [/^(inhg|inch(es)?(hg|ofmercury))$/, HPA_PER_INHG],
+    [/^(mmhg|torr)$/, 1.333224],
+  ],
+  neverFill: [0, 1e9],
+};
+
+export const TEMPERATURE_UNITS: UnitFamily = {
+  name: 'temperature',
+  advice: 'K, C or F',
+  units: [
+    [KELVIN, 1],
+    [CELSIUS, 1, ZERO_CELSIUS_K],
+    [FAHRENHEIT, 5 / 9, ZERO_CELSIUS_K - 160 / 9],
+  ],
+  neverFill: BETWEEN_FILLS,
+};
+
+export const TEMPERATURE_DIFFERENCE_UNITS: UnitFamily = {
+  name: 'temperature difference',
+  advice: 'K, C or F',
+  units: [
+    [KELVIN, 1],
+    [CELSIUS, 1],
+    [FAHRENHEIT, 5 / 9],
+  ],
+  neverFill: BETWEEN_FILLS,
+};
+
+export const SPEED_UNITS: UnitFamily = {
+  name: 'speed',
+  advice: 'm/s, kt, km/h or mph',
+  units: [
+    [/^(ms1?|mps|msec|met(er|re)s?(per)?sec(ond)?1?)$/, 1],
+    [/^(kts?|kn|knots?)$/, 1852 / 3600],
+    [/^(kmh1?|kmhr|kph)$/, 1 / 3.6],
+    [/^mph$/, 0.44704],
+  ],
+  neverFill: BETWEEN_FILLS,
+};
+
+export const DIRECTION_UNITS: UnitFamily = {
+  name: 'direction',
+  advice: 'degrees',
+  units: [[/^(|deg|degrees?(true|t)?)$/, 1]],
+  neverFill: BETWEEN_FILLS,
+};
+
+export const MASS_FRACTION_UNITS: UnitFamily = {
+  name: 'mass fraction',
+  advice: 'kg/kg or g/kg',
+  units: [
+    [/^(kgkg1?|gg1?|1)$/, 1],
+    [/^gkg1?$/, 1e-3],
+    [/^mgkg1?$/, 1e-6],
+  ],
+  neverFill: BETWEEN_FILLS,
+};
+
+export const RELATIVE_HUMIDITY_UNITS: UnitFamily = {
+  name: 'relative humidity',
+  advice: '% or 1',
+  units: [
+    [/^(percent|pct)$/, 1],
+    [/^(1|01|fraction)$/, 100],
+  ],
+  neverFill: BETWEEN_FILLS,
+};
+
+/** The conversion of a unit, spelled as `simplifyName` leaves it. It is undefined if the family has no such unit. */
+export function conversionWithin({ units }: UnitFamily, simpleName: string): Conversion | undefined {
+  const unit = units.find(([spellings]) => spellings.test(simpleName));
+  return unit && { scale: unit[1], offset: unit[2] ?? 0 };
+}
+
+/** Undefined for anything but a unit of pressure. */
+export const hpaPerUnit = (units: string): number | undefined =>
+  conversionWithin(PRESSURE_UNITS, simplifyName(units))?.scale;
