@@ -22,7 +22,7 @@ export interface EarlierEnsemble {
 }
 
 export interface Analysis {
-  /** The filter has overwritten it, unless there was nothing to assimilate. */
+  /** The state vector holds the analysis, unless there was nothing to assimilate. */
   readonly vector: StateVector;
   readonly hasAssimilated: boolean;
   readonly columns: ColumnDiagnostics;

@@ -1,4 +1,4 @@
-// Telling that a member has blown up, and the rule by which it is replaced.
+// How a member is found to have blown up, and how it is replaced. The limits and the rule are Windlass's own.
 import type { FailedMember } from '../experiment/record.ts';
 import type { TaskSettings } from '../experiment/settings/tasks.ts';
 import { formatTime } from '../formats/time.ts';
@@ -16,14 +16,14 @@ export const isBlowUp = (outcome: object): outcome is BlowUp => 'blewUp' in outc
 
 type Bounds = readonly [least: number, most: number, unit: string];
 
-/** Far outside any weather, so that only a numerical instability gets there. */
+/** These limits lie far outside any weather, so that only a numerical instability reaches them. */
 const PRESSURE: Bounds = [200, 1500, 'hPa'];
 const TEMPERATURE: Bounds = [50, 600, 'K'];
 const WIND: Bounds = [-600, 600, 'm/s'];
 const TRACER: Bounds = [-1, 1, 'kg/kg'];
 const LARGEST_FLOAT32 = 3.5e38;
 
-/** The first value outside a range, which NaN always is. */
+/** The first value outside a range. NaN counts as outside. */
 function outlier(values: Float32Array, least: number, most: number): number | undefined {
   for (let i = 0; i < values.length; i++) if (!(values[i] >= least && values[i] <= most)) return values[i];
   return undefined;
@@ -39,7 +39,7 @@ function reached(name: string, value: number, unit = ''): string {
     : `${quantity} is not finite`;
 }
 
-/** Why these fields are no atmosphere, or nothing if they could be one. */
+/** The reason why no atmosphere could have these fields, or nothing if one could. */
 export function whyAbsurd({ logSurfacePressure, levels }: SigmaFields): string | undefined {
   const logPa = outlier(logSurfacePressure, Math.log(100 * PRESSURE[0]), Math.log(100 * PRESSURE[1]));
   if (logPa !== undefined) return reached('surface_pressure', Math.exp(logPa) / 100, PRESSURE[2]);
@@ -51,7 +51,9 @@ export function whyAbsurd({ logSurfacePressure, levels }: SigmaFields): string |
   return undefined;
 }
 
-/** Its own variables include what its fields do not show, such as its noise. */
+/**
+ * Checks a member's fields, and also its model variables, which hold what the fields do not show, such as its noise.
+ */
 export function blowUpOf({ index, timeMs, variables }: Member, fields?: SigmaFields): BlowUp | undefined {
   let blewUp = fields && whyAbsurd(fields);
   for (const [name, values] of Object.entries(variables)) {
@@ -86,7 +88,7 @@ export function replacementsFor(
       others.length > 0 && `So did ${others.length > 1 ? 'members' : 'member'} ${others.join(', ')}.`,
       rule === 'replace' && !truth && 'No more than a third of the ensemble can be replaced.',
       'The finished cycles are intact.',
-      truth ? 'Try less noise, or another seed.' : 'Try less inflation, or smoother increments.',
+      truth ? 'Try less noise, or another seed.' : 'Try less inflation, or set increments.smoothingWavenumber.',
       replaceable && 'With failedMember: replace, the run goes on.',
     ];
     throw new Error(sentences.filter(Boolean).join(' '));

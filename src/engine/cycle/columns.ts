@@ -1,4 +1,4 @@
-// Between a member's fields and its columns, one after another, each with all of its fields and levels.
+// Converts between a member's fields and its columns. Columns follow each other, each with all its fields and levels.
 import { LOG_SURFACE_PRESSURE, mapFields, type SigmaFields } from '../sphere/sigma-fields.ts';
 
 /** One number of a column. */

@@ -2,6 +2,7 @@
 // exp(−r²/L²) of ln ps, on an even lattice; independent heights give their sum the correlation exp(−r²/2L²).
 // Each bump carries the geopotential δΦ = R T₀ a δln ps, where a = exp(−(h/H)²) fades with the height h = −ln σ.
 // Temperature is in hydrostatic balance with that, and the wind in geostrophic balance. Tracers do not change.
+// This form and its numbers are Windlass's own. PDAF leaves the covariance to its caller.
 import { meanAndSpread } from '../diagnostics/ensemble.ts';
 import type { StaticCovarianceSettings } from '../experiment/settings/schema.ts';
 import type { CovarianceRoot } from '../filters/problem.ts';

@@ -2,8 +2,8 @@ import type { Batch, Forcing, Member, WeatherModel } from '../models/model.ts';
 import { mapFields, type SigmaFields } from '../sphere/sigma-fields.ts';
 
 /**
- * Gives a function that runs a batch of `members` on to a time, feeding in what is left of their last increments. All
- * of that is in by `dueMs`: after a change to a shorter cycle, in fewer and larger parts.
+ * Gives a function that runs a batch of `members` on to a time, feeding in what is left of their last increments. The
+ * whole remainder is in by `dueMs`, so after a change to a shorter cycle it goes in fewer and larger parts.
  */
 export function stepper(
   model: WeatherModel,

@@ -13,7 +13,7 @@ import { runSweep, scanOnThreads, type Threads } from './threads.ts';
 export type { Draws, Threads };
 
 export interface AnalysisContext {
-  /** Without them the analysis runs in the caller's thread. An ensemble in shared memory saves a copy. */
+  /** Without threads the analysis runs in the caller's. With them, an ensemble in shared memory saves a copy. */
   threads?: Threads;
   /** Equal keys give equal random numbers. The default is seed 0. */
   random?: { seed: number; timeMs?: number };
@@ -83,7 +83,7 @@ export async function analyse(
   const parsed = parseFilterSettings(filter);
   const settings: CommonSettings = parsed;
   const method = methodNamed(settings.method);
-  // The threads look through the ensemble while this one prepares. Should that throw, their answer no longer matters.
+  // The threads check the ensemble while this thread prepares. If preparing throws, their answer is not needed.
   const allFinite = scanOnThreads(problem.ensemble, context.threads);
   allFinite?.catch(() => {});
   checkProblem(problem, allFinite !== undefined);

@@ -1,5 +1,5 @@
-// A sparse factor of an inverse covariance (Vecchia's approximation): each variable is regressed on its nearest
-// neighbours among those before it, and the residuals are taken to be independent.
+// A sparse factor of an inverse covariance, by the approximation of Vecchia (1988, J. R. Stat. Soc. B 50, 297). Each
+// variable is regressed on its nearest neighbours among those before it, and the residuals are taken to be independent.
 import { linearAlgebra } from '../compute/linear-algebra/index.ts';
 import type { SparseRow } from '../compute/linear-algebra/sparse.ts';
 import { buildNeighbourIndex, NeighbourSearch } from '../sphere/neighbours.ts';

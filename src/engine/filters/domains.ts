@@ -43,7 +43,7 @@ export interface Sweep {
   /** The setting, or the global estimate that replaces it. */
   readonly forgettingFactor: number;
   readonly rotation?: Float64Array;
-  /** These three are written, each domain's share by one job alone. */
+  /** The sweep writes to these three. Only one job writes each domain's part. */
   readonly ensemble: Ensemble;
   readonly laggedEnsembles: readonly Ensemble[];
   readonly diagnostics: DomainDiagnostics;
@@ -116,13 +116,14 @@ function createWeigher(sweep: Sweep, transform: Transform): (domain: Domain, wei
     }
     if (sweep.laggedEnsembles.length === 0) return { analysis };
     if (transform.smootherWeights) return { analysis, smoother: transform.smootherWeights(domain) };
-    // The factor ρ takes the inflation out again: it stands for model error, which earlier states do not share.
+    // The smoother reuses the filter's weights (Nerger et al. 2014, Q. J. R. Meteorol. Soc., doi:10.1002/qj.2293). The
+    // factor ρ takes the inflation out again, because it stands for model error that earlier states do not share.
     scaleAndShift(members, weights, domain.forgettingFactor, 0, deflated);
     return { analysis, smoother: deflated };
   };
 }
 
-/** The weights of a global method's one domain. Every domain of the diagnostics gets its numbers. */
+/** The weights of a global method, which are found once. Their diagnostics are copied to every domain. */
 export function globalWeightsOf(sweep: Sweep): Weights {
   const count = sweep.observed.innovation.length;
   const ones = new Float64Array(count).fill(1);
@@ -211,7 +212,7 @@ function createDomainAnalysis(sweep: Sweep): (index: number) => void {
   };
 }
 
-/** Those that have elements. */
+/** The job's domains, without those that have no elements. */
 export function domainsOfJob({ sweep: { domainStart }, part, parts }: DomainJob): number[] {
   const [domains, own] = [domainStart.length - 1, [] as number[]];
   for (let first = part * BLOCK_DOMAINS; first < domains; first += parts * BLOCK_DOMAINS)

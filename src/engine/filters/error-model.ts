@@ -34,6 +34,10 @@ function checkGroups(groups: readonly CorrelatedGroup[], count: number): void {
   });
 }
 
+/**
+ * Windlass's own treatment of correlated errors: each observation of a group is replaced by its residual from a
+ * regression on its neighbours (see conditionals.ts), so that any method can take the errors as independent.
+ */
 function decorrelate(groups: readonly CorrelatedGroup[], errorSd: Float64Array, given: Float64Array): ErrorModel {
   checkGroups(groups, given.length);
   const variance = given.slice();

@@ -1,4 +1,5 @@
-// Folds localisation and errors into a domain's observations, so that no method needs to know of either.
+// Folds localisation and errors into a domain's observations, so that no method needs to know of either. Localisation
+// weighs the inverse of the error covariance, as in Hunt et al. (2007, Physica D 230, 112).
 import { workspace, type LinearAlgebra, type Observed } from '../compute/linear-algebra/index.ts';
 import { whitened } from '../compute/linear-algebra/observations.ts';
 import { InputError } from '../errors.ts';
@@ -10,7 +11,7 @@ export const NO_SUMS = new Float64Array(0);
 
 export const isRegulated = (weight: LocalisationSettings['weight']): boolean => weight.startsWith('regulated');
 
-/** Outside any closure, so that it is compiled once for all jobs. */
+/** It stands outside any closure, so that V8 compiles it once for all jobs. */
 function divide(count: number, selected: Int32Array, ...[first, second, divisor, out]: Float64Array[]): void {
   for (let k = 0; k < count; k++) out[k] = (first[k] * second[k]) / divisor[selected[k]];
 }
@@ -29,7 +30,10 @@ export function createWhitener(
   const inOrder = Int32Array.from({ length: errorCovariance ? total : 0 }, (_, i) => i);
   const divisor = errorCovariance ? errorVariance.map(() => 1) : errorVariance;
 
-  /** g σ² / (σ² + (1 − g) v), with v the mean square of Y′. */
+  /**
+   * Regulated localisation (Nerger et al. 2012, Q. J. R. Meteorol. Soc. 138, 802) turns the weight g into g σ² / (σ² +
+   * (1 − g) v), with v the mean square of Y′.
+   */
   function regulate(count: number, selected: Int32Array, weight: Float64Array, out: Float64Array): Float64Array {
     let meanSquares = 0;
     if (byMean) for (let k = 0; k < count; k++) meanSquares += squares[selected[k]] / count;

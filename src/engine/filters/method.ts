@@ -1,4 +1,6 @@
-// What a filter is: local observations in, N × N weights out. A global filter has one domain, with all observations.
+// A filter takes a domain's observations and returns N × N weights. A global filter has one domain, with all the
+// observations. The methods and their options are those of PDAF (Nerger and Hiller 2013, Comput. Geosci.,
+// doi:10.1016/j.cageo.2012.03.026), which is the source wherever a comment names PDAF alone.
 import type { z } from 'zod';
 import type { LinearAlgebra, Observed } from '../compute/linear-algebra/index.ts';
 import type { Randomness } from './draws.ts';
@@ -28,7 +30,7 @@ export interface Domain {
   readonly selection: Pick<Localiser, 'selected' | 'horizontalWeight' | 'verticalWeight' | 'weightOf'>;
   /** Stands in for the selection under vertical localisation, for a transform that `takesSums`. */
   readonly layered?: Observed;
-  /** The setting or its adaptive estimate. What a method leaves in these three is reported. */
+  /** The setting, or its adaptive estimate. A method may change this and the next two, which become the diagnostics. */
   forgettingFactor: number;
   effectiveSize: number;
   hybridWeight: number;
@@ -56,11 +58,11 @@ export interface PolarForm {
   inVariant(weights: Float64Array): Float64Array;
 }
 
-/** No result may depend on earlier domains, and the next call may overwrite it. */
+/** A method's work on one domain. No result may depend on earlier domains, and the next call may overwrite a result. */
 export interface Transform {
   /** T [forecast member, analysis member] of Xᵃ = x̄1ᵀ + X′T, or nothing to leave the domain as it is. */
   weights(domain: Domain): Float64Array | undefined;
-  /** The weights for earlier ensembles, if they are not ρT. Asked for after `weights`. */
+  /** The weights for earlier ensembles, if they are not ρT. It is called after `weights`. */
   smootherWeights?(domain: Domain): Float64Array | undefined;
   /** X′ ← X′T [element, member] without forming T, where that is cheaper for fewer elements than members. */
   updateRows?(domain: Domain, rows: Float64Array, count: number): void;
@@ -89,7 +91,7 @@ export interface Analysis {
   readonly errors: ErrorModel;
   readonly observed: ObservedEnsemble;
   readonly random: Randomness;
-  /** For a method with localisation. */
+  /** The positions of the domains and the observations. It throws if the method has no localisation. */
   geometry(): Geometry;
   /** The observed ensemble that the transform would leave under this plan. The problem stays as it is. */
   preview(plan: unknown): Promise<ObservedEnsemble>;
@@ -103,7 +105,7 @@ export interface Method<Schema extends z.ZodObject = z.ZodObject, Plan = unknown
   readonly diagnostics?: readonly (typeof EXTRA_DIAGNOSTICS)[number][];
   /** Works out what all domains share, as plain data that can cross threads. */
   plan?(analysis: Analysis, settings: z.output<Schema>): Plan | Promise<Plan>;
-  /** Called once for many domains: the place to allocate. */
+  /** It is called once for many domains, so working arrays are allocated here. */
   createTransform(setup: TransformSetup<Plan>, settings: z.output<Schema>): Transform;
   /** Adds to the ensemble what no weights can express. */
   finish?(analysis: Analysis, settings: z.output<Schema>, plan: Plan): void;
@@ -111,5 +113,5 @@ export interface Method<Schema extends z.ZodObject = z.ZodObject, Plan = unknown
   skipped?(plan: Plan): Int32Array;
 }
 
-/** Only infers the types. */
+/** Returns the method unchanged, so that its types are inferred. */
 export const defineMethod = <Schema extends z.ZodObject, Plan>(method: Method<Schema, Plan>) => method;

@@ -23,7 +23,7 @@ export function observe(problem: Observable, { variance, covariance, decorrelati
   return { perturbations, innovation, squares, errorVariance: variance, errorCovariance: covariance };
 }
 
-/** As if the ensemble had been inflated before it was observed. */
+/** The observed ensemble as it would be if the ensemble had been inflated first. */
 export function inflated(observed: ObservedEnsemble, forgettingFactor: number): ObservedEnsemble {
   if (forgettingFactor === 1) return observed;
   const root = Math.sqrt(forgettingFactor);
@@ -37,8 +37,9 @@ export function inflated(observed: ObservedEnsemble, forgettingFactor: number): 
 }
 
 /**
- * The forgetting factor that makes the innovations of the first `count` selected observations as large as expected:
- * ρ = Σ variance / (Σ d² − Σ σ²), within 0.01 to 100. Where that is negative or undefined, `given` stands in.
+ * PDAF's adaptive forgetting factor, which makes the innovations of the first `count` selected observations as large as
+ * expected: ρ = Σ variance / (Σ d² − Σ σ²), within 0.01 to 100. Where that is negative or undefined, the result is
+ * `given`.
  */
 export function adaptiveForgettingFactor(
   { squares, innovation, errorVariance }: ObservedEnsemble,

@@ -1,4 +1,5 @@
-// Rotations of the members that keep their mean and covariance: orthogonal matrices Λ with Λ1 = 1.
+// Rotations of the members that keep their mean and covariance: orthogonal matrices Λ with Λ1 = 1 (Sakov and Oke 2008,
+// Mon. Wea. Rev. 136, 1042). The matrices Ω and Ω̂ are those of Nerger et al. (2012, Mon. Wea. Rev. 140, 2335).
 import { linearAlgebra, transpose } from '../compute/linear-algebra/index.ts';
 import type { RandomStream } from '../compute/random.ts';
 

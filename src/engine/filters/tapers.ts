@@ -1,7 +1,10 @@
 // How an observation's weight falls with distance.
 import type { LocalisationSettings } from './options.ts';
 
-/** The fifth-order function of Gaspari and Cohn, stretched to reach zero at a ratio of 1. */
+/**
+ * The fifth-order function of Gaspari and Cohn (1999, Q. J. R. Meteorol. Soc. 125, 723, equation 4.10), stretched to
+ * reach zero at a ratio of 1.
+ */
 export function gaspariCohn(ratio: number): number {
   const z = 2 * ratio;
   if (z <= 1) return 1 + z * z * (-5 / 3 + z * (5 / 8 + z * (1 / 2 - z / 4)));
@@ -11,7 +14,7 @@ export function gaspariCohn(ratio: number): number {
   return (square * square * (z * (z + 2) - 0.5)) / (12 * z);
 }
 
-/** Functions of distance over support. The regulated ones are completed where the ensemble is known. */
+/** PDAF's weights, as functions of distance over support. local-observations.ts completes the regulated ones. */
 export const WEIGHTS: Record<LocalisationSettings['weight'], (ratio: number) => number> = {
   uniform: () => 1,
   exponential: (ratio) => Math.exp(-ratio),

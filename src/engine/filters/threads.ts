@@ -21,7 +21,7 @@ export interface Threads {
   runOnDevice?(job: DomainJob): Promise<DomainJobResult>;
 }
 
-/** Enough for a thread that falls behind to be made up for, and for progress to be seen. */
+/** With this many jobs each, the other threads can make up for one that falls behind, and progress can be shown. */
 const JOBS_PER_THREAD = 12;
 
 const thisThread: Threads = {
@@ -53,10 +53,10 @@ const outputsOf = ({ ensemble, laggedEnsembles, diagnostics }: Sweep): NumberArr
   ...Object.values(diagnostics),
 ];
 
-/** A shorter ensemble is checked sooner than a thread could be asked. */
+/** An ensemble with fewer numbers is checked in less time than it takes to ask a thread. */
 const LEAST_SCANNED = 2 ** 20;
 
-/** Starts the threads on whether all of an ensemble is finite, if they can see it and it is worth their while. */
+/** Has the threads check that an ensemble is finite, if it is in shared memory and large enough to be worth sharing. */
 export function scanOnThreads(ensemble: Ensemble, threads?: Threads): Promise<boolean> | undefined {
   const blocks = blocksOf(ensemble);
   const isShared = blocks.every(({ buffer }) => buffer instanceof SharedArrayBuffer);

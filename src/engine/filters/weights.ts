@@ -1,5 +1,6 @@
 // Operations on the weights T of Xᵃ = x̄1ᵀ + X′T. The mean of each row moves the ensemble's mean, and the rest of the
 // row makes its perturbations. Since X′1 = 0, a constant added to a column changes nothing.
+// To inflate is to divide the covariance by the forgetting factor ρ (Pham et al. 1998, J. Mar. Syst. 16, 323).
 import { identity } from '../compute/linear-algebra/index.ts';
 import type { TransformSetup } from './method.ts';
 
@@ -32,7 +33,10 @@ export function inflateAfter(members: number, weights: Float64Array, forgettingF
   return weights;
 }
 
-/** Keeps the mean of each of `count` rows, and takes the share `part` of its perturbations from the row of `prior`. */
+/**
+ * Keeps the mean of each of `count` rows, and takes the share `part` of its perturbations from the row of `prior`. This
+ * is relaxation to prior perturbations (Zhang et al. 2004, Mon. Wea. Rev. 132, 1238).
+ */
 export function blendPerturbations(
   members: number,
   count: number,

@@ -1,4 +1,4 @@
-// An ensemble from a single state on pressure levels.
+// Makes an ensemble from a single state on pressure levels. The method is Windlass's own.
 import { RandomStream } from '../compute/random.ts';
 import { WINDS_AND_TEMPERATURE } from '../sphere/sigma-fields.ts';
 import type { Grid } from '../sphere/grid.ts';
@@ -6,13 +6,14 @@ import { TRUTH_INDEX, type GridFields } from './model.ts';
 
 type Key = { readonly seed: number; readonly member: number };
 
-/** Its multiples fall about evenly round a circle, however many are taken. */
+/** The multiples of this number fall about evenly round a circle, however many are taken. */
 const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 const SIGNED: readonly string[] = ['geopotential', ...WINDS_AND_TEMPERATURE];
 
 /**
- * A member's turn, in grid steps. It is a whole number, which keeps every scale, unless an earlier member has that one:
- * a model without noise would never part the two.
+ * How far a member's eddies are turned, in grid steps. A whole number of steps needs no interpolation, so it keeps
+ * every scale. If an earlier member has the same whole number, the fraction is kept, because a model without noise
+ * would never separate two equal members.
  */
 function turnOf(longitudes: number, { seed, member }: Key): number {
   const offset = new RandomStream({ seed, purpose: 'first guess' }).uniform();

@@ -250,7 +250,10 @@ export class Harmonics {
   }
 }
 
-/** The factor of each degree under the filter exp(−attenuation · k^(2 order)), k rising from 0 at `cutoff` to 1. */
+/**
+ * The factor of each degree under the exponential filter exp(−attenuation · k^(2 order)), where k rises from 0 at
+ * `cutoff` to 1 (Hou and Li 2007, J. Comput. Phys. 226, 379).
+ */
 export function exponentialFilter(degrees: number, attenuation: number, order: number, cutoff = 0): Float64Array {
   return Float64Array.from({ length: degrees }, (_, l) => {
     const k = (l / (degrees - 1) - cutoff) / (1 - cutoff);

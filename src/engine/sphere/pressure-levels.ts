@@ -1,4 +1,6 @@
 // Moves an atmosphere between pressure and sigma levels, linearly in ln p. Fields are [level, lon, lat], top down.
+// Below the lowest level, temperature and geopotential follow the standard lapse rate. That is the extrapolation of
+// Trenberth et al. (1993, NCAR Tech. Note 396), without their corrections over high ground.
 import { pointCount } from './grid.ts';
 import type { SigmaFields, SigmaGeometry } from './sigma-fields.ts';
 

@@ -48,8 +48,9 @@ function sameAxes(a: Axes, b: Axes): boolean {
 }
 
 /**
- * Averages fields [..., lon, lat] over the cells of another grid, which keeps their integral over the sphere. NaN is
- * left out of an average, and is the result where a cell has nothing else. On the same grid no bit changes.
+ * Averages fields [..., lon, lat] over the cells of another grid, which keeps their integral over the sphere. This is
+ * first-order conservative remapping (Jones 1999, Mon. Wea. Rev. 127, 2204). NaN is left out of an average, and is the
+ * result where a cell has nothing else. On the same grid no bit changes.
  */
 export function conservativeRegridder(source: Axes, target: Axes): (fields: ArrayLike<number>) => Float32Array {
   if (sameAxes(source, target)) return (fields) => new Float32Array(fields);

@@ -12,7 +12,10 @@ const LARGEST_RELAXATION_FACTOR = 100;
 const [oldSpace, newSpace] = [workspace(), workspace()];
 const means = new Float64Array(BLOCK);
 
-/** Relaxes one element's new perturbations, a column of [member, width], to the spread of its old ones. */
+/**
+ * Relaxes one element's new perturbations, a column of [member, width], to the spread of its old ones. This is
+ * relaxation to prior spread (Whitaker and Hamill 2012, Mon. Wea. Rev. 140, 3078).
+ */
 export function relaxSpread(
   members: number,
   width: number,

@@ -1,4 +1,5 @@
-// The filter of an experiment. A method's own defaults are PDAF's; those here suit surface pressure on the globe.
+// The filter of an experiment. A method's own defaults are PDAF's. The defaults here are Windlass's own, chosen for
+// surface pressure on the globe.
 import { z } from 'zod';
 import { isOnSphere } from '../../filters/distances.ts';
 import type { CommonSettings } from '../../filters/method.ts';
@@ -38,7 +39,10 @@ const BY_METHOD: Partial<Record<MethodName, Mapping>> = {
 };
 
 export const FILTER_PRESETS: Readonly<Record<string, Mapping>> = {
-  /** The filter with which NOAA assimilates surface pressure into NeuralGCM. */
+  /**
+   * The filter with which NOAA assimilates surface pressure into NeuralGCM (Slivinski et al. 2025, Geophys. Res. Lett.
+   * 52, doi:10.1029/2024GL114396). The numbers are those of github.com/NOAA-PSL/neuralgcm_enkf_psonly.
+   */
   'noaa-neuralgcm': {
     method: 'ENSRF',
     order: 'mostInformative',

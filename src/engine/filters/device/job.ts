@@ -1,5 +1,5 @@
-// A job of the sweep on TensorFlow.js's backend. This thread searches and applies the weights, and the device finds
-// them: N² numbers a domain are fewer to move than its elements, there and back.
+// A job of the sweep on TensorFlow.js's backend. The device finds each domain's weights, and this thread searches for
+// the observations and applies the weights. Moving N² weights costs less than moving a domain's elements both ways.
 import * as tf from '@tensorflow/tfjs-core';
 import { dot, linearAlgebra, type Observed } from '../../compute/linear-algebra/index.ts';
 import { whitened } from '../../compute/linear-algebra/observations.ts';

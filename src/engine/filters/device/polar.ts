@@ -11,7 +11,10 @@ const STEPS_PER_GRAM = 3;
 const LEAST_DESIGN_LOW = 0.1;
 const TOLERANCE = 1e-7;
 
-/** The factors a of the steps σ ← aσ(3 − a²σ²)/2 that bring singular values from [low, 1] to 1. */
+/**
+ * The factors a of the steps σ ← aσ(3 − a²σ²)/2 that bring singular values from [low, 1] to 1. The scaling is that of
+ * Chen and Chow (2014, Argonne preprint ANL/MCS-P5059-0114).
+ */
 function scalingsFrom(low: number): number[] {
   const scalings = [];
   do {

@@ -1,5 +1,6 @@
-// The ensemble Kalman filter with perturbed observations, solved in ensemble space. With Z from the inflated ensemble
-// and D the members' own whitened innovations, the gain's weights are G = ((N − 1) I + ZᵀZ)⁻¹ZᵀD and T = (I + G)/√ρ.
+// The ensemble Kalman filter (Evensen 1994, J. Geophys. Res. 99, 10143) with perturbed observations (Burgers et al.
+// 1998, Mon. Wea. Rev. 126, 1719), solved in ensemble space. With Z from the inflated ensemble and D the members' own
+// whitened innovations, the gain's weights are G = ((N − 1) I + ZᵀZ)⁻¹ZᵀD and T = (I + G)/√ρ.
 import { scaleAndShift, transpose } from '../../compute/linear-algebra/index.ts';
 import { whitened } from '../../compute/linear-algebra/observations.ts';
 import { defineMethod } from '../method.ts';
@@ -38,6 +39,7 @@ export const enkf = defineMethod({
         scaleAndShift(members, gain, 1 / (members - 1), 1, weights);
         return inflateBefore(weights, forgettingFactor);
       },
+      // The ensemble Kalman smoother (Evensen and van Leeuwen 2000, Mon. Wea. Rev. 128, 1852), with PDAF's factor √ρ.
       smootherWeights() {
         scaleAndShift(members, gain, Math.sqrt(forgettingFactor) / (members - 1), 1, smoother);
         return smoother;

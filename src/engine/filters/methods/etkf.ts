@@ -1,4 +1,5 @@
-// The ensemble transform Kalman filter, global and local.
+// The ensemble transform Kalman filter (Bishop et al. 2001, Mon. Wea. Rev. 129, 420), with the symmetric square root
+// and the local form of Hunt et al. (2007, Physica D 230, 112).
 import type { z } from 'zod';
 import { defineMethod, type Transform, type TransformSetup } from '../method.ts';
 import {

@@ -1,4 +1,5 @@
-// The rules for the LKNETF's hybrid weight γ, where 1 is the LETKF and 0 the LNETF.
+// The rules for the LKNETF's hybrid weight γ, where 1 is the LETKF and 0 the LNETF. They are those of Nerger (2022, Q.
+// J. R. Meteorol. Soc. 148, 620), as PDAF computes them.
 import { z } from 'zod';
 import type { Domain } from '../method.ts';
 import type { ObservedEnsemble } from '../observed.ts';
@@ -40,7 +41,7 @@ export function shapesOf({ perturbations, squares }: ObservedEnsemble, members: 
   return { skewness: departure(3, 0), kurtosis: departure(4, 3) };
 }
 
-/** γ for a domain whose observations `likelihood` has seen. */
+/** A domain's γ. `likelihood.observe` must have been called with the domain's observations. */
 export function hybridWeightOf(
   { count, selection: { selected } }: Domain,
   likelihood: Likelihood,

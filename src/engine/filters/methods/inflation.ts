@@ -1,4 +1,5 @@
-// Where the particle methods inflate: before or after the analysis, everywhere or only in observed domains.
+// Where the particle methods inflate: before or after the analysis, everywhere or only in observed domains. The four
+// choices are PDAF's.
 import { inflated, type ObservedEnsemble } from '../observed.ts';
 import type { CommonSettings, Domain } from '../method.ts';
 import { choice } from '../options.ts';
@@ -15,7 +16,7 @@ export function placeInflation(members: number, { inflation = '', forgettingFact
   const elsewhere = inflation === 'prior' || inflation === 'posterior' ? forgettingFactor : 1;
   const unobserved = inflationWeights(members, elsewhere);
   return {
-    /** The factor that comes before the analysis. */
+    /** The forgetting factor that is applied before the analysis. */
     before,
     forecast: (observed: ObservedEnsemble) => inflated(observed, before),
     /** Adds the inflation, in place, to the weights that were found from `forecast`. */

@@ -1,5 +1,5 @@
-// The ensemble transform Kalman filter, which several methods build on. With c = ρ(N − 1) and S = (I + ZᵀZ/c)^−½, the
-// mean's weights are w = S²Zᵀz/c and T = w1ᵀ + S/√ρ.
+// The weights of the ensemble transform Kalman filter (Hunt et al. 2007, Physica D 230, 112), which several methods
+// build on. With c = ρ(N − 1) and S = (I + ZᵀZ/c)^−½, the mean's weights are w = S²Zᵀz/c and T = w1ᵀ + S/√ρ.
 import { identity, type Observed } from '../../compute/linear-algebra/index.ts';
 import { InputError } from '../../errors.ts';
 import { NO_SUMS } from '../local-observations.ts';
@@ -12,7 +12,10 @@ export const tooAccurate = (): InputError =>
       'to be computed in double precision. Check their units.',
   );
 
-/** `trust` multiplies Q, the inverse of the error covariance. The weights of a step `before` are overwritten. */
+/**
+ * `trust` multiplies Q, the inverse of the error covariance. If `before` holds the weights of an earlier step, they are
+ * overwritten with the weights of both steps together.
+ */
 export type KalmanWeights = (
   local: Observed,
   forgettingFactor: number,
@@ -31,7 +34,7 @@ export function createKalmanWeights({ members, algebra }: TransformSetup): Kalma
   };
 }
 
-/** The same step on a domain's elements, for which T need not be formed. */
+/** Applies the Kalman step straight to a domain's elements, without forming T. */
 export function kalmanUpdate(
   { members, algebra }: TransformSetup,
   local: Observed,
@@ -43,7 +46,7 @@ export function kalmanUpdate(
     throw tooAccurate();
 }
 
-/** These weights again, but for a constant in each column, which changes nothing. */
+/** The Kalman weights as a polar form. They differ by a constant in each column, which changes no member. */
 export const kalmanForm = (members: number, parts: Pick<PolarForm, 'whiten' | 'inVariant'>): PolarForm => ({
   basis: errorSubspace(members),
   leastSingularValue: 1,

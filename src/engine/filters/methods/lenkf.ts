@@ -1,5 +1,6 @@
-// The ensemble Kalman filter with perturbed observations and tapered covariances. The sparse system
-// (L∘Y′Y′ᵀ/(N − 1) + R) S = D is solved once; a domain then has T = (I + Y′ᵀ diag(ℓ) S/(N − 1))/√ρ.
+// The ensemble Kalman filter with perturbed observations and tapered covariances (Houtekamer and Mitchell 2001, Mon.
+// Wea. Rev. 129, 123). The sparse system (L∘Y′Y′ᵀ/(N − 1) + R) S = D is solved once, by conjugate gradients; a domain
+// then has T = (I + Y′ᵀ diag(ℓ) S/(N − 1))/√ρ.
 import { dot, scaleAndShift, transpose, workspace } from '../../compute/linear-algebra/index.ts';
 import { sparseTimes, sparseTranspose, type SparseRow } from '../../compute/linear-algebra/sparse.ts';
 import { conditionalsOf } from '../conditionals.ts';

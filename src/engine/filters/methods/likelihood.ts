@@ -26,7 +26,7 @@ export const STEPS = 20;
 const BISECTIONS = 40;
 
 export class Likelihood {
-  /** They sum to 1. */
+  /** The members' weights, which sum to 1. */
   readonly weights: Float64Array;
   /** ½ |z − Zⱼ|² less the least of them, so that the best member's likelihood is 1 and cannot underflow. */
   private readonly misfit: Float64Array;
@@ -39,7 +39,7 @@ export class Likelihood {
   observe(local: Observed): void {
     const { misfit } = this;
     const members = misfit.length;
-    // They leave out ½ z², which is the same for all members and would only cost digits.
+    // The misfits leave out ½ z², which is the same for all members and would only cost digits.
     linearAlgebra().misfits(...local, misfit);
     let least = Infinity;
     for (let j = 0; j < members; j++) least = Math.min(least, misfit[j]);
@@ -59,7 +59,10 @@ export class Likelihood {
     return (sum * sum) / squares;
   }
 
-  /** The same, with the greatest power that the settings allow. */
+  /**
+   * Weighs the members with the greatest power that keeps the effective size above the set share, and returns that
+   * size. Trying the powers in steps is PDAF's rule. The bisection of `exact` is Windlass's own.
+   */
   temper({ minEffectiveFraction = 0, tempering }: Tempering): number {
     const least = minEffectiveFraction * this.weights.length;
     let size = this.weigh(1);
@@ -83,10 +86,12 @@ const NODES = Float64Array.from({ length: (2 * QUADRATURE_REACH) / QUADRATURE_ST
 );
 
 /**
- * Gives a function from the weights w to T = w1ᵀ + √N A^½, where A = diag(w) − wwᵀ.
+ * Gives a function from the weights w to T = w1ᵀ + √N A^½, where A = diag(w) − wwᵀ (Tödter and Ahrens 2015, Mon. Wea.
+ * Rev. 143, 1347).
  *
- * A^½ = (2/π) ∫ A (A + t²)⁻¹ dt, and the Sherman-Morrison formula makes that −(2/π) ∫ gᵢgⱼ/Σg dt off the diagonal,
- * with gᵢ = wᵢ/(wᵢ + t²). The diagonal follows from A1 = 0. No term cancels, and no eigenvalues are needed.
+ * The way to the root is Windlass's own. A^½ = (2/π) ∫ A (A + t²)⁻¹ dt, and the Sherman-Morrison formula makes that
+ * −(2/π) ∫ gᵢgⱼ/Σg dt off the diagonal, with gᵢ = wᵢ/(wᵢ + t²). The diagonal follows from A1 = 0. No term cancels, and
+ * no eigenvalues are needed.
  */
 export function createMomentMatcher({ members, algebra }: TransformSetup): (weights: Float64Array) => Float64Array {
   const transform = new Float64Array(members * members);

@@ -1,6 +1,7 @@
-// The hybrid of the LETKF (the K step, with γQ) and the LNETF (the N step, with (1 − γ)Q).
-// A second step sees the observed ensemble that the first leaves in all domains. So the first is previewed on the
-// observed elements alone, and the state then gets both steps as one transform.
+// The hybrid of the LETKF (the K step, with γQ) and the LNETF (the N step, with (1 − γ)Q), in the three variants of
+// Nerger (2022, Q. J. R. Meteorol. Soc. 148, 620).
+// The second step needs the observed ensemble as the first step leaves it in all domains. So the first step is run
+// beforehand on the observed elements alone, and the state then gets both steps as one transform.
 import type { Observed } from '../../compute/linear-algebra/index.ts';
 import { defineMethod, type Domain } from '../method.ts';
 import { adaptiveForgettingFactor, type ObservedEnsemble } from '../observed.ts';
@@ -13,9 +14,9 @@ import { createMomentMatcher, Likelihood } from './likelihood.ts';
 
 interface Plan {
   readonly forecast: ObservedEnsemble;
-  /** For the rules that need them. */
+  /** Only the skewKurt rules need these. */
   readonly shapes?: Shapes;
-  /** What the first step leaves. It is absent while that is being found, and for Hsync. */
+  /** The observed ensemble after the first step. It is absent while that step is being previewed, and for Hsync. */
   readonly intermediate?: ObservedEnsemble;
 }
 
@@ -72,7 +73,7 @@ export const lknetf = defineMethod({
       return kalmanWeights(local, domain.forgettingFactor, trust, before);
     }
 
-    /** For the observations that `likelihood` saw last. */
+    /** The N step, for the observations that were last given to `likelihood`. */
     function stepN(domain: Domain, trust: number): Float64Array {
       domain.effectiveSize = likelihood.weigh(trust);
       return match(likelihood.weights);

@@ -1,4 +1,6 @@
-// The nonlinear ensemble transform filter: members with the mean and covariance that the likelihood weights give.
+// The nonlinear ensemble transform filter (Tödter and Ahrens 2015, Mon. Wea. Rev. 143, 1347) makes members with the
+// mean and covariance that the likelihood weights give. Its smoother is that of Kirchgessner et al. (2017, Tellus A 69,
+// 1327766).
 import type { z } from 'zod';
 import { defineMethod, type Transform, type TransformSetup } from '../method.ts';
 import { choice, commonOptions, localisation, methodSchema, ROTATION, smootherLag } from '../options.ts';
@@ -50,7 +52,8 @@ function createTransform(
     smootherWeights(domain) {
       if (domain.count === 0) return undefined;
       likelihood.observe(smoother.whiten(domain));
-      // PDAF's smoother is not tempered. Where exact tempering is needed, that would leave it a single member.
+      // PDAF's smoother is not tempered. With observations that need exact tempering, it would put all the weight on
+      // one member, so Windlass tempers the smoother too.
       if (settings.tempering === 'exact') likelihood.temper(settings);
       else likelihood.weigh(1);
       return smoother.weights();

@@ -1,4 +1,4 @@
-// Noise that keeps the members of a particle method apart. It leaves the mean as it is.
+// Noise that keeps the members of a particle method apart, as PDAF adds it. It leaves the mean as it is.
 import { z } from 'zod';
 import { rowsOf } from '../../compute/blocks.ts';
 import { dot } from '../../compute/linear-algebra/index.ts';

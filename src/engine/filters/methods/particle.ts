@@ -1,4 +1,5 @@
-// The particle filter: weigh the members by their likelihood, and resample. Its T has a single 1 in each column.
+// The particle filter weighs the members by their likelihood and resamples them, so its T has a single 1 in each
+// column. The filter and its three resamplings follow Vetra-Carvalho et al. (2018, Tellus A 70, 1445364).
 import { InputError } from '../../errors.ts';
 import { defineMethod } from '../method.ts';
 import { choice, commonOptions, methodSchema } from '../options.ts';
@@ -13,7 +14,7 @@ function pick(weights: Float64Array, u: number): number {
   return member >= 0 ? member : weights.findLastIndex((weight) => weight > 0);
 }
 
-/** Each gives the parent of every new member. */
+/** Each resampling gives the parent of every new member. */
 const RESAMPLINGS = {
   multinomial: (weights, uniform) => Array.from(weights, (_, j) => pick(weights, uniform(j))),
   systematic: (weights, uniform) => Array.from(weights, (_, j) => pick(weights, (uniform(0) + j) / weights.length)),
@@ -64,7 +65,7 @@ export const particleFilter = defineMethod({
   },
 
   finish(analysis, { noise, noiseAmplitude = 0, inflation, forgettingFactor }) {
-    // Posterior inflation acts on the noise too. Relative noise has it from the spread already.
+    // Posterior inflation acts on the noise too. Relative noise scales with the spread, which is already inflated.
     const factor = inflation === 'posterior' && noise === 'absolute' ? 1 / Math.sqrt(forgettingFactor) : 1;
     addNoise(analysis, { noise, noiseAmplitude: factor * noiseAmplitude });
   },

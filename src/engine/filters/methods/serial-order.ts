@@ -1,8 +1,10 @@
-// What keeps the serial filters' bookkeeping from growing with the square of the number of observations.
+// Two structures that keep the serial filters' bookkeeping from growing with the square of the number of observations.
 
 const BLOCK = 64;
 
-/** Values that change, and the place of the first least one. Each level holds the winners of blocks of the one below. */
+/**
+ * Finds the first least of some values that keep changing. Each level holds the winners of blocks of the level below.
+ */
 export class Tournament {
   private readonly winners: Int32Array[] = [];
   /** For each level, the blocks in which something has changed. */
@@ -54,7 +56,7 @@ export class Tournament {
 export function createSorter(limit: number): (numbers: Int32Array, count: number) => void {
   const words = new Int32Array(Math.ceil(limit / 32));
   return (numbers, count) => {
-    // Marking them in a row of bits and reading that off is quicker, unless they are few for its length.
+    // It is quicker to mark the numbers in a row of bits and read them off, unless the row is long and they are few.
     if (count * 32 < words.length) return void numbers.subarray(0, count).sort();
     for (let k = 0; k < count; k++) words[numbers[k] >> 5] |= 1 << (numbers[k] & 31);
     for (let word = 0, k = 0; k < count; word++) {

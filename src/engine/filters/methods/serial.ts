@@ -1,7 +1,10 @@
-// The serial square-root filters. Observation i, with the perturbations h, the innovation e and t = hᵀh/(N − 1) + σ²,
-// changes any row x of the ensemble by ℓ (x·h) v, where v = (e1 − h/(1 + σ/√t))/((N − 1) t).
-// Only the observed ensemble must go through them one at a time. That gives every h and v, and then the domains are
-// independent of each other.
+// The serial square-root filters: the ENSRF (Whitaker and Hamill 2002, Mon. Wea. Rev. 130, 1913) and the EAKF (Anderson
+// 2003, Mon. Wea. Rev. 131, 634), which give the same members.
+// Observation i, with the perturbations h, the innovation e and t = hᵀh/(N − 1) + σ², changes any row x of the ensemble
+// by ℓ (x·h) v, where v = (e1 − h/(1 + σ/√t))/((N − 1) t). Only the observed ensemble must take the observations one at
+// a time. That pass gives every h and v, and the domains are then independent of each other.
+// The options `order`, `skipAbove` and `adaptiveLocalisation` follow NOAA's filter for surface pressure, the EnKF in
+// github.com/jswhit/GSI.
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import { identity, linearAlgebra } from '../../compute/linear-algebra/index.ts';

@@ -1,4 +1,6 @@
-// SEIK and the error-subspace transform Kalman filter, which work in a basis B of N − 1 dimensions.
+// Filters that work in a basis B of N − 1 dimensions: SEIK (Pham 2001, Mon. Wea. Rev. 129, 1194), its local form
+// (Nerger et al. 2006, Ocean Dyn. 56, 634), and the error-subspace transform Kalman filter, global and local (Nerger et
+// al. 2012, Mon. Wea. Rev. 140, 2335).
 // With M = ρ m BᵀB + (ZB)ᵀZB, a root CCᵀ = M⁻¹ and P = (BC)ᵀ, the weights are T = PᵀP Zᵀz 1ᵀ + √m PᵀΩᵀ.
 import { scaleAndShift, transpose } from '../../compute/linear-algebra/index.ts';
 import { defineMethod, type CommonSettings, type Domain, type Transform, type TransformSetup } from '../method.ts';

@@ -1,4 +1,5 @@
-// The forms that the square-root Kalman filters share.
+// The variants that the square-root Kalman filters share, which are PDAF's subtypes. `fixedCovariance` is ensemble
+// optimal interpolation (Evensen 2003, Ocean Dyn. 53, 343).
 import type { z } from 'zod';
 import { identity } from '../../compute/linear-algebra/index.ts';
 import type { CommonSettings, TransformSetup } from '../method.ts';

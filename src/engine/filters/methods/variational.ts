@@ -1,5 +1,8 @@
-// 3D-Var. The increment is Vv, with V = [√(1 − β) V_p, √β X′/√(N − 1)]. For A = R^−½HV, the minimum of
-// ½vᵀv + ½|Av − R^−½d|² solves (I + AᵀA) v = AᵀR^−½d. A is kept sparse, and nothing denser is formed.
+// 3D-Var with a control-variable transform, in the parameterised, ensemble and hybrid forms that Bannister (2017, Q. J.
+// R. Meteorol. Soc. 143, 607) reviews. The hybrid covariance is the weighted sum of Hamill and Snyder (2000, Mon. Wea.
+// Rev. 128, 2905). As in PDAF, the ESTKF or LESTKF updates the perturbations.
+// The increment is Vv, with V = [√(1 − β) V_p, √β X′/√(N − 1)]. For A = R^−½HV, the minimum of ½vᵀv + ½|Av − R^−½d|²
+// solves (I + AᵀA) v = AᵀR^−½d. A is kept sparse, and nothing denser is formed.
 import { z } from 'zod';
 import { rowsOf } from '../../compute/blocks.ts';
 import { dot, identity } from '../../compute/linear-algebra/index.ts';
@@ -91,8 +94,8 @@ function minimise({ problem, errors: given, random }: Analysis, settings: Settin
   );
   const transposed = sparseTranspose(a, columns + ensembleColumns);
 
-  // Without a filter for the perturbations, each member gets its own analysis of perturbed observations. The
-  // perturbations are centred, so the members' mean is the analysis of the mean.
+  // PDAF's parameterised 3D-Var analyses one state. To keep an ensemble, Windlass gives each member its own analysis of
+  // perturbed observations. The perturbations are centred, so the members' mean is the analysis of the mean.
   const width = variant === 'parameterised' ? members : 1;
   let right = innovation.map((d, i) => d / errorSd[i]);
   if (variant === 'parameterised') {

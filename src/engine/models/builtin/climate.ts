@@ -74,7 +74,7 @@ export class Climate {
     const name = `month${month + 1}-sample${turn}-T${this.settings.truncation}`;
     return cachedSample(`${this.folder}/${name}-${this.fineFingerprint}`, () => {
       const packed = this.coarseSamples(month)(turn);
-      // Departures from rest carry over to other mountains, where whole fields would not.
+      // The finer model has other mountains. The departure from rest suits them, but the whole coarse state would not.
       const start = tf.tidy(() =>
         tf.add(fine.restingState(), fine.air.sphere.resize(tf.sub(loaded(coarse, packed), coarse.restingState()))),
       );

@@ -14,7 +14,7 @@ import { builtinLongitudes, type BuiltinSettings } from './settings.ts';
 
 export const STEP_MS = HOUR_MS;
 
-/** Warm and isothermal, which keeps a semi-implicit scheme stable (Simmons et al. 1978). */
+/** A warm, isothermal reference keeps a semi-implicit scheme stable (Simmons et al. 1978, Mon. Wea. Rev. 106, 405). */
 const REFERENCE_TEMPERATURE_K = 290;
 /** The damping time of the last degree at T42. It shortens as the truncation grows. */
 const DIFFUSION_MS = 4 * HOUR_MS;
@@ -22,7 +22,7 @@ const DIFFUSION_MS = 4 * HOUR_MS;
 const DIVERGENCE_DIFFUSION = 10;
 /**
  * The share of the column-mean divergence removed each hour. That is the external gravity wave, which an increment of
- * surface pressure sets off and which would otherwise ring through the next window.
+ * surface pressure sets off and which would otherwise ring through the next window. The rate is Windlass's own.
  */
 const EXTERNAL_DAMPING = 0.5;
 
@@ -46,7 +46,7 @@ export class Integrator {
     this.noise = new Noise(this.air, noise);
     this.relaxation = new Relaxation(this.air, this.ground);
     const equation = primitiveEquations(this.air, this.ground.spectralHeightM);
-    // An hour at T21 and half an hour at T42: stable for winds up to about 140 m/s.
+    // A substep is an hour at T21 and half an hour at T42, which is stable for winds up to about 140 m/s.
     this.substeps = Math.ceil(truncation / 21.25);
     const unfiltered = new Float32Array(sphere.degrees).fill(1);
     this.steps = new Steps(equation, SIL3, STEP_MS / 1000 / TIME_S / this.substeps, unfiltered);
@@ -70,7 +70,10 @@ export class Integrator {
     return this.air.stack({ vorticity: calm, divergence: calm, temperature, tracers: [], logSurfacePressure });
   });
 
-  /** [channel, row, degree]: what an hour of diffusion leaves. Divergence is damped broadly, against gravity waves. */
+  /**
+   * The factors [channel, row, degree] of an hour of diffusion. They are exponential filters (see `exponentialFilter`)
+   * whose orders and rates are Windlass's own. Divergence is damped over a broader range, against gravity waves.
+   */
   private readonly diffusion = constant(() => {
     const { sphere, levels, channels } = this.air;
     const attenuation = (STEP_MS / DIFFUSION_MS) * ((sphere.orders - 1) / 42);

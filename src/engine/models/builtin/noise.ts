@@ -22,7 +22,8 @@ const PATTERNS = [
 
 /**
  * Stochastic tendencies of vorticity and temperature, which stand for what the model lacks. Each pattern is a
- * first-order autoregressive process in spectral space, as in Berner et al. (2009), J. Atmos. Sci. 66, 603.
+ * first-order autoregressive process in spectral space, as in Berner et al. (2009, J. Atmos. Sci. 66, 603). The
+ * profiles, scales and amplitudes are Windlass's own.
  * A member's noise state is [pattern, coefficient], each entry of unit variance.
  */
 export class Noise {

@@ -26,9 +26,10 @@ export function season(timeMs: number): number {
 }
 
 /**
- * Relaxation of temperature and drag near the ground, after Held and Suarez (1994), Bull. Amer. Meteor. Soc. 75, 1825.
- * Their profile is replaced by one nearer the Earth's, with the standard lapse rate, seasons and a land-sea contrast,
- * because the model's temperature enters the reduction of its pressure to a station's height.
+ * Relaxation of temperature and drag near the ground, after Held and Suarez (1994, Bull. Amer. Meteor. Soc. 75, 1825).
+ * The rates and the profile are Windlass's own. The profile is nearer the Earth's, with the standard lapse rate,
+ * seasons and a land-sea contrast, because the model's temperature enters the reduction of its pressure to a station's
+ * height.
  */
 export class Relaxation {
   private readonly dragLevels: number;

@@ -17,7 +17,8 @@ type GridState = Record<'u' | 'v' | 'slopeX' | 'slopeY' | 'vorticity' | 'diverge
 
 /**
  * The terms of the primitive equations that a semi-implicit scheme takes explicitly: all but the linear gravity waves.
- * Vorticity-divergence form on σ levels after Durran (2010, section 8.6), with the moist terms of Kochkov et al. (2024).
+ * They are in the vorticity-divergence form on σ levels of Durran (2010, Numerical Methods for Fluid Dynamics, section
+ * 8.6), with the moist terms of Kochkov et al. (2024, Nature 632, 1060).
  */
 export class ExplicitTerms {
   private readonly humidity: number;

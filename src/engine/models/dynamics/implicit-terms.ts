@@ -25,8 +25,10 @@ function invert(matrix: Matrix): Matrix {
 }
 
 /**
- * The linear gravity waves about the reference temperature. They couple divergence to the "thermal" fields:
- * temperature on each level, followed by log surface pressure.
+ * The linear gravity waves about the reference temperature. They couple divergence to the "thermal" fields: temperature
+ * on each level, followed by log surface pressure. Taking them implicitly is the semi-implicit method of Hoskins and
+ * Simmons (1975, Q. J. R. Meteorol. Soc. 101, 637), with the matrices of Durran (2010, Numerical Methods for Fluid
+ * Dynamics, section 8.6).
  */
 export class ImplicitTerms {
   /** [level, thermal field]: the linear part of the geopotential whose Laplacian drives divergence. */

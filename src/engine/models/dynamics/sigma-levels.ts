@@ -5,7 +5,10 @@ export function matrixOf(rows: number, columns: number, entry: (row: number, col
   return Array.from({ length: rows }, (_, row) => Array.from({ length: columns }, (_, column) => entry(row, column)));
 }
 
-/** Equal layers in σ = p / ps, top to bottom, and the vertical operators of Durran (2010, section 8.6) as matrices. */
+/**
+ * Equal layers in σ = p / ps, top to bottom, and as matrices the vertical operators of Durran (2010, Numerical Methods
+ * for Fluid Dynamics, section 8.6).
+ */
 export class SigmaLevels {
   readonly thickness: number;
   readonly centres: Float64Array;

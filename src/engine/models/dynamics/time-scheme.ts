@@ -16,7 +16,9 @@ export interface Equation {
 /** An implicit-explicit Runge-Kutta scheme whose last stage is its result. Weights are of the stages before. */
 export type Tableau = readonly { explicit: number[]; implicit: number[]; diagonal: number }[];
 
-/** Second order, and it damps the fastest waves. Whitaker and Kar (2013), Mon. Wea. Rev. 141, 3426. */
+/**
+ * The scheme of Whitaker and Kar (2013, Mon. Wea. Rev. 141, 3426). It is of second order, and damps the fastest waves.
+ */
 export const SIL3: Tableau = [
   { explicit: [1 / 3], implicit: [1 / 6], diagonal: 1 / 6 },
   { explicit: [1 / 6, 1 / 2], implicit: [1 / 3, 0], diagonal: 1 / 3 },

@@ -14,7 +14,10 @@ export function liquidShare(kelvin: number): number {
   return Math.min(1, Math.max(0, (kelvin - ALL_ICE_K) / (FREEZING_K - ALL_ICE_K))) ** 2;
 }
 
-/** Tetens' formula over water and over ice, blended by `liquidShare`: what ERA5's relative humidity refers to. */
+/**
+ * Tetens' formula over water and over ice, blended by `liquidShare`, which is what ERA5's relative humidity refers to.
+ * The coefficients are those of ECMWF's IFS documentation, part IV, chapter 7.
+ */
 function saturationHpa(kelvin: number): number {
   const tetens = (a: number, poleK: number): number =>
     6.1121 * Math.exp((a * (kelvin - FREEZING_K)) / (kelvin - poleK));

@@ -1,4 +1,5 @@
-// Gives a field at any pressure from the levels that a file has.
+// Gives a field at any pressure from the levels that a file has. The rules for continuing a field above the file's top
+// are Windlass's own.
 import { DRY_AIR_J_PER_KG_K, LAPSE_EXPONENT, nodeBefore } from '../../sphere/pressure-levels.ts';
 import { STRATOSPHERIC_HUMIDITY } from './moisture.ts';
 

@@ -60,7 +60,7 @@ export class Core {
     return tf.tidy(() => {
       const start = filterAndResize(state, unfiltered(this.model), this.sphere);
       const end = filterAndResize(this.steps.run(start, this.substeps, tendency), unfiltered(this.sphere), this.model);
-      // No tendency depends on the mean of log surface pressure, so once is as good as after every substep.
+      // No tendency depends on the mean of log surface pressure, so it is restored once and not after every substep.
       return this.fixesMeanPressure ? withMeanPressureOf(state, end) : end;
     });
   }

@@ -1,4 +1,5 @@
-// Gaussian random fields on the sphere, each a first-order autoregression of its coefficients (Palmer et al. 2009).
+// Gaussian random fields on the sphere, each a first-order autoregression of its coefficients (Palmer et al. 2009,
+// ECMWF Tech. Memo. 598, appendix 8).
 import { RandomStream } from '../../compute/random.ts';
 import { InputError } from '../../errors.ts';
 import type { Component } from '../../formats/gin.ts';

@@ -60,8 +60,8 @@ function commonTime(items: readonly { timeMs: number }[]): number {
 }
 
 /**
- * A NeuralGCM model (Kochkov et al. 2024). No method changes its arguments, and each state that one returns is the
- * caller's to dispose. Times are milliseconds since 1970.
+ * A NeuralGCM model (Kochkov et al. 2024, Nature 632, 1060). No method changes its arguments, and each state that one
+ * returns is the caller's to dispose. Times are milliseconds since 1970.
  */
 export class PressureLevelModel {
   /** The duration of one `advance`, in milliseconds. */

@@ -1,3 +1,5 @@
+// The sunlight that NeuralGCM's networks were trained with. The approximations and their numbers are those of its
+// dynamical core, Dinosaur (radiation.py in github.com/neuralgcm/dinosaur), and must not be improved on.
 import { DAY_MS } from '../../formats/time.ts';
 import { gridField, RADIANS_PER_DEGREE, type Grid } from '../../sphere/grid.ts';
 

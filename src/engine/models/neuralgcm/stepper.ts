@@ -14,7 +14,10 @@ export interface StepOptions {
   readonly fixMeanSurfacePressure: boolean;
 }
 
-/** One step of the model: a few physics steps, in each of which the core runs under a fixed learned tendency. */
+/**
+ * One step of NeuralGCM (Kochkov et al. 2024, Nature 632, 1060): a few physics steps, in each of which the core runs
+ * under a fixed learned tendency.
+ */
 export class Stepper {
   readonly physics: Physics;
   readonly core: Core;

@@ -1,4 +1,5 @@
-// Between pressure levels and σ levels, column by column. Fields are [level, point], top to bottom.
+// The interpolation between pressure levels and σ levels in NeuralGCM's encoder and decoder (Kochkov et al. 2024,
+// Nature 632, 1060). It is linear in pressure, column by column. Fields are [level, point], top to bottom.
 
 /** Where each target level of each column lies: below the source level `upper`, by `fraction` of the way to the next. */
 export class VerticalInterpolation {
