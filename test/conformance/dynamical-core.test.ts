@@ -6,7 +6,7 @@ import { readNetcdf } from '../../src/engine/formats/netcdf/read.ts';
 import { Atmosphere, CONDENSATES, HUMIDITY } from '../../src/engine/models/dynamics/atmosphere.ts';
 import { sigmaFieldsOf } from '../../src/engine/models/dynamics/grid-fields.ts';
 import { primitiveEquations } from '../../src/engine/models/dynamics/primitive-equations.ts';
-import { SIL3, Steps } from '../../src/engine/models/dynamics/time-scheme.ts';
+import { SIL3, TimeStepper } from '../../src/engine/models/dynamics/time-scheme.ts';
 import { PRESSURE_PA } from '../../src/engine/models/dynamics/units.ts';
 import { exponentialFilter, Harmonics, UNIT_MEAN } from '../../src/engine/sphere/harmonics.ts';
 import { largestDifference, relativeError } from '../support/numbers.ts';
@@ -37,7 +37,7 @@ function baroclinicWaveErrors(lastDay) {
   variables.initial_log_surface_pressure.values[0] += UNIT_MEAN * Math.log(attributes.scale_pressure_pa / PRESSURE_PA);
   const equation = primitiveEquations(air, field('orography_modal').dataSync());
   const dt = attributes.time_step_nondim;
-  const steps = new Steps(equation, SIL3, dt, Float32Array.from(exponentialFilter(44, dt / 0.010938, 18)));
+  const steps = new TimeStepper(equation, SIL3, dt, Float32Array.from(exponentialFilter(44, dt / 0.010938, 18)));
 
   let state = stateOf(air, (name) => field(`initial_${name}`));
   let daysDone = 0;
@@ -90,7 +90,7 @@ for (const device of ['native', 'wasm']) {
       ['explicit', 7, () => equation.explicitTerms(state)],
       ['implicit', 3, () => equation.implicitTerms(state)],
       ['solve', 3, () => equation.implicitSolve(state, dt / 6)],
-      ['substep_unfiltered', 7, () => new Steps(equation, SIL3, dt, new Float32Array(64).fill(1)).run(state, 1)],
+      ['substep_unfiltered', 7, () => new TimeStepper(equation, SIL3, dt, new Float32Array(64).fill(1)).run(state, 1)],
     ])('matches the stage %s', (stage, count, compute) => {
       const { vorticity, divergence, temperature, tracers, logSurfacePressure } = air.split(compute());
       const subset = (x) => tf.gather(x, [...stages.sigma_subset_index.values], 1);

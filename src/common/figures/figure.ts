@@ -33,7 +33,7 @@ export interface Series {
 }
 
 /** Values on a grid, in colours. */
-export interface Cells extends Omit<Axis, 'time'> {
+export interface ColourCells extends Omit<Axis, 'time'> {
   readonly x: readonly number[];
   readonly y: readonly number[];
   /** [y, x] */
@@ -51,7 +51,7 @@ export interface Figure {
   /** The data's first number runs up the chart and the second along it, as in a profile. */
   readonly upright?: boolean;
   readonly series: readonly Series[];
-  readonly cells?: Cells;
+  readonly cells?: ColourCells;
 }
 
 export const TIME_AXIS: Axis = { label: 'Analysis time', units: 'UTC', time: true };

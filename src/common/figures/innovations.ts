@@ -46,7 +46,7 @@ export function rankFigure({ ranks }: PooledInnovations): Figure {
   };
 }
 
-export const MEASURES = {
+export const CHART_MEASURES = {
   rmsOmb: 'RMS O−B',
   meanOmb: 'Mean O−B',
   rmsOma: 'RMS O−A',
@@ -55,10 +55,10 @@ export const MEASURES = {
   count: 'Reports',
 } as const;
 
-type Measure = keyof VariableDepartures;
+type ChartMeasure = keyof VariableDepartures;
 
 /** The lines of one set of reports, in a series or a profile. */
-function fitLines(dataOf: (measure: Measure) => Datum[]): Series[] {
+function fitLines(dataOf: (measure: ChartMeasure) => Datum[]): Series[] {
   return [
     { name: 'RMS O−B', colour: 'background', data: dataOf('rmsOmb') },
     { name: 'RMS O−A', colour: 'analysis', data: dataOf('rmsOma') },
@@ -67,7 +67,7 @@ function fitLines(dataOf: (measure: Measure) => Datum[]): Series[] {
   ];
 }
 
-const lineEach = (series: readonly FitSeries[], measure: Measure): Series[] =>
+const lineEach = (series: readonly FitSeries[], measure: ChartMeasure): Series[] =>
   series.map(({ name, cycles }, n) => ({
     name,
     colour: DISTINCT[n % DISTINCT.length],
@@ -76,12 +76,16 @@ const lineEach = (series: readonly FitSeries[], measure: Measure): Series[] =>
   }));
 
 /** With a `measure`, each source or region has a line of it. */
-export function seriesFigure(series: readonly FitSeries[], units: string, measure?: keyof typeof MEASURES): Figure {
+export function seriesFigure(
+  series: readonly FitSeries[],
+  units: string,
+  measure?: keyof typeof CHART_MEASURES,
+): Figure {
   return {
     title: 'Series',
     whenEmpty,
     x: TIME_AXIS,
-    y: { label: measure ? MEASURES[measure] : 'Departure', units: measure === 'count' ? '' : units },
+    y: { label: measure ? CHART_MEASURES[measure] : 'Departure', units: measure === 'count' ? '' : units },
     series: measure
       ? lineEach(series, measure)
       : fitLines((which) => overTime(series[0]?.cycles ?? [], ({ fit }) => fit?.[which])),

@@ -9,7 +9,7 @@ import { QUANTITY_LABELS, unitsOf } from '../quantities.ts';
 import { overTime, TIME_AXIS, type Datum, type Figure, type Series } from './figure.ts';
 
 type Cycles = readonly CycleSummary[];
-type Stage = 'background' | 'analysis';
+type BackgroundOrAnalysis = 'background' | 'analysis';
 
 export const GLOBAL_SIZES: Record<keyof GlobalSizes, { label: string; units: string }> = {
   surfacePressureHpa: { label: 'Surface pressure', units: 'hPa' },
@@ -35,14 +35,18 @@ export function fitsIn(cycles: Cycles): { quantity: QuantityName; role: Role }[]
 }
 
 /** It drops at each analysis, and grows through the forecast that follows. */
-function teeth(cycles: Cycles, of: (cycle: CycleSummary, stage: Stage) => Maybe): Datum[] {
+function teeth(cycles: Cycles, of: (cycle: CycleSummary, stage: BackgroundOrAnalysis) => Maybe): Datum[] {
   const [before, after] = (['background', 'analysis'] as const).map((stage) =>
     overTime(cycles, (cycle) => of(cycle, stage)),
   );
   return before.flatMap((datum, n) => [datum, after[n]]);
 }
 
-function sawtooth(cycles: Cycles, names: [string, string], of: (cycle: CycleSummary, stage: Stage) => Maybe): Series[] {
+function sawtooth(
+  cycles: Cycles,
+  names: [string, string],
+  of: (cycle: CycleSummary, stage: BackgroundOrAnalysis) => Maybe,
+): Series[] {
   return [
     { name: 'Sawtooth', legend: '', colour: 'muted', style: 'rule', data: teeth(cycles, of) },
     { name: names[0], colour: 'background', style: 'dots', data: overTime(cycles, (cycle) => of(cycle, 'background')) },
@@ -69,7 +73,7 @@ export function trueErrorFigure(cycles: Cycles, size: keyof GlobalSizes): Figure
 const NO_REPORTS = 'No report has passed the checks.';
 
 export function departureFigure(cycles: Cycles, quantity: QuantityName, role: Role): Figure {
-  const rms = ({ fits }: CycleSummary, stage: Stage): Maybe =>
+  const rms = ({ fits }: CycleSummary, stage: BackgroundOrAnalysis): Maybe =>
     fits[quantity]?.[role]?.[stage === 'analysis' ? 'rmsOma' : 'rmsOmb'];
   return {
     title: `Background and analysis at ${role} reports`,

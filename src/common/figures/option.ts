@@ -12,7 +12,7 @@ import { use, type EChartsCoreOption } from 'echarts/core';
 import { brief } from '../format.ts';
 import { colourScale } from '../map/colour-scale.ts';
 import { DARK, FONT, type Palette } from '../palette.ts';
-import { axisTitle, seriesShown, type Axis, type Cells, type Figure, type Series } from './figure.ts';
+import { axisTitle, seriesShown, type Axis, type ColourCells, type Figure, type Series } from './figure.ts';
 import { tickLabel, timeTicks } from './time-ticks.ts';
 import { tooltipOf } from './tooltip.ts';
 
@@ -99,7 +99,7 @@ function seriesOption(series: Series, place: number, { upright }: Figure, palett
   };
 }
 
-function cellsOption({ x, y }: Figure, cells: Cells, palette: Palette) {
+function cellsOption({ x, y }: Figure, cells: ColourCells, palette: Palette) {
   const { edges, colours } = colourScale('size', cells.values, palette === DARK, 1);
   const category = (axis: Axis, isVertical: boolean, values: readonly number[]) => {
     const option = axisOption(axis, isVertical, palette);

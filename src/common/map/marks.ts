@@ -1,14 +1,14 @@
 // Reports on a sheet: where each lies, in the order of drawing.
 import { range } from 'd3-array';
 import type { GeoProjection } from 'd3-geo';
-import { locator, type Positions, type Size } from './projection.ts';
+import { locator, type MapPositions, type Size } from './projection.ts';
 
 /** From the bottom to the top: the rarer kinds must not be buried. */
 export const MARK_KINDS = ['assimilated', 'monitored', 'rejected'] as const;
 
 export type MarkKind = (typeof MARK_KINDS)[number];
 
-export interface Marks extends Positions {
+export interface Marks extends MapPositions {
   /** What gives each its colour. */
   readonly value?: readonly (number | null)[];
   readonly kind?: readonly MarkKind[];

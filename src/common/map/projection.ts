@@ -9,7 +9,7 @@ export interface Size {
   readonly height: number;
 }
 
-export interface Positions {
+export interface MapPositions {
   readonly latDeg: readonly number[];
   readonly lonDeg: readonly number[];
 }
@@ -41,7 +41,7 @@ const MARGIN_PX = 16;
 export const SPHERE = { type: 'Sphere' } as const;
 
 /** Undefined for a network that needs the globe. */
-export function regionOf({ latDeg, lonDeg }: Positions): Region | undefined {
+export function regionOf({ latDeg, lonDeg }: MapPositions): Region | undefined {
   const stride = Math.ceil(latDeg.length / MOST_FRAMING_POINTS);
   const all = latDeg.flatMap((lat, n): Point[] => (n % stride ? [] : [[lonDeg[n], lat]]));
   const centre = geoCentroid({ type: 'MultiPoint', coordinates: all });

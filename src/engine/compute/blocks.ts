@@ -16,12 +16,13 @@ export const blocksOf = <Values extends Floats>(ensemble: Ensemble<Values>): rea
   ArrayBuffer.isView(ensemble) ? [ensemble] : ensemble;
 
 /** The count of numbers in all members together. */
-export const sizeOf = (ensemble: Ensemble): number => blocksOf(ensemble).reduce((sum, { length }) => sum + length, 0);
+export const valueCountOf = (ensemble: Ensemble): number =>
+  blocksOf(ensemble).reduce((sum, { length }) => sum + length, 0);
 
 /** A view of each member. */
 export function rowsOf<Values extends Floats>(ensemble: Ensemble<Values>, members: number): Values[] {
   const blocks = blocksOf(ensemble);
-  const length = sizeOf(ensemble) / members;
+  const length = valueCountOf(ensemble) / members;
   if (length === 0) return new Array<Values>(members).fill(blocks[0]);
   return blocks.flatMap((block) =>
     Array.from({ length: block.length / length }, (_, n) => block.subarray(n * length, (n + 1) * length) as Values),

@@ -21,7 +21,7 @@ export interface EarlierEnsemble {
   readonly members: readonly SigmaFields[];
 }
 
-export interface Analysis {
+export interface CycleAnalysis {
   /** The state vector holds the analysis, unless there was nothing to assimilate. */
   readonly vector: StateVector;
   readonly hasAssimilated: boolean;
@@ -45,7 +45,7 @@ export async function analyseWindow(
   reports: WindowReports,
   earlier: readonly EarlierEnsemble[],
   progress: Progress,
-): Promise<Analysis> {
+): Promise<CycleAnalysis> {
   const { feedback, probes, probeHeights } = reports;
   const rows = assimilatedRows(feedback);
   const filter = filterFor(settings, feedback, rows);
@@ -84,7 +84,7 @@ export async function analyseWindow(
 export async function updateMembers(
   { tasks }: CycleSetup,
   background: Background,
-  { vector, hasAssimilated }: Analysis,
+  { vector, hasAssimilated }: CycleAnalysis,
   window: Window,
   progress: Progress,
 ): Promise<Updated> {

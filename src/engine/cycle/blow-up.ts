@@ -17,10 +17,10 @@ export const isBlowUp = (outcome: object): outcome is BlowUp => 'blewUp' in outc
 type Bounds = readonly [least: number, most: number, unit: string];
 
 /** These limits lie far outside any weather, so that only a numerical instability reaches them. */
-const PRESSURE: Bounds = [200, 1500, 'hPa'];
-const TEMPERATURE: Bounds = [50, 600, 'K'];
-const WIND: Bounds = [-600, 600, 'm/s'];
-const TRACER: Bounds = [-1, 1, 'kg/kg'];
+const PRESSURE_BOUNDS: Bounds = [200, 1500, 'hPa'];
+const TEMPERATURE_BOUNDS: Bounds = [50, 600, 'K'];
+const WIND_BOUNDS: Bounds = [-600, 600, 'm/s'];
+const TRACER_BOUNDS: Bounds = [-1, 1, 'kg/kg'];
 const LARGEST_FLOAT32 = 3.5e38;
 
 /** The first value outside a range. NaN counts as outside. */
@@ -41,10 +41,11 @@ function reached(name: string, value: number, unit = ''): string {
 
 /** The reason why no atmosphere could have these fields, or nothing if one could. */
 export function whyAbsurd({ logSurfacePressure, levels }: SigmaFields): string | undefined {
-  const logPa = outlier(logSurfacePressure, Math.log(100 * PRESSURE[0]), Math.log(100 * PRESSURE[1]));
-  if (logPa !== undefined) return reached('surface_pressure', Math.exp(logPa) / 100, PRESSURE[2]);
+  const logPa = outlier(logSurfacePressure, Math.log(100 * PRESSURE_BOUNDS[0]), Math.log(100 * PRESSURE_BOUNDS[1]));
+  if (logPa !== undefined) return reached('surface_pressure', Math.exp(logPa) / 100, PRESSURE_BOUNDS[2]);
   for (const [name, field] of Object.entries(levels)) {
-    const [least, most, unit] = name === 'temperature' ? TEMPERATURE : name.endsWith('_wind') ? WIND : TRACER;
+    const [least, most, unit] =
+      name === 'temperature' ? TEMPERATURE_BOUNDS : name.endsWith('_wind') ? WIND_BOUNDS : TRACER_BOUNDS;
     const value = outlier(field, least, most);
     if (value !== undefined) return reached(name, value, unit);
   }

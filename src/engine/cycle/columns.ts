@@ -2,7 +2,7 @@
 import { LOG_SURFACE_PRESSURE, mapFields, type SigmaFields } from '../sphere/sigma-fields.ts';
 
 /** One number of a column. */
-export interface Layer {
+export interface ColumnLayer {
   readonly field: string;
   readonly level: number;
   /** −ln σ: the height above the ground, as a difference of ln p. */
@@ -13,14 +13,14 @@ export interface Layer {
 const RUN_POINTS = 64;
 
 /** Each layer as [lon, lat]. */
-function viewsOf(layers: readonly Layer[], { logSurfacePressure, levels }: SigmaFields): Float32Array[] {
+function viewsOf(layers: readonly ColumnLayer[], { logSurfacePressure, levels }: SigmaFields): Float32Array[] {
   const points = logSurfacePressure.length;
   return layers.map(({ field, level }) =>
     field === LOG_SURFACE_PRESSURE ? logSurfacePressure : levels[field].subarray(level * points, (level + 1) * points),
   );
 }
 
-export function packColumns(layers: readonly Layer[], fields: SigmaFields, columns: Float32Array): void {
+export function packColumns(layers: readonly ColumnLayer[], fields: SigmaFields, columns: Float32Array): void {
   const views = viewsOf(layers, fields);
   const [points, stride] = [views[0].length, views.length];
   for (let first = 0; first < points; first += RUN_POINTS) {
@@ -33,7 +33,7 @@ export function packColumns(layers: readonly Layer[], fields: SigmaFields, colum
 }
 
 /** The fields in `columns`, less those of `base`. */
-export function columnsLess(layers: readonly Layer[], columns: Float32Array, base: SigmaFields): SigmaFields {
+export function columnsLess(layers: readonly ColumnLayer[], columns: Float32Array, base: SigmaFields): SigmaFields {
   const fields = mapFields(base, (field) => field.slice());
   const views = viewsOf(layers, fields);
   const [points, stride] = [views[0].length, views.length];

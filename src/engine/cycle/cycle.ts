@@ -2,7 +2,7 @@
 import type { EnsembleState } from '../experiment/restart.ts';
 import type { Feedback } from '../observations/feedback.ts';
 import type { StationBias } from '../observations/station-bias.ts';
-import { analyseWindow, updateMembers, type Analysis, type EarlierEnsemble, type Updated } from './analysis.ts';
+import { analyseWindow, updateMembers, type CycleAnalysis, type EarlierEnsemble, type Updated } from './analysis.ts';
 import { forecastWindow, gatherReports, type Background } from './background.ts';
 import type { CycleSetup } from './cycle-setup.ts';
 import type { Progress, Stage } from './progress.ts';
@@ -12,7 +12,7 @@ import type { Window } from './window.ts';
 /** The arrays are views of shared memory, which the next cycle overwrites. */
 export interface CycleResult {
   readonly background: Background;
-  readonly analysis: Analysis;
+  readonly analysis: CycleAnalysis;
   readonly updated: Updated;
   readonly feedback: Feedback;
   readonly biases: readonly StationBias[];

@@ -3,10 +3,10 @@ import type { Problem } from '../filters/problem.ts';
 import type { Probes } from '../observations/probes.ts';
 import { pointCount, RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import { LOG_SURFACE_PRESSURE, mapFields, type SigmaFields, type SigmaGeometry } from '../sphere/sigma-fields.ts';
-import { columnsLess, packColumns, type Layer } from './columns.ts';
+import { columnsLess, packColumns, type ColumnLayer } from './columns.ts';
 import type { Forecast } from './forecast.ts';
 
-export type { Layer };
+export type { ColumnLayer };
 
 /**
  * The ensemble as a filter sees it. A member is its columns one after another, each with all of its fields and
@@ -17,7 +17,7 @@ export class StateVector {
   readonly ensemble: Ensemble<Float32Array>;
   readonly domains: Problem['domains'];
   /** In the order of a column's elements. Surface pressure is the first. */
-  readonly layers: readonly Layer[];
+  readonly layers: readonly ColumnLayer[];
   readonly points: number;
   readonly length: number;
   /** Where each of a column's domains begins in it. */
@@ -33,7 +33,7 @@ export class StateVector {
     readonly probes: Probes,
     private readonly forecasts: readonly Forecast[],
     private readonly byLevel: boolean,
-    /** As `Layer.height`. */
+    /** As `ColumnLayer.height`. */
     readonly probeHeights: Float64Array = new Float64Array(probes.length),
     private readonly room = (_lag: number, length: number): Float32Array[] =>
       sharedBlocks(Float32Array, forecasts.length, length),

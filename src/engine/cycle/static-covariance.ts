@@ -11,7 +11,7 @@ import { VARIABLES } from '../observations/variables.ts';
 import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import { buildNeighbourIndex, NeighbourSearch, unitVector } from '../sphere/neighbours.ts';
 import { LOG_SURFACE_PRESSURE } from '../sphere/sigma-fields.ts';
-import type { Layer, StateVector } from './state-vector.ts';
+import type { ColumnLayer, StateVector } from './state-vector.ts';
 
 const REFERENCE_HPA = 1000;
 const REFERENCE_K = 270;
@@ -42,7 +42,7 @@ function lattice(count: number): Float64Array {
 }
 
 /** A layer's increment is this multiple of one of the bumps' shapes. */
-function responseOf({ field, height }: Pick<Layer, 'field' | 'height'>): [Shape, number] {
+function responseOf({ field, height }: Pick<ColumnLayer, 'field' | 'height'>): [Shape, number] {
   const fading = Math.exp(-((height / DEPTH) ** 2));
   const geopotential = GAS_CONSTANT_J_KG_K * REFERENCE_K * fading;
   if (field === 'u_component_of_wind') return ['eastward', geopotential];

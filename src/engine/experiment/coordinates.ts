@@ -17,7 +17,7 @@ export function fileAttributes(content: string, title: string): Attributes {
 }
 
 /** Any other field is a tracer. */
-const QUANTITIES: Partial<Record<string, { standard_name: string; units: string }>> = {
+const CF_ATTRIBUTES: Partial<Record<string, { standard_name: string; units: string }>> = {
   surface_pressure: { standard_name: 'surface_air_pressure', units: 'Pa' },
   mean_sea_level_pressure: { standard_name: 'air_pressure_at_mean_sea_level', units: 'Pa' },
   u_component_of_wind: { standard_name: 'eastward_wind', units: 'm s-1' },
@@ -26,7 +26,7 @@ const QUANTITIES: Partial<Record<string, { standard_name: string; units: string 
   geopotential: { standard_name: 'geopotential', units: 'm2 s-2' },
 };
 
-export const quantityAttributes = (name: string): Attributes => QUANTITIES[name] ?? { units: 'kg kg-1' };
+export const quantityAttributes = (name: string): Attributes => CF_ATTRIBUTES[name] ?? { units: 'kg kg-1' };
 
 export function levelVariable(levelsHpa: readonly number[]): Variable {
   const attributes = { standard_name: 'air_pressure', units: 'hPa', positive: 'down', axis: 'Z' };

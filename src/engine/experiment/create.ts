@@ -11,11 +11,11 @@ import { resolveModelPaths, modelNamed, checkpointOf, modelNeeds } from '../mode
 import { shareDownloads } from '../observations/sources/archive.ts';
 import { exampleSettings, portableSource } from './examples.ts';
 import { ExperimentFolder, SETTINGS_FILE } from './folder.ts';
-import { checkSources, sourcesOf, type NewSources } from './new-sources.ts';
+import { checkSources, newSourceSettings, type NewSources } from './new-sources.ts';
 import { restartAmong, type Restart } from './restart.ts';
 import { checkpointSha256Of } from './seal.ts';
 import { assignSetting, formatSettings, parseSettings } from './settings/file.ts';
-import { exampleDefaults, modelDefaults, withDefaults } from './settings/model-defaults.ts';
+import { exampleDefaults, modelDefaults, withModelDefaults } from './settings/model-defaults.ts';
 import { overlay, withModel, type Mapping, type Settings } from './settings/schema.ts';
 
 /** What `windlass init` takes. Later entries win over earlier ones, and paths start from the working folder. */
@@ -57,7 +57,7 @@ async function initialOf(
 function composeSettings(request: NewExperiment, initial: Awaited<ReturnType<typeof initialOf>>): Settings {
   const { example, model, start, cycles, members, set = [] } = request;
   const { filter: exampleFilter = {}, ...fromExample } = example === undefined ? {} : exampleSettings(example);
-  const layers = [fromExample, initial.settings, { start, cycles, members, sources: sourcesOf(request) }];
+  const layers = [fromExample, initial.settings, { start, cycles, members, sources: newSourceSettings(request) }];
   const layered = layers.reduce<unknown>(overlay, {}) as Mapping;
   if (initial.restart && start === undefined) layered.start = undefined;
   const input = set.reduce(
@@ -71,7 +71,7 @@ function composeSettings(request: NewExperiment, initial: Awaited<ReturnType<typ
   const defaults = initial.restart ? {} : (modelDefaults(input, '.') ?? exampleDefaults(input, exampleFilter));
   const isAssigned = (section: string, option: string) => set.some((one) => one.startsWith(`${section}.${option}=`));
   const settings = parseSettings(
-    withDefaults({ ...input, start: input.start ?? formatTime(initial.timeMs ?? 0) }, defaults, isAssigned),
+    withModelDefaults({ ...input, start: input.start ?? formatTime(initial.timeMs ?? 0) }, defaults, isAssigned),
     () => PLACE,
   );
   const { firstGuess, timing } = settings;

@@ -31,7 +31,12 @@ function stemOf(path: string): string {
 }
 
 /** Each source is named after its file. */
-export function sourcesOf({ obs = [], monitor = [], stations, time }: NewSources): SourceSettings[] | undefined {
+export function newSourceSettings({
+  obs = [],
+  monitor = [],
+  stations,
+  time,
+}: NewSources): SourceSettings[] | undefined {
   const names = new Set([TWIN_SOURCE]);
   const source = (path: string, role: SourceSettings['role']): SourceSettings => {
     const stem = stemOf(path);

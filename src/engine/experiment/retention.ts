@@ -55,11 +55,11 @@ export interface DiskUse {
 }
 
 /** A run may be removing files meanwhile. */
-function sizeOf(path: string): number {
+function bytesOf(path: string): number {
   try {
     const status = lstatSync(path);
     return status.isDirectory()
-      ? readdirSync(path).reduce((sum, name) => sum + sizeOf(join(path, name)), 0)
+      ? readdirSync(path).reduce((sum, name) => sum + bytesOf(join(path, name)), 0)
       : status.size;
   } catch {
     return 0;
@@ -73,7 +73,7 @@ export function diskUse(folder: ExperimentFolder, rules: RetentionSettings = {})
     .slice(-1)
     .map((timeMs) => folder.cycleFolder(timeMs))) {
     for (const name of readdirSync(last))
-      cycle[KINDS.find((kind) => FILES[kind].test(name)) ?? 'record'] += sizeOf(join(last, name));
+      cycle[KINDS.find((kind) => FILES[kind].test(name)) ?? 'record'] += bytesOf(join(last, name));
   }
   let [bound, growthPerCycle] = [0, cycle.record];
   for (const kind of KINDS) {
@@ -82,5 +82,11 @@ export function diskUse(folder: ExperimentFolder, rules: RetentionSettings = {})
     if (rule) bound += cycle[kind] * (1 + rule.last + (rule.every ? rule.older : 0));
     else growthPerCycle += cycle[kind];
   }
-  return { total: sizeOf(folder.path), downloads: sizeOf(downloadsFolder(folder.path)), cycle, bound, growthPerCycle };
+  return {
+    total: bytesOf(folder.path),
+    downloads: bytesOf(downloadsFolder(folder.path)),
+    cycle,
+    bound,
+    growthPerCycle,
+  };
 }

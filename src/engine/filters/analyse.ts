@@ -4,7 +4,7 @@ import { globalWeightsOf, type DomainDiagnostics, type Sweep } from './domains.t
 import { Randomness, type Draws } from './draws.ts';
 import { errorModelOf, type ErrorModel } from './error-model.ts';
 import { geometryOf } from './localisation.ts';
-import type { Analysis, CommonSettings, Method } from './method.ts';
+import type { AnalysisSetup, CommonSettings, FilterMethod } from './method.ts';
 import { methodNamed, parseFilterSettings, type FilterInput } from './methods.ts';
 import { adaptiveForgettingFactor, observe, type ObservedEnsemble } from './observed.ts';
 import { checkProblem, type Problem } from './problem.ts';
@@ -36,7 +36,7 @@ function runsOf(domainStart: Int32Array): Int32Array {
   return Int32Array.from({ length }, (_, run) => Math.min(first + run * RUN_ELEMENTS, end));
 }
 
-function emptyDiagnostics({ diagnostics = [] }: Method, domains: number): DomainDiagnostics {
+function emptyDiagnostics({ diagnostics = [] }: FilterMethod, domains: number): DomainDiagnostics {
   return {
     observationCount: new Int32Array(domains),
     forgettingFactor: new Float64Array(domains),
@@ -68,7 +68,7 @@ async function preview(
   return observe({ members, ensemble, observations: { ...observations, element } }, errors);
 }
 
-function rotationFor({ transform = 'deterministic' }: CommonSettings, method: Method, random: Randomness) {
+function rotationFor({ transform = 'deterministic' }: CommonSettings, method: FilterMethod, random: Randomness) {
   if (transform === 'deterministic') return undefined;
   // The methods with a choice of square root are those that work in N − 1 dimensions.
   return random.rotation(transform === 'randomRotation' && 'squareRoot' in method.schema.shape);
@@ -113,7 +113,7 @@ export async function analyse(
     laggedEnsembles: laggedEnsembles?.slice(0, smootherLag) ?? [],
     diagnostics: emptyDiagnostics(method, domains.start.length - 1),
   };
-  const analysis: Analysis = {
+  const analysis: AnalysisSetup = {
     problem,
     errors,
     observed,

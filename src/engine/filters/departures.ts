@@ -2,7 +2,7 @@
 import { rowsOf } from '../compute/blocks.ts';
 import type { Problem } from './problem.ts';
 
-export interface Departures {
+export interface EnsembleDepartures {
   /** Y′ [observation, member] */
   readonly perturbations: Float64Array;
   /** d = y − ȳ */
@@ -14,7 +14,7 @@ const BLOCK_OBSERVATIONS = 512;
 
 export type Observable = Pick<Problem, 'members' | 'ensemble' | 'observations'>;
 
-export function departuresOf({ members, ensemble, observations }: Observable): Departures {
+export function ensembleDeparturesOf({ members, ensemble, observations }: Observable): EnsembleDepartures {
   const { value, element } = observations;
   const count = element.length;
   const rows = rowsOf(ensemble, members);

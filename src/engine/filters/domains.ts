@@ -1,6 +1,12 @@
 // The loop over domains: search, ask the method for weights, apply them. It runs on any thread.
 import { rowsOf, type Floats } from '../compute/blocks.ts';
-import { identity, linearAlgebra, relaxSpread, scaleAndShift, type Observed } from '../compute/linear-algebra/index.ts';
+import {
+  identity,
+  linearAlgebra,
+  relaxSpread,
+  scaleAndShift,
+  type LocalObservations,
+} from '../compute/linear-algebra/index.ts';
 import { InputError } from '../errors.ts';
 import { centre } from './departures.ts';
 import { createLayeredSelection } from './layers.ts';
@@ -86,7 +92,7 @@ export function transformOf({ settings, members, rotation, observed, plan }: Swe
   );
 }
 
-function domainOf(sweep: Sweep, selection: Domain['selection'], count: number, layered?: Observed): Domain {
+function domainOf(sweep: Sweep, selection: Domain['selection'], count: number, layered?: LocalObservations): Domain {
   const { settings, observed, members } = sweep;
   const forgettingFactor =
     settings.inflation === 'adaptiveLocal'

@@ -4,7 +4,7 @@ import type { SparseRow } from '../compute/linear-algebra/sparse.ts';
 import { InputError } from '../errors.ts';
 import { squaredGap } from '../sphere/neighbours.ts';
 import { conditionalsOf, residualWeights } from './conditionals.ts';
-import { departuresOf } from './departures.ts';
+import { ensembleDeparturesOf } from './departures.ts';
 import { checkedCovariance, type CorrelatedGroup, type Problem } from './problem.ts';
 import { gaspariCohn } from './tapers.ts';
 
@@ -71,7 +71,7 @@ export function errorModelOf(problem: Problem, { errorModel, omitInnovationAbove
   const variance = errorSd.map((sd) => sd * sd);
   const covariance = errorModel === 'full' ? checkedCovariance(problem.observations).slice() : undefined;
   if (omitInnovationAbove !== undefined) {
-    departuresOf(problem).innovation.forEach((innovation, i) => {
+    ensembleDeparturesOf(problem).innovation.forEach((innovation, i) => {
       if (Math.abs(innovation) <= omitInnovationAbove * errorSd[i]) return;
       const diagonal = i * variance.length + i;
       variance[i] = Math.max(variance[i], OMITTED_VARIANCE);

@@ -1,8 +1,8 @@
 // Under vertical localisation the levels of a column have the same observations, with other weights. A layer, the
 // observations at one height, keeps its proportions from level to level, so its ZᵀZ is summed once for them all.
-import { linearAlgebra, workspace, type Observed } from '../compute/linear-algebra/index.ts';
+import { linearAlgebra, workspace, type LocalObservations } from '../compute/linear-algebra/index.ts';
 import { NO_SUMS } from './local-observations.ts';
-import type { Column, Geometry, Localiser } from './localisation.ts';
+import type { ColumnSearch, Geometry, Localiser } from './localisation.ts';
 import type { ObservedEnsemble } from './observed.ts';
 import type { LocalisationSettings } from './options.ts';
 import { taper } from './tapers.ts';
@@ -17,7 +17,7 @@ export function createLayeredSelection(
   vertical: NonNullable<LocalisationSettings['vertical']>,
   { perturbations, innovation, errorVariance }: ObservedEnsemble,
   members: number,
-): (domain: number) => { count: number; layered: Observed } {
+): (domain: number) => { count: number; layered: LocalObservations } {
   const algebra = linearAlgebra();
   const [total, area, weightAt] = [innovation.length, (members + 1) * members, taper(vertical)];
   const heightOf = (observation: number) => observations[(observation + 1) * axes - 1];
@@ -28,7 +28,7 @@ export function createLayeredSelection(
   let layers: { first: number; size: number }[] = [];
   let [searched, firstLoose, sums] = [-1, 0, summed as Float64Array];
 
-  function sortIntoLayers({ count, selected: near, weight }: Column): void {
+  function sortIntoLayers({ count, selected: near, weight }: ColumnSearch): void {
     const least = count < members ? Infinity : Math.max(4, LEAST_LAYER_SHARE * members);
     for (let k = 0; k < count; k++) sizeOf[layerOf[near[k]]] = 0;
     for (let k = 0; k < count; k++) sizeOf[layerOf[near[k]]]++;

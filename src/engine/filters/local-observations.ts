@@ -1,6 +1,6 @@
 // Folds localisation and errors into a domain's observations, so that no method needs to know of either. Localisation
 // weighs the inverse of the error covariance, as in Hunt et al. (2007, Physica D 230, 112).
-import { workspace, type LinearAlgebra, type Observed } from '../compute/linear-algebra/index.ts';
+import { workspace, type LinearAlgebra, type LocalObservations } from '../compute/linear-algebra/index.ts';
 import { whitened } from '../compute/linear-algebra/observations.ts';
 import { InputError } from '../errors.ts';
 import type { Domain } from './method.ts';
@@ -22,7 +22,7 @@ export function createWhitener(
   members: number,
   weightName: LocalisationSettings['weight'],
   algebra: LinearAlgebra,
-): (domain: Domain) => Observed {
+): (domain: Domain) => LocalObservations {
   const { perturbations, innovation, squares, errorVariance, errorCovariance } = observed;
   const total = squares.length;
   const [precisionSpace, factorSpace, zSpace, innovationSpace] = Array.from({ length: 4 }, workspace);
@@ -45,7 +45,7 @@ export function createWhitener(
   }
 
   /** R is cut to the domain first and inverted then: Q = S R⁻¹ S = (F⁻¹S)ᵀ(F⁻¹S), with R = FFᵀ and S = diag √weight. */
-  function decorrelated(local: Observed, covariance: Float64Array): Observed {
+  function decorrelated(local: LocalObservations, covariance: Float64Array): LocalObservations {
     const [, count, , , selected, weight] = local;
     const [factor, rows, departures] = [factorSpace(count * count), zSpace(count * members), innovationSpace(count)];
     for (let k = 0; k < count; k++)
@@ -64,7 +64,7 @@ export function createWhitener(
     const precision = precisionSpace(count);
     const weights = regulated ? regulate(count, selected, horizontalWeight, precision) : horizontalWeight;
     divide(count, selected, weights, verticalWeight, divisor, precision);
-    const local: Observed = [members, count, perturbations, innovation, selected, precision, NO_SUMS];
+    const local: LocalObservations = [members, count, perturbations, innovation, selected, precision, NO_SUMS];
     return errorCovariance ? decorrelated(local, errorCovariance) : local;
   };
 }

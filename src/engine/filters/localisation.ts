@@ -81,7 +81,7 @@ export function amongObservations(geometry: Geometry, given: LocalisationSetting
 }
 
 /** What a horizontal search found, and for which domain. The levels of a column share it. */
-export interface Column {
+export interface ColumnSearch {
   domain: number;
   count: number;
   readonly selected: Int32Array;
@@ -104,7 +104,7 @@ export class Localiser {
   private readonly metric: Metric;
   private readonly search: NeighbourSearch;
   private readonly centre: Float64Array;
-  private readonly column: Column;
+  private readonly column: ColumnSearch;
   private readonly searchSphere?: SearchSphere;
 
   constructor(geometry: Geometry, settings: LocalisationSettings, kernels?: object) {
@@ -159,7 +159,7 @@ export class Localiser {
     return horizontal(this.distance[k] / shrinkage) * (vertical?.(this.verticalGap[k] / shrinkage) ?? 1);
   }
 
-  columnOf(domain: number): Column {
+  columnOf(domain: number): ColumnSearch {
     if (!this.isInColumn(domain)) this.searchColumn(domain);
     return this.column;
   }

@@ -2,7 +2,7 @@
 // observations. The methods and their options are those of PDAF (Nerger and Hiller 2013, Comput. Geosci.,
 // doi:10.1016/j.cageo.2012.03.026), which is the source wherever a comment names PDAF alone.
 import type { z } from 'zod';
-import type { LinearAlgebra, Observed } from '../compute/linear-algebra/index.ts';
+import type { LinearAlgebra, LocalObservations } from '../compute/linear-algebra/index.ts';
 import type { Randomness } from './draws.ts';
 import type { ErrorModel, ErrorSettings } from './error-model.ts';
 import type { Geometry, Localiser } from './localisation.ts';
@@ -29,7 +29,7 @@ export interface Domain {
   readonly count: number;
   readonly selection: Pick<Localiser, 'selected' | 'horizontalWeight' | 'verticalWeight' | 'weightOf'>;
   /** Stands in for the selection under vertical localisation, for a transform that `takesSums`. */
-  readonly layered?: Observed;
+  readonly layered?: LocalObservations;
   /** The setting, or its adaptive estimate. A method may change this and the next two, which become the diagnostics. */
   forgettingFactor: number;
   effectiveSize: number;
@@ -53,7 +53,7 @@ export interface PolarForm {
   readonly basis: Float64Array;
   readonly leastSingularValue: number;
   readonly denominator: number;
-  whiten(domain: Domain): Observed;
+  whiten(domain: Domain): LocalObservations;
   /** From T to the weights that the settings ask for. */
   inVariant(weights: Float64Array): Float64Array;
 }
@@ -82,11 +82,11 @@ export interface TransformSetup<Plan = unknown> {
   readonly observed: ObservedEnsemble;
   readonly plan: Plan;
   /** For Z = Q^½Y′ and z = Q^½d, where Q is the localised inverse of the error covariance. */
-  whitenerOf(observed: ObservedEnsemble): (domain: Domain) => Observed;
+  whitenerOf(observed: ObservedEnsemble): (domain: Domain) => LocalObservations;
 }
 
 /** One analysis, as a method sees it before and after the domains. */
-export interface Analysis {
+export interface AnalysisSetup {
   readonly problem: Problem;
   readonly errors: ErrorModel;
   readonly observed: ObservedEnsemble;
@@ -97,21 +97,21 @@ export interface Analysis {
   preview(plan: unknown): Promise<ObservedEnsemble>;
 }
 
-export interface Method<Schema extends z.ZodObject = z.ZodObject, Plan = unknown> {
+export interface FilterMethod<Schema extends z.ZodObject = z.ZodObject, Plan = unknown> {
   /** From `methodSchema`. With a `localisation` the method is local, and without one global. */
   readonly schema: Schema;
   /** PDAF's `filtertype`. */
   readonly pdafType: number;
   readonly diagnostics?: readonly (typeof EXTRA_DIAGNOSTICS)[number][];
   /** Works out what all domains share, as plain data that can cross threads. */
-  plan?(analysis: Analysis, settings: z.output<Schema>): Plan | Promise<Plan>;
+  plan?(analysis: AnalysisSetup, settings: z.output<Schema>): Plan | Promise<Plan>;
   /** It is called once for many domains, so working arrays are allocated here. */
   createTransform(setup: TransformSetup<Plan>, settings: z.output<Schema>): Transform;
   /** Adds to the ensemble what no weights can express. */
-  finish?(analysis: Analysis, settings: z.output<Schema>, plan: Plan): void;
+  finish?(analysis: AnalysisSetup, settings: z.output<Schema>, plan: Plan): void;
   /** The observations that the plan leaves out. */
   skipped?(plan: Plan): Int32Array;
 }
 
 /** Returns the method unchanged, so that its types are inferred. */
-export const defineMethod = <Schema extends z.ZodObject, Plan>(method: Method<Schema, Plan>) => method;
+export const defineMethod = <Schema extends z.ZodObject, Plan>(method: FilterMethod<Schema, Plan>) => method;

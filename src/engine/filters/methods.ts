@@ -1,7 +1,7 @@
 // The table of methods. A new filter is one file in methods/ and one entry here.
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
-import type { Method } from './method.ts';
+import type { FilterMethod } from './method.ts';
 import { enkf } from './methods/enkf.ts';
 import { etkf, letkf } from './methods/etkf.ts';
 import { lenkf } from './methods/lenkf.ts';
@@ -31,7 +31,7 @@ const TABLE = [
   variational,
 ] as const;
 
-export const METHODS: readonly Method[] = TABLE;
+export const METHODS: readonly FilterMethod[] = TABLE;
 
 type Schemas<Methods> = { [K in keyof Methods]: Methods[K] extends { schema: infer Schema } ? Schema : never };
 
@@ -46,10 +46,10 @@ export type FilterSettings = z.output<typeof filterSchema>;
 export type FilterInput = z.input<typeof filterSchema>;
 export type MethodName = FilterSettings['method'];
 
-export const nameOf = ({ schema }: Method): MethodName => schema.shape.method.value;
+export const nameOf = ({ schema }: FilterMethod): MethodName => schema.shape.method.value;
 
 /** By its name in any letter case, or by PDAF's number. */
-export function findMethod(name: unknown): Method | undefined {
+export function findMethod(name: unknown): FilterMethod | undefined {
   if (typeof name !== 'string' && typeof name !== 'number') return undefined;
   const wanted = String(name).toLowerCase().replace('3d-', '3d');
   return METHODS.find((method) => wanted === nameOf(method).toLowerCase() || wanted === String(method.pdafType));
@@ -57,7 +57,7 @@ export function findMethod(name: unknown): Method | undefined {
 
 export const METHOD_CHOICES = `${METHODS.map(nameOf).join(', ')}, or PDAF's filtertype number`;
 
-export function methodNamed(name: unknown): Method {
+export function methodNamed(name: unknown): FilterMethod {
   const method = findMethod(name);
   if (!method) throw new InputError(`There is no method ${JSON.stringify(name)}. Choose ${METHOD_CHOICES}.`);
   return method;

@@ -1,10 +1,10 @@
 // The ensemble as the observations see it, formed once, before any domain changes.
 import { dot } from '../compute/linear-algebra/index.ts';
 import { sparseTimes } from '../compute/linear-algebra/sparse.ts';
-import { departuresOf, type Departures, type Observable } from './departures.ts';
+import { ensembleDeparturesOf, type EnsembleDepartures, type Observable } from './departures.ts';
 import type { ErrorModel } from './error-model.ts';
 
-export interface ObservedEnsemble extends Departures {
+export interface ObservedEnsemble extends EnsembleDepartures {
   /** The sum of squares of each row of Y′. */
   readonly squares: Float64Array;
   readonly errorVariance: Float64Array;
@@ -14,7 +14,7 @@ export interface ObservedEnsemble extends Departures {
 
 export function observe(problem: Observable, { variance, covariance, decorrelation }: ErrorModel): ObservedEnsemble {
   const { members } = problem;
-  let { perturbations, innovation } = departuresOf(problem);
+  let { perturbations, innovation } = ensembleDeparturesOf(problem);
   if (decorrelation) {
     perturbations = sparseTimes(decorrelation, perturbations, members);
     innovation = sparseTimes(decorrelation, innovation, 1);

@@ -1,4 +1,4 @@
-import { blocksOf, sizeOf, type Ensemble } from '../compute/blocks.ts';
+import { blocksOf, valueCountOf, type Ensemble } from '../compute/blocks.ts';
 import { linearAlgebra } from '../compute/linear-algebra/index.ts';
 import type { SparseRow } from '../compute/linear-algebra/sparse.ts';
 import { InputError } from '../errors.ts';
@@ -66,8 +66,8 @@ function checkNumbers(
   place: (index: number) => string,
   knownFinite = false,
 ): void {
-  if (sizeOf(values) !== length)
-    throw new InputError(`Expected ${length} numbers in ${name}, but got ${sizeOf(values)}.`);
+  if (valueCountOf(values) !== length)
+    throw new InputError(`Expected ${length} numbers in ${name}, but got ${valueCountOf(values)}.`);
   let before = 0;
   for (const block of knownFinite ? [] : blocksOf(values)) {
     const bad = linearAlgebra().firstNotFinite(block);
@@ -106,7 +106,7 @@ export function checkProblem(problem: Problem, leaveEnsemble = false): void {
   const { members, ensemble, domains, observations, laggedEnsembles = [] } = problem;
   if (!Number.isInteger(members) || members < 2)
     throw new InputError(`An ensemble needs at least 2 members to have a spread, but this one has ${members}.`);
-  const size = sizeOf(ensemble);
+  const size = valueCountOf(ensemble);
   const elements = size / members;
   if (!Number.isInteger(elements))
     throw new InputError(`The ensemble's ${size} numbers do not divide among ${members} members.`);

@@ -1,6 +1,6 @@
 // Runs a sweep as jobs, on the caller's threads or in this one.
 import { setImmediate } from 'node:timers/promises';
-import { blocksOf, sizeOf } from '../compute/blocks.ts';
+import { blocksOf, valueCountOf } from '../compute/blocks.ts';
 import { InputError } from '../errors.ts';
 import {
   BLOCK_DOMAINS,
@@ -60,7 +60,7 @@ const LEAST_SCANNED = 2 ** 20;
 export function scanOnThreads(ensemble: Ensemble, threads?: Threads): Promise<boolean> | undefined {
   const blocks = blocksOf(ensemble);
   const isShared = blocks.every(({ buffer }) => buffer instanceof SharedArrayBuffer);
-  if (!threads || sizeOf(ensemble) < LEAST_SCANNED || !isShared) return undefined;
+  if (!threads || valueCountOf(ensemble) < LEAST_SCANNED || !isShared) return undefined;
   const parts = threads.count;
   const jobs = blocks.flatMap((block) => {
     const size = Math.ceil(block.length / parts);

@@ -15,7 +15,7 @@ const MOST_TEXT_BYTES = 2 ** 26;
 const PROTO = 0x80;
 const STOP = 0x2e;
 
-class Machine {
+class Unpickler {
   private at = 0;
   private stack: PickleValue[] = [];
   private readonly marked: PickleValue[][] = [];
@@ -184,7 +184,7 @@ function checkAsTree(root: PickleValue, fileBytes: number): PickleValue {
 /** Dictionaries become maps, and lists and tuples arrays. `name` is the file's, for messages. */
 export function readPickle(bytes: Uint8Array, name: string): PickleValue {
   try {
-    const machine = new Machine(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+    const machine = new Unpickler(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
     return checkAsTree(machine.run(), bytes.length);
   } catch (error) {
     if (!(error instanceof PickleFault)) throw error;

@@ -60,7 +60,8 @@ function joinRows(name: string, rows: readonly Numbers[], count: number, width: 
   return joined;
 }
 
-const rowsOf = (positions: Positions): Numbers[] => Array.from(positions, (x) => (typeof x === 'number' ? [x] : x));
+const coordinatesOf = (positions: Positions): Numbers[] =>
+  Array.from(positions, (x) => (typeof x === 'number' ? [x] : x));
 
 function operatorOf({ operator }: Observations, size: number): (state: Float64Array, member: number) => Numbers {
   if (typeof operator === 'function') return operator;
@@ -74,12 +75,12 @@ function operatorOf({ operator }: Observations, size: number): (state: Float64Ar
 function positionsOf({ coordinates, observations }: AnalysisInput, size: number): { all: Float64Array; axes: number } {
   const { operator, values } = observations;
   if (!coordinates) throw new InputError("Localisation needs the coordinates of the state's elements.");
-  const rows = rowsOf(coordinates);
+  const rows = coordinatesOf(coordinates);
   const axes = rows[0]?.length ?? 1;
   const all = new Float64Array((size + values.length) * axes);
   all.set(joinRows('the coordinates', rows, size, axes));
   const ofElements = typeof operator === 'function' ? undefined : Array.from(operator, (index) => rows[index]);
-  const observed = observations.coordinates ? rowsOf(observations.coordinates) : ofElements;
+  const observed = observations.coordinates ? coordinatesOf(observations.coordinates) : ofElements;
   if (!observed)
     throw new InputError('Localisation needs the coordinates of observations whose operator is a function.');
   all.set(joinRows("the observations' coordinates", observed, values.length, axes), size * axes);

@@ -5,7 +5,7 @@ import { tabulate, tidyData } from '../compute/tensors.ts';
 import { Harmonics } from '../sphere/harmonics.ts';
 import { Atmosphere } from './dynamics/atmosphere.ts';
 import { primitiveEquations } from './dynamics/primitive-equations.ts';
-import { SIL3, Steps } from './dynamics/time-scheme.ts';
+import { SIL3, TimeStepper } from './dynamics/time-scheme.ts';
 import { GAS_CONSTANT, TIME_S, VELOCITY_M_S } from './dynamics/units.ts';
 import { Chain } from './neuralgcm/layers.ts';
 
@@ -61,7 +61,7 @@ function rotation(members: number, random: RandomStream): { error: number; stepM
     tracers: [everywhere(tf.tensor(dust))],
     logSurfacePressure: everywhere(zonal(2, (-polarDrop * 4 * Math.sqrt(Math.PI / 5)) / 3), 1),
   });
-  const steps = new Steps(
+  const steps = new TimeStepper(
     primitiveEquations(air, new Float32Array(dust.length)),
     SIL3,
     DT,

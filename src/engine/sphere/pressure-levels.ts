@@ -28,7 +28,12 @@ export function nodeBefore(nodes: ArrayLike<number>, x: number): number {
 }
 
 /** Interpolates each column from `nodes` to `targets` + `shift`, and holds the end values beyond the nodes. */
-function interpolate(field: Float32Array, nodes: ArrayLike<number>, targets: ArrayLike<number>, shift: Float32Array) {
+function interpolateColumns(
+  field: Float32Array,
+  nodes: ArrayLike<number>,
+  targets: ArrayLike<number>,
+  shift: Float32Array,
+) {
   const points = shift.length;
   const result = new Float32Array(targets.length * points);
   for (let level = 0; level < targets.length; level++) {
@@ -79,7 +84,7 @@ export function toSigmaLevels(fields: Fields, levelsHpa: readonly number[], geom
   const logSurfacePressure = logPressureAtGround(fields, nodes, geometry.orographyM.dynamics);
   const levels: Record<string, Float32Array> = {};
   for (const [name, field] of Object.entries(fields)) {
-    if (name !== 'geopotential') levels[name] = interpolate(field, nodes, targets, logSurfacePressure);
+    if (name !== 'geopotential') levels[name] = interpolateColumns(field, nodes, targets, logSurfacePressure);
   }
   warmDownwards(levels.temperature, nodes[nodes.length - 1], targets, logSurfacePressure);
   return { logSurfacePressure, levels: levels as SigmaFields['levels'] };
@@ -129,7 +134,7 @@ export function interpolateToPressure(
   levelsHpa: readonly number[],
 ): Float32Array {
   const shift = logSurfacePressure.map((value) => -value);
-  return interpolate(field, sigma.map(Math.log), logPascals(levelsHpa), shift);
+  return interpolateColumns(field, sigma.map(Math.log), logPascals(levelsHpa), shift);
 }
 
 /** Every field, and the geopotential. Below the lowest level and the ground, temperature rises by 6.5 K/km. */

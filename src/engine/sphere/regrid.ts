@@ -37,13 +37,13 @@ function overlaps(source: number[], target: number[], shifts: number[]): Overlap
 }
 
 /** Files round their coordinates: GRIB 1 to a thousandth of a degree. */
-const SAME_NODE_DEG = 1.1e-3;
+const SAME_AXES_DEG = 1.1e-3;
 
 function sameAxes(a: Axes, b: Axes): boolean {
   return (['longitudesDeg', 'latitudesDeg'] as const).every(
     (axis) =>
       a[axis].length === b[axis].length &&
-      Array.from(a[axis]).every((node, at) => Math.abs(node - b[axis][at]) < SAME_NODE_DEG),
+      Array.from(a[axis]).every((node, at) => Math.abs(node - b[axis][at]) < SAME_AXES_DEG),
   );
 }
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
 import { FILTER_PRESETS, weatherDefaults } from '../../engine/experiment/settings/weather-filter.ts';
-import type { Method } from '../../engine/filters/method.ts';
+import type { FilterMethod } from '../../engine/filters/method.ts';
 import { methodNamed, METHODS, nameOf } from '../../engine/filters/methods.ts';
 
 type Schema = z.core.JSONSchema.JSONSchema;
@@ -33,7 +33,7 @@ function optionLines({ properties = {}, required = [] }: Schema, inExperiment: u
   });
 }
 
-function details(method: Method): string[] {
+function details(method: FilterMethod): string[] {
   const name = nameOf(method);
   return [
     `${name} (PDAF filtertype ${method.pdafType}): ${method.schema.description}`,

@@ -1,6 +1,6 @@
 // The part of the Earth that all the maps show.
 import { shallowRef, watch } from 'vue';
-import { regionOf, type Extent, type Positions, type Region } from '../../common/map/projection.ts';
+import { regionOf, type Extent, type MapPositions, type Region } from '../../common/map/projection.ts';
 import { experiment } from '../service/client.ts';
 import { choiceOf, optionsOf } from '../state/choices.ts';
 
@@ -11,7 +11,7 @@ watch(
 );
 
 /** The first region found is kept, so that the map stands still from cycle to cycle. */
-export function noteNetwork(stations: Positions): void {
+export function noteNetwork(stations: MapPositions): void {
   if (!stations.latDeg.length) return;
   const found = regionOf(stations);
   if (!region.value || !found) region.value = found;

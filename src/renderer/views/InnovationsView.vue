@@ -1,5 +1,5 @@
 <script lang="ts">
-import { MEASURES } from '../../common/figures/innovations.ts';
+import { CHART_MEASURES } from '../../common/figures/innovations.ts';
 import { catalogue } from '../service/client.ts';
 import { choiceOf, optionsOf, pooled, quantity, role } from '../state/choices.ts';
 import { atCycle, chartedVersion, cycle, cycles, cycleVersion, history, overChartedCycles } from '../state/timeline.ts';
@@ -20,7 +20,7 @@ const level = choiceOf<number | ''>(
 );
 const departure = choiceOf(() => optionsOf({ omb: 'O−B', oma: 'O−A' }), 'omb');
 const split = choiceOf(() => optionsOf({ '': 'Together', sources: 'By source', regions: 'By region' }), '');
-const measure = choiceOf(() => optionsOf(MEASURES), 'rmsOmb');
+const measure = choiceOf(() => optionsOf(CHART_MEASURES), 'rmsOmb');
 </script>
 
 <script setup lang="ts">

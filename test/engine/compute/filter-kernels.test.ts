@@ -1,7 +1,11 @@
 // The kernels that start from observations, in every instruction set, against their plain form.
 import { describe, expect, it } from 'vitest';
 import { instructionSets, loadAddon } from '../../../src/engine/compute/addons.ts';
-import { identity, type LinearAlgebra, type Observed } from '../../../src/engine/compute/linear-algebra/index.ts';
+import {
+  identity,
+  type LinearAlgebra,
+  type LocalObservations,
+} from '../../../src/engine/compute/linear-algebra/index.ts';
 import { plainLinearAlgebra as plain } from '../../../src/engine/compute/linear-algebra/plain.ts';
 import { RandomStream } from '../../../src/engine/compute/random.ts';
 import { geometryOf, Localiser } from '../../../src/engine/filters/localisation.ts';
@@ -13,7 +17,7 @@ const random = new RandomStream({ seed: 1, purpose: 'filter kernel test' });
 const normals = (count: number) => Float64Array.from({ length: count }, () => random.normal());
 const NONE = new Float64Array(0);
 
-function observedOf(members: number, count: number, precision = 1, summed = NONE): Observed {
+function observedOf(members: number, count: number, precision = 1, summed = NONE): LocalObservations {
   const total = 2 * count + 1;
   const selected = Int32Array.from(range(count), (k) => total - 1 - 2 * k);
   const precisions = normals(count).map((x, k) => (k === 2 ? 0 : precision * x * x));

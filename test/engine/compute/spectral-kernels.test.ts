@@ -6,7 +6,7 @@ import { useDevice } from '../../../src/engine/compute/device.ts';
 import { selectFusedKernels } from '../../../src/engine/compute/fused.ts';
 import { Atmosphere, CONDENSATES, HUMIDITY } from '../../../src/engine/models/dynamics/atmosphere.ts';
 import { primitiveEquations } from '../../../src/engine/models/dynamics/primitive-equations.ts';
-import { SIL3, Steps } from '../../../src/engine/models/dynamics/time-scheme.ts';
+import { SIL3, TimeStepper } from '../../../src/engine/models/dynamics/time-scheme.ts';
 import { exponentialFilter, Harmonics } from '../../../src/engine/sphere/harmonics.ts';
 import { fusedMatchesPlain } from '../../support/kernels.ts';
 import { randomCoefficients } from '../../support/numbers.ts';
@@ -53,7 +53,7 @@ describeIf([needs.native()], 'the spectral kernels', () => {
         logSurfacePressure: field('pressure', 0.1, 1),
       });
       const equation = primitiveEquations(air, tf.mul(randomCoefficients(sphere, [], 'ground'), 500).dataSync());
-      const steps = new Steps(equation, SIL3, 0.02, Float32Array.from(exponentialFilter(sphere.degrees, 1, 2)));
+      const steps = new TimeStepper(equation, SIL3, 0.02, Float32Array.from(exponentialFilter(sphere.degrees, 1, 2)));
       return { air, state, equation, steps, fieldsOf: (x) => Object.values(air.split(x)).flat() };
     }
 

@@ -3,7 +3,7 @@ import type { LinearAlgebra } from './observations.ts';
 import { plainLinearAlgebra } from './plain.ts';
 
 export type { LinearAlgebra };
-export type { Observed } from './observations.ts';
+export type { LocalObservations } from './observations.ts';
 export { relaxSpread } from './plain.ts';
 export { dot, identity, scaleAndShift, transpose, workspace } from './products.ts';
 

@@ -8,7 +8,7 @@ import { scaleAndShift, transpose, workspace } from './products.ts';
  * [observation, member], and z comes likewise from `innovation`. Unless it is empty, `summed` stands for further
  * observations, as `sumObservations` gives them.
  */
-export type Observed = [
+export type LocalObservations = [
   members: number,
   count: number,
   perturbations: Float64Array,
@@ -19,14 +19,14 @@ export type Observed = [
 ];
 
 /** With S = (I + ZᵀZ/prior)^−½ and w = S²Zᵀz/prior, the weights T = w1ᵀ + inflation S. */
-export type Kalman = [...Observed, prior: number, inflation: number];
+export type Kalman = [...LocalObservations, prior: number, inflation: number];
 
 export interface ObservationKernels {
   /** out [member + 1, member] = ZᵀZ, and then zᵀZ. */
-  sumObservations(...given: [...Observed, out: Float64Array]): void;
+  sumObservations(...given: [...LocalObservations, out: Float64Array]): void;
 
   /** out[j] = ½|z − Zⱼ|² − ½|z|², for column j of Z. It takes no account of `summed`. */
-  misfits(...given: [...Observed, out: Float64Array]): void;
+  misfits(...given: [...LocalObservations, out: Float64Array]): void;
 
   /** `transformEnsemble` with these weights. False, with nothing changed, if float64 cannot resolve them. */
   kalmanUpdate(...given: [...Kalman, ensemble: Ensemble, first: number, count: number, relaxation: number]): boolean;
@@ -52,7 +52,10 @@ const [scaleSpace, zSpace, innovationSpace, sumSpace] = Array.from({ length: 4 }
 const [rootSpace, reducedSpace, meanSpace, halfSpace] = Array.from({ length: 4 }, workspace);
 
 /** Z and z. The next call overwrites them. */
-export function whitened(algebra: MatrixKernels, ...[members, count, source, given, selected, precision]: Observed) {
+export function whitened(
+  algebra: MatrixKernels,
+  ...[members, count, source, given, selected, precision]: LocalObservations
+) {
   const [scale, innovation, perturbations] = [scaleSpace(count), innovationSpace(count), zSpace(count * members)];
   for (let k = 0; k < count; k++) innovation[k] = (scale[k] = Math.sqrt(precision[k])) * given[selected[k]];
   algebra.gatherRows(count, members, source, selected, scale, perturbations);
@@ -60,7 +63,7 @@ export function whitened(algebra: MatrixKernels, ...[members, count, source, giv
 }
 
 export function plainObservationKernels(algebra: MatrixKernels): ObservationKernels {
-  function sum(observed: Observed, out: Float64Array): void {
+  function sum(observed: LocalObservations, out: Float64Array): void {
     const [members, count, , , , , summed] = observed;
     const { perturbations, innovation } = whitened(algebra, ...observed);
     algebra.gramOfColumns(count, members, perturbations, out);
@@ -69,7 +72,7 @@ export function plainObservationKernels(algebra: MatrixKernels): ObservationKern
   }
 
   function weightsOf(given: unknown[]): Float64Array | undefined {
-    const observed = given.slice(0, 7) as Observed;
+    const observed = given.slice(0, 7) as LocalObservations;
     const [members, count, , , , , summed, prior, inflation] = given as Kalman;
     const area = members * members;
     const [gram, root, reduced] = [sumSpace(area + members), rootSpace(area), reducedSpace(area)];
@@ -99,7 +102,7 @@ export function plainObservationKernels(algebra: MatrixKernels): ObservationKern
   }
 
   return {
-    sumObservations: (...given) => sum(given.slice(0, 7) as Observed, given[7]),
+    sumObservations: (...given) => sum(given.slice(0, 7) as LocalObservations, given[7]),
 
     misfits(members, count, perturbations, innovation, selected, precision, _summed, out) {
       out.fill(0, 0, members);

@@ -20,7 +20,7 @@ import { memberOf, ThreadRunner, type JobName, type OutcomeOf, type Work } from 
 import { SlurmRunner, type RunContext } from './slurm/runner.ts';
 import type { WorkerJobs } from './worker.ts';
 
-const STAGES = { initial: 'cold start', forecast: 'forecast', update: 'update' } as const;
+const STAGE_OF_TASK = { initial: 'cold start', forecast: 'forecast', update: 'update' } as const;
 
 /**
  * The members' part of a cycle. Whatever steps the model goes to Slurm if that is set, and the rest to this machine's
@@ -165,7 +165,7 @@ export class ModelTasks {
       (fraction, tasks) =>
         progress(fraction, tasks && { ...tasks, members: tasks.members.filter((_, n) => indices[n] !== TRUTH_INDEX) }),
     );
-    const stage = STAGES[work.job];
+    const stage = STAGE_OF_TASK[work.job];
     const { members, failedMember } = this.settings;
     for (const failure of replacementsFor(outcomes.filter(isBlowUp), members, stage, failedMember)) {
       const { member: index, replacedBy } = failure;

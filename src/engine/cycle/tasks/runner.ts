@@ -27,7 +27,7 @@ export interface Runner {
 
 export const memberOf = (item: ItemOf<JobName>): number => ('member' in item ? item.member.index : item.index);
 
-export const statusOf = (outcome: object): MemberStatus => (isBlowUp(outcome) ? 'failed' : 'done');
+export const memberStatusOf = (outcome: object): MemberStatus => (isBlowUp(outcome) ? 'failed' : 'done');
 
 export const fractionEnded = (members: readonly MemberStatus[]): number =>
   members.filter((status) => status === 'done' || status === 'failed').length / members.length;
@@ -89,7 +89,7 @@ export class ThreadRunner implements Runner {
       const wanted = this.threadFor({ job, common }, n);
       const outcomes = (await this.pool.runWith('members', request, wanted)) as OutcomeOf<Name>[];
       outcomes.forEach((outcome, k) => {
-        members[from + k] = statusOf(outcome);
+        members[from + k] = memberStatusOf(outcome);
         onOutcome?.(from + k, outcome);
       });
       tell();

@@ -13,7 +13,7 @@ import { createModel, modelNeeds } from '../../models/settings.ts';
 import type { Probes } from '../../observations/probes.ts';
 import { incrementDamper } from '../../sphere/damping.ts';
 import type { SigmaFields, SigmaGeometry } from '../../sphere/sigma-fields.ts';
-import { columnsLess, packColumns, type Layer } from '../columns.ts';
+import { columnsLess, packColumns, type ColumnLayer } from '../columns.ts';
 import { fromClimate, spinUp, type FirstGuess } from '../first-members.ts';
 import { forecaster, type Forecast } from '../forecast.ts';
 import { update } from '../update.ts';
@@ -36,7 +36,7 @@ const memberJobs = {
     const forecast = forecaster(model, window, probes);
     return (items: readonly { member: Member }[]) => forecast(items.map(({ member }) => member));
   },
-  update({ window, layers }: { window: Window; layers: readonly Layer[] }) {
+  update({ window, layers }: { window: Window; layers: readonly ColumnLayer[] }) {
     return (items: readonly (Pick<Forecast, 'member' | 'rewound' | 'fields'> & { columns: Float32Array })[]) =>
       update(
         model,
@@ -78,7 +78,7 @@ const jobs = {
     layers,
     members,
   }: {
-    layers: readonly Layer[];
+    layers: readonly ColumnLayer[];
     members: { fields: SigmaFields; columns: Float32Array }[];
   }): void {
     for (const { fields, columns } of members) packColumns(layers, fields, columns);

@@ -8,7 +8,7 @@ import { decodeText } from '../../formats/text.ts';
 import { checkFormatVersion } from '../format.ts';
 import { parseSettings } from './faults.ts';
 import { choicesAt, typesAt, type KeyPath } from './keys.ts';
-import { modelDefaults, withDefaults } from './model-defaults.ts';
+import { modelDefaults, withModelDefaults } from './model-defaults.ts';
 import { isMapping, settingsSchema, type Settings, type Mapping } from './schema.ts';
 
 export { parseSettings };
@@ -90,20 +90,20 @@ export class SettingsText {
     if (!isMapping(input))
       throw new InputError(`${this.path}: it holds no settings. Restore it, or run "windlass init".`);
     checkFormatVersion(this.path, input.formatVersion);
-    return parseSettings(this.withModelDefaults(input), (keys) => this.placeOf(keys));
+    return parseSettings(this.filledIn(input), (keys) => this.placeOf(keys));
   }
 
   /**
    * `windlass init` writes the model's defaults into the file, so what such a file leaves out is meant to be off. It is
    * known by two keys that `init` always writes. In a typed file, a default is turned off by setting it to null.
    */
-  private withModelDefaults(input: Mapping): Mapping {
+  private filledIn(input: Mapping): Mapping {
     if ('formatVersion' in input && 'increments' in input) return input;
     const isNull = (...path: KeyPath): boolean => {
       const node = this.document.getIn(path, true);
       return isScalar(node) && node.value === null && Boolean(node.source);
     };
-    return withDefaults(input, modelDefaults(input, dirname(this.path)) ?? {}, isNull);
+    return withModelDefaults(input, modelDefaults(input, dirname(this.path)) ?? {}, isNull);
   }
 
   private placeOf(keys: KeyPath): string {

@@ -32,7 +32,7 @@ export function exampleDefaults({ filter }: Mapping, exampleFilter: Mapping): Cy
 }
 
 /** Lays the settings over the defaults. Each default applies only if it is valid with the rest and no preset has it. */
-export function withDefaults(
+export function withModelDefaults(
   input: Mapping,
   defaults: CycleDefaults,
   isRefused: (section: string, option: string) => boolean,

@@ -68,7 +68,7 @@ export function weatherDefaults(method: MethodName, variant?: unknown): Mapping 
   return Object.fromEntries(Object.entries(defaults).filter(([option]) => options.includes(option)));
 }
 
-function withDefaults(input: unknown, context: z.RefinementCtx): unknown {
+function withWeatherDefaults(input: unknown, context: z.RefinementCtx): unknown {
   if (!isMapping(input)) return input;
   const refuse = (key: string, message: string): unknown => {
     context.addIssue({ code: 'custom', path: [key], message });
@@ -88,7 +88,7 @@ function withDefaults(input: unknown, context: z.RefinementCtx): unknown {
 }
 
 export const weatherFilterSchema = z.preprocess(
-  withDefaults,
+  withWeatherDefaults,
   filterSchema.superRefine(({ localisation, errorModel }: CommonSettings, context) => {
     const refuse = (message: string, ...path: string[]): void => context.addIssue({ code: 'custom', path, message });
     if (localisation && !isOnSphere(localisation))

@@ -1,7 +1,7 @@
 // A job of the sweep on TensorFlow.js's backend. The device finds each domain's weights, and this thread searches for
 // the observations and applies the weights. Moving N² weights costs less than moving a domain's elements both ways.
 import * as tf from '@tensorflow/tfjs-core';
-import { dot, linearAlgebra, type Observed } from '../../compute/linear-algebra/index.ts';
+import { dot, linearAlgebra, type LocalObservations } from '../../compute/linear-algebra/index.ts';
 import { whitened } from '../../compute/linear-algebra/observations.ts';
 import {
   createApplier,
@@ -27,7 +27,7 @@ interface Waiting {
   readonly index: number;
   readonly domain: Domain;
   /** With the precisions divided by c. */
-  readonly observed: Observed;
+  readonly observed: LocalObservations;
   readonly trace: number;
 }
 
@@ -71,7 +71,7 @@ function stacksOf(batch: Waiting[], rows: number, lengths: Float64Array, form: P
 }
 
 /** One step of iterative refinement: w ← w + SSᵀ(Zᵀ(z − Zw) − w). */
-function refine(observed: Observed, root: Float64Array, mean: Float64Array): void {
+function refine(observed: LocalObservations, root: Float64Array, mean: Float64Array): void {
   const algebra = linearAlgebra();
   const [members, count] = observed;
   const { perturbations, innovation } = whitened(algebra, ...observed);
@@ -125,7 +125,15 @@ function analyseInBatches(job: DomainJob, batchBytes: number): number {
         apply(index, domain, transform.weights(domain));
         continue;
       }
-      const observed: Observed = [members, count, perturbations, innovation, selected.slice(0, count), precision, none];
+      const observed: LocalObservations = [
+        members,
+        count,
+        perturbations,
+        innovation,
+        selected.slice(0, count),
+        precision,
+        none,
+      ];
       let rows = members;
       while (rows < members + count) rows = Math.ceil(rows * HEIGHT_STEP);
       const batch = batches.get(rows) ?? [];

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import type { Domain } from '../method.ts';
 import type { ObservedEnsemble } from '../observed.ts';
 import { choice, share } from '../options.ts';
-import { STEPS, type Likelihood } from './likelihood.ts';
+import { TRIAL_STEPS, type Likelihood } from './likelihood.ts';
 
 export const hybridOptions = {
   hybridRule: choice(
@@ -24,12 +24,12 @@ export const hybridOptions = {
 };
 
 /** For each observation, the sizes of its ensemble's skewness and excess kurtosis. Without spread both are zero. */
-export interface Shapes {
+export interface HigherMoments {
   readonly skewness: Float64Array;
   readonly kurtosis: Float64Array;
 }
 
-export function shapesOf({ perturbations, squares }: ObservedEnsemble, members: number): Shapes {
+export function higherMomentsOf({ perturbations, squares }: ObservedEnsemble, members: number): HigherMoments {
   const departure = (power: number, gaussian: number) =>
     squares.map((square, i) => {
       if (square === 0) return 0;
@@ -45,25 +45,25 @@ export function shapesOf({ perturbations, squares }: ObservedEnsemble, members: 
 export function hybridWeightOf(
   { count, selection: { selected } }: Domain,
   likelihood: Likelihood,
-  shapes: Shapes | undefined,
+  moments: HigherMoments | undefined,
   { hybridRule, hybridWeight, hybridKappa }: z.output<z.ZodObject<typeof hybridOptions>>,
 ): number {
   const members = likelihood.weights.length;
   const bySize = () => Math.max(0, 1 - likelihood.weigh(1) / members);
   const byAlpha = () => {
     let step = 0;
-    while (step < STEPS && likelihood.weigh(1 - step / STEPS) < hybridWeight * members) step++;
-    return step / STEPS;
+    while (step < TRIAL_STEPS && likelihood.weigh(1 - step / TRIAL_STEPS) < hybridWeight * members) step++;
+    return step / TRIAL_STEPS;
   };
-  const byShape = () => {
-    if (!shapes) throw new RangeError(`The rule ${hybridRule} needs the observations' shapes.`);
+  const byMoments = () => {
+    if (!moments) throw new RangeError(`The rule ${hybridRule} needs the observations' moments.`);
     const kappa = hybridKappa ?? members;
     const mean = (values: Float64Array) => {
       let sum = 0;
       for (let k = 0; k < count; k++) sum += values[selected[k]];
       return sum / count;
     };
-    return Math.min(1 - mean(shapes.skewness) / Math.sqrt(kappa), 1 - mean(shapes.kurtosis) / kappa);
+    return Math.min(1 - mean(moments.skewness) / Math.sqrt(kappa), 1 - mean(moments.kurtosis) / kappa);
   };
   switch (hybridRule) {
     case 'fixed':
@@ -73,8 +73,8 @@ export function hybridWeightOf(
     case 'alpha':
       return byAlpha();
     case 'skewKurtAlpha':
-      return Math.max(byShape(), byAlpha());
+      return Math.max(byMoments(), byAlpha());
     case 'skewKurtLinear':
-      return Math.max(byShape(), bySize());
+      return Math.max(byMoments(), bySize());
   }
 }

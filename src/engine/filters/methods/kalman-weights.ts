@@ -1,6 +1,6 @@
 // The weights of the ensemble transform Kalman filter (Hunt et al. 2007, Physica D 230, 112), which several methods
 // build on. With c = ρ(N − 1) and S = (I + ZᵀZ/c)^−½, the mean's weights are w = S²Zᵀz/c and T = w1ᵀ + S/√ρ.
-import { identity, type Observed } from '../../compute/linear-algebra/index.ts';
+import { identity, type LocalObservations } from '../../compute/linear-algebra/index.ts';
 import { InputError } from '../../errors.ts';
 import { NO_SUMS } from '../local-observations.ts';
 import type { Elements, PolarForm, TransformSetup } from '../method.ts';
@@ -17,7 +17,7 @@ export const tooAccurate = (): InputError =>
  * overwritten with the weights of both steps together.
  */
 export type KalmanWeights = (
-  local: Observed,
+  local: LocalObservations,
   forgettingFactor: number,
   trust?: number,
   before?: Float64Array,
@@ -26,7 +26,7 @@ export type KalmanWeights = (
 export function createKalmanWeights({ members, algebra }: TransformSetup): KalmanWeights {
   const [unchanged, weights] = [identity(members), identity(members)];
   return (given, forgettingFactor, trust = 1, before) => {
-    const local: Observed = trust > 0 ? given : [members, 0, given[2], given[3], given[4], given[5], NO_SUMS];
+    const local: LocalObservations = trust > 0 ? given : [members, 0, given[2], given[3], given[4], given[5], NO_SUMS];
     const prior = (forgettingFactor * (members - 1)) / (trust || 1);
     if (!before) weights.set(unchanged);
     if (!algebra.kalmanRows(...local, prior, 1 / Math.sqrt(forgettingFactor), before ?? weights)) throw tooAccurate();
@@ -37,7 +37,7 @@ export function createKalmanWeights({ members, algebra }: TransformSetup): Kalma
 /** Applies the Kalman step straight to a domain's elements, without forming T. */
 export function kalmanUpdate(
   { members, algebra }: TransformSetup,
-  local: Observed,
+  local: LocalObservations,
   forgettingFactor: number,
   { ensemble, first, count, relaxToPriorSpread }: Elements,
 ): void {

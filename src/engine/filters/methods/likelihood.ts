@@ -1,6 +1,6 @@
 // The members' weights by their likelihood, and the transform that matches the weighted mean and covariance.
 import { z } from 'zod';
-import { linearAlgebra, type Observed } from '../../compute/linear-algebra/index.ts';
+import { linearAlgebra, type LocalObservations } from '../../compute/linear-algebra/index.ts';
 import type { TransformSetup } from '../method.ts';
 import { choice, refuseIgnored, share } from '../options.ts';
 
@@ -22,7 +22,7 @@ export function checkTempering({ minEffectiveFraction, tempering }: Tempering, c
 }
 
 /** PDAF tries powers and hybrid weights in this many steps from 0 to 1. */
-export const STEPS = 20;
+export const TRIAL_STEPS = 20;
 const BISECTIONS = 40;
 
 export class Likelihood {
@@ -36,7 +36,7 @@ export class Likelihood {
     this.misfit = new Float64Array(members);
   }
 
-  observe(local: Observed): void {
+  observe(local: LocalObservations): void {
     const { misfit } = this;
     const members = misfit.length;
     // The misfits leave out ½ z², which is the same for all members and would only cost digits.
@@ -68,7 +68,7 @@ export class Likelihood {
     let size = this.weigh(1);
     if (size > least) return size;
     if (tempering === 'steps') {
-      for (let step = STEPS - 1; step > 0 && size <= least; step--) size = this.weigh(step / STEPS);
+      for (let step = TRIAL_STEPS - 1; step > 0 && size <= least; step--) size = this.weigh(step / TRIAL_STEPS);
       return size;
     }
     let power = 0;

@@ -2,12 +2,12 @@
 // Nerger (2022, Q. J. R. Meteorol. Soc. 148, 620).
 // The second step needs the observed ensemble as the first step leaves it in all domains. So the first step is run
 // beforehand on the observed elements alone, and the state then gets both steps as one transform.
-import type { Observed } from '../../compute/linear-algebra/index.ts';
+import type { LocalObservations } from '../../compute/linear-algebra/index.ts';
 import { defineMethod, type Domain } from '../method.ts';
 import { adaptiveForgettingFactor, type ObservedEnsemble } from '../observed.ts';
 import { choice, commonOptions, localisation, methodSchema, ROTATION } from '../options.ts';
 import { createComposer, createRotator, inflateBefore, inflationWeights } from '../weights.ts';
-import { hybridOptions, hybridWeightOf, shapesOf, type Shapes } from './hybrid-weight.ts';
+import { higherMomentsOf, hybridOptions, hybridWeightOf, type HigherMoments } from './hybrid-weight.ts';
 import { LOCAL_INFLATION, LOCAL_PLACES, placeInflation } from './inflation.ts';
 import { createKalmanWeights } from './kalman-weights.ts';
 import { createMomentMatcher, Likelihood } from './likelihood.ts';
@@ -15,7 +15,7 @@ import { createMomentMatcher, Likelihood } from './likelihood.ts';
 interface Plan {
   readonly forecast: ObservedEnsemble;
   /** Only the skewKurt rules need these. */
-  readonly shapes?: Shapes;
+  readonly moments?: HigherMoments;
   /** The observed ensemble after the first step. It is absent while that step is being previewed, and for Hsync. */
   readonly intermediate?: ObservedEnsemble;
 }
@@ -41,14 +41,14 @@ export const lknetf = defineMethod({
   async plan({ problem: { members }, observed, preview }, settings): Promise<Plan> {
     const plan = {
       forecast: placeInflation(members, settings).forecast(observed),
-      shapes: settings.hybridRule.startsWith('skewKurt') ? shapesOf(observed, members) : undefined,
+      moments: settings.hybridRule.startsWith('skewKurt') ? higherMomentsOf(observed, members) : undefined,
     };
     return settings.variant === 'Hsync' ? plan : { ...plan, intermediate: await preview(plan) };
   },
 
   createTransform(setup, settings) {
     const { members, whitenerOf } = setup;
-    const { forecast, shapes, intermediate } = setup.plan;
+    const { forecast, moments, intermediate } = setup.plan;
     const { variant } = settings;
     const inflation = placeInflation(members, settings);
     const onlyInflated = inflationWeights(members, inflation.before);
@@ -64,7 +64,7 @@ export const lknetf = defineMethod({
       adaptiveForgettingFactor(entering, members, selected, count, settings.forgettingFactor);
     let globalEstimate: number | undefined;
 
-    function stepK(domain: Domain, local: Observed, trust: number, before?: Float64Array): Float64Array {
+    function stepK(domain: Domain, local: LocalObservations, trust: number, before?: Float64Array): Float64Array {
       if (!settings.inflation.startsWith('adaptive')) return kalmanWeights(local, 1, trust, before);
       domain.forgettingFactor =
         settings.inflation === 'adaptiveGlobal'
@@ -79,7 +79,7 @@ export const lknetf = defineMethod({
       return match(likelihood.weights);
     }
 
-    function synchronous(domain: Domain, local: Observed, gamma: number): Float64Array {
+    function synchronous(domain: Domain, local: LocalObservations, gamma: number): Float64Array {
       const [kalman, nonlinear] = [stepK(domain, local, 1), stepN(domain, 1)];
       for (let at = 0; at < kalman.length; at++) kalman[at] = gamma * kalman[at] + (1 - gamma) * nonlinear[at];
       return rotate(kalman);
@@ -91,7 +91,7 @@ export const lknetf = defineMethod({
         if (domain.count === 0) return isPreview ? onlyInflated : inflation.unobserved(domain);
         const local = whitenForecast(domain);
         likelihood.observe(local);
-        const gamma = (domain.hybridWeight = hybridWeightOf(domain, likelihood, shapes, settings));
+        const gamma = (domain.hybridWeight = hybridWeightOf(domain, likelihood, moments, settings));
         if (variant === 'Hsync') return inflation.around(synchronous(domain, local, gamma));
 
         const first = variant === 'HNK' ? rotate(stepN(domain, 1 - gamma)) : stepK(domain, local, gamma);

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { rowsOf } from '../../compute/blocks.ts';
 import { dot } from '../../compute/linear-algebra/index.ts';
 import { centre } from '../departures.ts';
-import type { Analysis } from '../method.ts';
+import type { AnalysisSetup } from '../method.ts';
 import { choice, refuseIgnored } from '../options.ts';
 
 export const noiseOptions = {
@@ -14,14 +14,14 @@ export const noiseOptions = {
   noiseAmplitude: z.number().nonnegative().optional().describe('The standard deviation of that noise.'),
 };
 
-type Noise = z.output<z.ZodObject<typeof noiseOptions>>;
+type NoiseSettings = z.output<z.ZodObject<typeof noiseOptions>>;
 
-export function checkNoise({ noise, noiseAmplitude }: Noise, context: z.RefinementCtx): void {
+export function checkNoise({ noise, noiseAmplitude }: NoiseSettings, context: z.RefinementCtx): void {
   if (noise === 'none') refuseIgnored(context, 'without noise', { noiseAmplitude });
   else refuseIgnored(context, 'without noiseAmplitude', { noise: noiseAmplitude === undefined });
 }
 
-export function addNoise({ problem, random }: Analysis, { noise, noiseAmplitude }: Noise): void {
+export function addNoise({ problem, random }: AnalysisSetup, { noise, noiseAmplitude }: NoiseSettings): void {
   if (!noiseAmplitude) return;
   const { members, ensemble, domains } = problem;
   const rows = rowsOf(ensemble, members);

@@ -9,7 +9,7 @@ import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import { identity, linearAlgebra } from '../../compute/linear-algebra/index.ts';
 import { amongObservations } from '../localisation.ts';
-import { defineMethod, type Analysis, type Domain, type Transform, type TransformSetup } from '../method.ts';
+import { defineMethod, type AnalysisSetup, type Domain, type Transform, type TransformSetup } from '../method.ts';
 import { inflated } from '../observed.ts';
 import { choice, commonOptions, methodSchema, taperedOptions } from '../options.ts';
 import { inflateBefore, inflationWeights } from '../weights.ts';
@@ -32,9 +32,9 @@ const options = {
     .describe("Multiplies each observation's localisation lengths by max(floor, 1 − exp(−(1 − r)/scale))."),
 };
 
-type Settings = z.output<z.ZodObject<typeof options>>;
+type SerialSettings = z.output<z.ZodObject<typeof options>>;
 
-interface Steps {
+interface SerialSteps {
   /** Each observation's step, or −1 if it is skipped. */
   readonly stepOf: Int32Array;
   /** h and v [step, member], and the factor on the localisation lengths. */
@@ -46,7 +46,10 @@ interface Steps {
 /** The caller's thread gets to answer its events this often. */
 const TURNS_PER_PAUSE = 256;
 
-async function plan({ problem: { members }, observed, geometry }: Analysis, settings: Settings): Promise<Steps> {
+async function plan(
+  { problem: { members }, observed, geometry }: AnalysisSetup,
+  settings: SerialSettings,
+): Promise<SerialSteps> {
   const { order, skipAbove = Infinity, adaptiveLocalisation: adaptive } = settings;
   const start = inflated(observed, settings.forgettingFactor);
   const { errorVariance } = start;
@@ -106,7 +109,10 @@ async function plan({ problem: { members }, observed, geometry }: Analysis, sett
   return steps;
 }
 
-function createTransform({ members, algebra, plan }: TransformSetup<Steps>, { forgettingFactor }: Settings): Transform {
+function createTransform(
+  { members, algebra, plan }: TransformSetup<SerialSteps>,
+  { forgettingFactor }: SerialSettings,
+): Transform {
   const { stepOf, predictors, responses, shrinkage } = plan;
   const localSteps = new Int32Array(stepOf.length);
   const sort = createSorter(stepOf.length);
@@ -143,7 +149,7 @@ const serial = {
   pdafType: 13,
   plan,
   createTransform,
-  skipped: ({ stepOf }: Steps) => Int32Array.from(stepOf.keys()).filter((i) => stepOf[i] < 0),
+  skipped: ({ stepOf }: SerialSteps) => Int32Array.from(stepOf.keys()).filter((i) => stepOf[i] < 0),
 };
 
 export const ensrf = defineMethod({

@@ -105,9 +105,9 @@ export function createEstkfWeights(setup: TransformSetup, root: Root): DomainWei
   return (domain) => kalmanWeights(whiten(domain), domain.forgettingFactor);
 }
 
-type Settings = CommonSettings & Root & { readonly variant: string };
+type SubspaceSettings = CommonSettings & Root & { readonly variant: string };
 
-function createEstkf(setup: TransformSetup, settings: Settings): Transform {
+function createEstkf(setup: TransformSetup, settings: SubspaceSettings): Transform {
   const [weightsOf, inVariant] = [createEstkfWeights(setup, settings), createVariant(setup, settings)];
   const whiten = whitenerInBasis(setup, () => 0);
   const isSymmetric = settings.squareRoot === 'symmetric';
@@ -128,7 +128,7 @@ function createEstkf(setup: TransformSetup, settings: Settings): Transform {
 }
 
 /** B takes the perturbations of all members but the last. */
-function createSeik(setup: TransformSetup, settings: Settings): Transform {
+function createSeik(setup: TransformSetup, settings: SubspaceSettings): Transform {
   const { members, observed } = setup;
   const size = members - 1;
   const basis = new Float64Array(members * size).map(

@@ -12,9 +12,9 @@ export const VARIANTS =
   '"fixedCovariance" moves the mean and keeps the perturbations (ensemble optimal interpolation). ' +
   "The others are PDAF's forms of one analysis, and give the same bits here.";
 
-type Settings = CommonSettings & { readonly variant: string };
+type VariantSettings = CommonSettings & { readonly variant: string };
 
-export function checkVariant(settings: Settings, context: z.RefinementCtx): void {
+export function checkVariant(settings: VariantSettings, context: z.RefinementCtx): void {
   if (settings.variant !== 'fixedCovariance') return;
   const { transform, relaxToPriorSpread, relaxToPriorPerturbations, smootherLag } = settings;
   refuseIgnored(context, 'with the variant "fixedCovariance"', {
@@ -26,7 +26,10 @@ export function checkVariant(settings: Settings, context: z.RefinementCtx): void
 }
 
 /** Gives a function from the deterministic weights to those that the settings ask for. */
-export function createVariant(setup: TransformSetup, { variant }: Settings): (weights: Float64Array) => Float64Array {
+export function createVariant(
+  setup: TransformSetup,
+  { variant }: VariantSettings,
+): (weights: Float64Array) => Float64Array {
   if (variant !== 'fixedCovariance') return createRotator(setup);
   const { members } = setup;
   const unchanged = identity(members);

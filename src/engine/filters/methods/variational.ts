@@ -10,7 +10,7 @@ import { sparseProduct, sparseTimes, sparseTranspose, type SparseRow } from '../
 import { InputError } from '../../errors.ts';
 import { centre } from '../departures.ts';
 import { withoutCovariance } from '../error-model.ts';
-import { defineMethod, type Analysis } from '../method.ts';
+import { defineMethod, type AnalysisSetup } from '../method.ts';
 import { observe } from '../observed.ts';
 import { choice, commonOptions, localisation, methodSchema, refuseIgnored, share } from '../options.ts';
 import type { CovarianceRoot, Problem } from '../problem.ts';
@@ -52,7 +52,7 @@ const schema = methodSchema('3DVar', {
   })
   .describe('Three-dimensional variational analysis: parameterised, ensemble or hybrid.');
 
-type Settings = z.output<typeof schema>;
+type VariationalSettings = z.output<typeof schema>;
 
 interface Minimum {
   /** The ensemble's part of the increment is X′ times these. */
@@ -61,13 +61,13 @@ interface Minimum {
   readonly controls: Float64Array;
 }
 
-function rootOf({ backgroundSqrt }: Problem, { variant }: Settings): CovarianceRoot | undefined {
+function rootOf({ backgroundSqrt }: Problem, { variant }: VariationalSettings): CovarianceRoot | undefined {
   if (variant.startsWith('ensemble')) return undefined;
   if (backgroundSqrt) return backgroundSqrt;
   throw new InputError(`3DVar with the variant "${variant}" needs the problem's backgroundSqrt, and there is none.`);
 }
 
-function minimise({ problem, errors: given, random }: Analysis, settings: Settings): Minimum {
+function minimise({ problem, errors: given, random }: AnalysisSetup, settings: VariationalSettings): Minimum {
   const { members, observations } = problem;
   const { variant, ensembleWeight = 0.5 } = settings;
   const root = rootOf(problem, settings);

@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
 import { InputError } from '../../errors.ts';
 import { packageFile } from '../../paths.ts';
-import type { Hdf5Jobs, Reply, Request } from './hdf5-worker.ts';
+import type { Hdf5Jobs, Hdf5Reply, Hdf5Request } from './hdf5-worker.ts';
 
 /** What a call works on, from which its allowances follow. */
 export interface Load {
@@ -34,11 +34,11 @@ function start(): NonNullable<typeof thread> {
 }
 
 /** Only time in which the process computes counts against `busyMs`, so that a slow disk is not taken for a loop. */
-function awaitReply({ port, pulse }: NonNullable<typeof thread>, busyMs: number): Reply {
+function awaitReply({ port, pulse }: NonNullable<typeof thread>, busyMs: number): Hdf5Reply {
   for (let [waited, busy] = [0, 0]; waited < LONGEST_WAIT_MS && busy < busyMs;) {
     const beats = Atomics.load(pulse, 0);
     const received = receiveMessageOnPort(port);
-    if (received) return received.message as Reply;
+    if (received) return received.message as Hdf5Reply;
     const before = process.cpuUsage();
     Atomics.wait(pulse, 0, beats, TICK_MS);
     const { user, system } = process.cpuUsage(before);
@@ -56,7 +56,7 @@ export function callHdf5<Job extends keyof Hdf5Jobs>(
   thread ??= start();
   // The index of a file's chunks takes far more room in memory than on disk.
   const memoryBytes = 2 ** 27 + 64 * fileBytes + workBytes;
-  thread.port.postMessage({ job, argument, memoryBytes } satisfies Request);
+  thread.port.postMessage({ job, argument, memoryBytes } satisfies Hdf5Request);
   const reply = awaitReply(thread, 10_000 + fileBytes / 1e3 + workBytes / 1e4);
   if ('result' in reply) return reply.result as ReturnType<Hdf5Jobs[Job]>;
   void thread.worker.terminate();

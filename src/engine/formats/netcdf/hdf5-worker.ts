@@ -6,13 +6,13 @@ import { messageOf } from '../../errors.ts';
 import type { Values } from './dataset.ts';
 import { contentsOf, Refusal, toValues } from './hdf5-contents.ts';
 
-export interface Request {
+export interface Hdf5Request {
   readonly job: keyof Hdf5Jobs;
   readonly argument: { readonly path: string };
   /** The library's memory may grow by this much. */
   readonly memoryBytes: number;
 }
-export type Reply = { result: unknown } | { refusal: string } | { failure: string };
+export type Hdf5Reply = { result: unknown } | { refusal: string } | { failure: string };
 
 /** `id` tells one opening of a file from another. */
 interface Opening {
@@ -97,7 +97,7 @@ const ready = h5wasm.ready.then((library) => {
   };
 });
 
-async function answer(request: Request): Promise<Reply> {
+async function answer(request: Hdf5Request): Promise<Hdf5Reply> {
   try {
     await ready;
     [growthLeft, ownPath] = [request.memoryBytes, resolve(request.argument.path)];
@@ -109,7 +109,7 @@ async function answer(request: Request): Promise<Reply> {
   }
 }
 
-port.on('message', async (request: Request) => {
+port.on('message', async (request: Hdf5Request) => {
   let reply = await answer(request);
   // A virtual dataset whose source cannot be opened gives fill values, and no error.
   if (wantsOtherFile)

@@ -5,13 +5,13 @@ import { swapBytes, type Values, type Patcher } from './dataset.ts';
 import { patchHdf5 } from './hdf5.ts';
 import { readHeader } from './header.ts';
 import { isHdf5 } from './open.ts';
-import { place, type Placed } from './read.ts';
+import { placeVariables, type Placed } from './read.ts';
 
 function layoutOf(path: string) {
   const source = openBytes(path);
   try {
     const header = readHeader(path, source);
-    return { header, placed: place(path, header, source.size) };
+    return { header, placed: placeVariables(path, header, source.size) };
   } finally {
     source.close();
   }

@@ -9,7 +9,7 @@ import { MOST_READ_BYTES, tooLarge } from './limits.ts';
 /** A variable with the bytes from one index to the next along each of its dimensions. */
 export type Placed = VariableEntry & { readonly strides: number[] };
 
-export function place(
+export function placeVariables(
   path: string,
   { dimensions, unlimited, entries }: Header,
   fileBytes: number,
@@ -61,7 +61,7 @@ function readSlab(source: ByteSource, { array, offset, strides }: Placed, ranges
 /** A classic or 64-bit offset file. Each variable is decoded when first used. */
 export function openClassic(path: string, source: ByteSource): OpenDataset {
   const header = readHeader(path, source);
-  const placed = place(path, header, source.size);
+  const placed = placeVariables(path, header, source.size);
   const variableOf = (entry: VariableEntry): Variable => lazyVariable(entry, () => file.slab(entry.name, {}));
   const file: OpenDataset = {
     path,

@@ -11,7 +11,7 @@ import { pack, unpack } from './packing.ts';
 import { season } from './relaxation.ts';
 
 /** In the order of a state's channels. */
-const STATE_VARIABLES = ['vorticity', 'divergence', 'temperature_variation', 'log_surface_pressure'];
+const DRY_STATE_VARIABLES = ['vorticity', 'divergence', 'temperature_variation', 'log_surface_pressure'];
 
 export function memberLayout({ air }: Integrator): MemberLayout {
   const comment =
@@ -35,7 +35,7 @@ export function memberLayout({ air }: Integrator): MemberLayout {
 /** A member's variables from its packed state [channel, coefficient]. */
 export function stateVariables({ air }: Integrator, packed: Float32Array): Record<string, Float32Array> {
   const length = air.levels.count * air.sphere.used.length;
-  return Object.fromEntries(STATE_VARIABLES.map((name, n) => [name, packed.slice(n * length, (n + 1) * length)]));
+  return Object.fromEntries(DRY_STATE_VARIABLES.map((name, n) => [name, packed.slice(n * length, (n + 1) * length)]));
 }
 
 export class BuiltinBatch implements WeatherBatch {
@@ -53,7 +53,7 @@ export class BuiltinBatch implements WeatherBatch {
     this.timeMs = members[0].timeMs;
     this.noises = members.map(({ variables }) => variables.noise);
     const stateOf = ({ variables }: Member): tf.Tensor =>
-      tf.concat(STATE_VARIABLES.map((name) => unpack(integrator.air.sphere, variables[name])));
+      tf.concat(DRY_STATE_VARIABLES.map((name) => unpack(integrator.air.sphere, variables[name])));
     this.state = tf.tidy(() => tf.stack(members.map(stateOf)));
   }
 

@@ -5,7 +5,7 @@ import { exponentialFilter, Harmonics, UNIT_MEAN } from '../../sphere/harmonics.
 import type { SigmaGeometry } from '../../sphere/sigma-fields.ts';
 import { Atmosphere } from '../dynamics/atmosphere.ts';
 import { primitiveEquations } from '../dynamics/primitive-equations.ts';
-import { SIL3, Steps } from '../dynamics/time-scheme.ts';
+import { SIL3, TimeStepper } from '../dynamics/time-scheme.ts';
 import { PRESSURE_PA, TIME_S } from '../dynamics/units.ts';
 import { groundOf, LAPSE_EXPONENT, MEAN_SURFACE_PRESSURE_PA, STANDARD_TEMPERATURE_K, type Ground } from './ground.ts';
 import { Noise } from './noise.ts';
@@ -33,7 +33,7 @@ export class Integrator {
   readonly geometry: SigmaGeometry;
   readonly noise: Noise;
   readonly relaxation: Relaxation;
-  private readonly steps: Steps;
+  private readonly steps: TimeStepper;
   private readonly substeps: number;
 
   constructor({ truncation, levels, noise }: BuiltinSettings) {
@@ -49,7 +49,7 @@ export class Integrator {
     // A substep is an hour at T21 and half an hour at T42, which is stable for winds up to about 140 m/s.
     this.substeps = Math.ceil(truncation / 21.25);
     const unfiltered = new Float32Array(sphere.degrees).fill(1);
-    this.steps = new Steps(equation, SIL3, STEP_MS / 1000 / TIME_S / this.substeps, unfiltered);
+    this.steps = new TimeStepper(equation, SIL3, STEP_MS / 1000 / TIME_S / this.substeps, unfiltered);
   }
 
   /** A standard atmosphere at rest over the mountains, for one member. */

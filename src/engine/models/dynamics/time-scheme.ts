@@ -43,7 +43,7 @@ function step(equation: Equation, scheme: Tableau, start: tf.Tensor, dt: number,
 }
 
 /** A number of steps of one length. After each, every degree is multiplied by its factor in `filter`. */
-export class Steps {
+export class TimeStepper {
   constructor(
     private readonly equation: Equation,
     private readonly scheme: Tableau,

@@ -3,10 +3,10 @@ import { InputError, type Warn } from '../../errors.ts';
 import { formatTime } from '../../formats/time.ts';
 import { pointCount, type Grid } from '../../sphere/grid.ts';
 import { conservativeRegridder } from '../../sphere/regrid.ts';
-import { checkAgreement, checkedPlanes, pathsOf, type Block } from './block.ts';
+import { checkAgreement, checkedPlanes, pathsOf, type GriddedBlock } from './block.ts';
 import { liquidShare, specificHumidity } from './moisture.ts';
 import { cloudAt, geopotentialAt, humidityAt, temperatureAt, valueAt, type Profile } from './profile.ts';
-import { QUANTITIES, titleOf } from './quantities.ts';
+import { GRIDDED_QUANTITIES, titleOf } from './quantities.ts';
 
 export interface AtmosphereRequest {
   readonly timeMs: number;
@@ -24,7 +24,7 @@ const CONDENSATE = 'cloud_mixing_ratio';
 const NEEDED = { levels: 5, bottomHpa: 850, topHpa: 200, humidityTopHpa: 300 };
 
 /** The quantity from which each variable is made, if the files have one. */
-function sourceOf(variable: string, blocks: readonly Block[]): string | undefined {
+function sourceOf(variable: string, blocks: readonly GriddedBlock[]): string | undefined {
   const has = (quantity: string): boolean => blocks.some((block) => block.quantity === quantity);
   if (has(variable)) return variable;
   if (variable === 'specific_humidity' && has('relative_humidity')) return 'relative_humidity';
@@ -32,13 +32,13 @@ function sourceOf(variable: string, blocks: readonly Block[]): string | undefine
   return fromCondensate && has(CONDENSATE) ? CONDENSATE : undefined;
 }
 
-function levelsOf(quantity: string, blocks: readonly Block[]): number[] {
+function levelsOf(quantity: string, blocks: readonly GriddedBlock[]): number[] {
   const levels = blocks.flatMap((block) => (block.quantity === quantity ? block.levelsHpa : []));
   return [...new Set(levels)].sort((a, b) => a - b);
 }
 
 /** Before any values are read, which can take a while. */
-function checkComplete(blocks: readonly Block[], { timeMs, levelsHpa, variables }: AtmosphereRequest): void {
+function checkComplete(blocks: readonly GriddedBlock[], { timeMs, levelsHpa, variables }: AtmosphereRequest): void {
   const indirect = variables.some((name) => name === 'geopotential' || sourceOf(name, blocks) !== name);
   const needed = [...new Set([...variables, ...(indirect ? ['temperature'] : [])])].filter(
     (name) => name !== LIQUID && name !== ICE,
@@ -64,7 +64,7 @@ function checkComplete(blocks: readonly Block[], { timeMs, levelsHpa, variables 
   }
 }
 
-function warnOfGaps(blocks: readonly Block[], { levelsHpa, variables }: AtmosphereRequest, warn: Warn): void {
+function warnOfGaps(blocks: readonly GriddedBlock[], { levelsHpa, variables }: AtmosphereRequest, warn: Warn): void {
   const namesByNote = new Map<string, string[]>();
   const note = (name: string, text: string) => namesByNote.set(text, [...(namesByNote.get(text) ?? []), name]);
   for (const name of variables) {
@@ -87,8 +87,8 @@ function warnOfGaps(blocks: readonly Block[], { levelsHpa, variables }: Atmosphe
   for (const [text, names] of namesByNote) warn(`${pathsOf(blocks)}: ${names.join(', ')}: ${text}.`);
 }
 
-function readProfile(quantity: string, blocks: readonly Block[], grid: Grid): Profile {
-  const found = new Map<number, { block: Block; plane: Float32Array }>();
+function readProfile(quantity: string, blocks: readonly GriddedBlock[], grid: Grid): Profile {
+  const found = new Map<number, { block: GriddedBlock; plane: Float32Array }>();
   for (const block of blocks.filter((candidate) => candidate.quantity === quantity)) {
     const regrid = conservativeRegridder(block.axes, grid);
     for (const { plane: native, levelHpa } of checkedPlanes(block)) {
@@ -104,12 +104,12 @@ function readProfile(quantity: string, blocks: readonly Block[], grid: Grid): Pr
 
 /** `blocks` are those on pressure levels at the time asked for. Gives fields [level, lon, lat]. */
 export function readAtmosphere(
-  blocks: readonly Block[],
+  blocks: readonly GriddedBlock[],
   request: AtmosphereRequest,
   warn: Warn,
 ): Record<string, Float32Array> {
   const { grid, levelsHpa, variables } = request;
-  const unknown = variables.find((name) => !Object.hasOwn(QUANTITIES, name));
+  const unknown = variables.find((name) => !Object.hasOwn(GRIDDED_QUANTITIES, name));
   if (unknown) throw new InputError(`${pathsOf(blocks)}: Windlass cannot read "${unknown}". Use another model.`);
   checkComplete(blocks, request);
 

@@ -2,10 +2,10 @@ import { InputError } from '../../errors.ts';
 import { formatTime } from '../../formats/time.ts';
 import { GRAVITY_M_PER_S2 } from '../../sphere/pressure-levels.ts';
 import type { Axes } from '../../sphere/regrid.ts';
-import { QUANTITIES, titleOf } from './quantities.ts';
+import { GRIDDED_QUANTITIES, titleOf } from './quantities.ts';
 
 /** What one file holds of one quantity at one time. Its values are read on demand. */
-export interface Block {
+export interface GriddedBlock {
   readonly path: string;
   readonly quantity: string;
   /** The valid time; NaN only for a land-sea mask. */
@@ -19,8 +19,8 @@ export interface Block {
 
 const SCALE_HEIGHT_M = 7200;
 
-function checkPlane({ path, quantity, timeMs }: Block, plane: Float32Array, levelHpa?: number): void {
-  const { range, siUnits, onLevels } = QUANTITIES[quantity];
+function checkPlane({ path, quantity, timeMs }: GriddedBlock, plane: Float32Array, levelHpa?: number): void {
+  const { range, siUnits, onLevels } = GRIDDED_QUANTITIES[quantity];
   let [least, most, sum, missing] = [Infinity, -Infinity, 0, 0];
   for (let point = 0; point < plane.length; point++) {
     const value = plane[point];
@@ -56,7 +56,7 @@ function checkPlane({ path, quantity, timeMs }: Block, plane: Float32Array, leve
 }
 
 /** A block's planes, refusing values that no atmosphere has. Only a surface field may have gaps. */
-export function* checkedPlanes(block: Block): Generator<{ plane: Float32Array; levelHpa: number }> {
+export function* checkedPlanes(block: GriddedBlock): Generator<{ plane: Float32Array; levelHpa: number }> {
   let level = 0;
   for (const plane of block.planes()) {
     const levelHpa = block.levelsHpa.at(level++);
@@ -66,7 +66,7 @@ export function* checkedPlanes(block: Block): Generator<{ plane: Float32Array; l
 }
 
 /** Files may overlap if they agree. Otherwise there is no telling which one is meant. */
-export function checkAgreement(first: Block, second: Block, a: Float32Array, b: Float32Array): void {
+export function checkAgreement(first: GriddedBlock, second: GriddedBlock, a: Float32Array, b: Float32Array): void {
   if (a.every((value, point) => value === b[point] || Object.is(value, b[point]))) return;
   const where = first.path === second.path ? `${first.path}: it holds` : `${first.path} and ${second.path} hold`;
   throw new InputError(
@@ -76,7 +76,7 @@ export function checkAgreement(first: Block, second: Block, a: Float32Array, b: 
 }
 
 /** The files of some blocks, for the start of a message. */
-export function pathsOf(blocks: readonly Block[]): string {
+export function pathsOf(blocks: readonly GriddedBlock[]): string {
   const paths = [...new Set(blocks.map(({ path }) => path))];
   return paths.length > 3 ? `${paths.slice(0, 2).join(', ')} and ${paths.length - 2} other files` : paths.join(', ');
 }

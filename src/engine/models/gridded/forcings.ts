@@ -5,7 +5,7 @@ import type { Grid } from '../../sphere/grid.ts';
 import { fillFromNearest } from '../../sphere/regrid-gaps.ts';
 import { conservativeRegridder } from '../../sphere/regrid.ts';
 import { nearestInTime } from '../model.ts';
-import { checkAgreement, checkedPlanes, pathsOf, type Block } from './block.ts';
+import { checkAgreement, checkedPlanes, pathsOf, type GriddedBlock } from './block.ts';
 import { titleOf } from './quantities.ts';
 
 export interface ForcingRequest {
@@ -46,13 +46,18 @@ export function checkForcingAge(
 }
 
 /** The times within a period, and the nearest beyond each end unless one falls on it. */
-function timesAround(blocks: readonly Block[], fromMs = -Infinity, toMs = Infinity): number[] {
+function timesAround(blocks: readonly GriddedBlock[], fromMs = -Infinity, toMs = Infinity): number[] {
   const times = [...new Set(blocks.map(({ timeMs }) => timeMs))].sort((a, b) => a - b);
   return times.filter((_, at) => !(times[at + 1] <= fromMs) && !(times[at - 1] >= toMs));
 }
 
 /** The mean over each cell's sea, and over land the nearest such mean. */
-function overSea(block: Block, grid: Grid, mask: Block | undefined, convert: (value: number) => number): Float32Array {
+function overSea(
+  block: GriddedBlock,
+  grid: Grid,
+  mask: GriddedBlock | undefined,
+  convert: (value: number) => number,
+): Float32Array {
   const [{ plane }] = checkedPlanes(block);
   let land: Float32Array | undefined;
   if (mask) land = conservativeRegridder(mask.axes, block.axes)([...checkedPlanes(mask)][0].plane);
@@ -61,15 +66,15 @@ function overSea(block: Block, grid: Grid, mask: Block | undefined, convert: (va
   return fillFromNearest(grid, conservativeRegridder(block.axes, grid)(sea));
 }
 
-export function readForcings(blocks: readonly Block[], request: ForcingRequest, warn: Warn): TimedFields[] {
+export function readForcings(blocks: readonly GriddedBlock[], request: ForcingRequest, warn: Warn): TimedFields[] {
   const { grid, variables } = request;
   const unknown = variables.find((name) => name !== SST && name !== ICE);
   if (unknown) throw new InputError(`${pathsOf(blocks)}: Windlass cannot force with "${unknown}". Use another model.`);
   if (!variables.length) return [];
 
-  const all = (quantity: string): Block[] => blocks.filter((block) => block.quantity === quantity);
+  const all = (quantity: string): GriddedBlock[] => blocks.filter((block) => block.quantity === quantity);
   const temperatures = TEMPERATURES.map(all).find((found) => found.length) ?? [];
-  const sourcesOf = (name: string): Block[] => (name === ICE && all(ICE).length ? all(ICE) : temperatures);
+  const sourcesOf = (name: string): GriddedBlock[] => (name === ICE && all(ICE).length ? all(ICE) : temperatures);
   const missing = variables.filter((name) => !sourcesOf(name).length);
   if (missing.length) {
     throw new InputError(

@@ -2,7 +2,7 @@ import { InputError } from '../../errors.ts';
 import { GribFile, type GribField } from '../../formats/grib.ts';
 import { parseTime } from '../../formats/time.ts';
 import { gaussianGrid } from '../../sphere/grid.ts';
-import type { Block } from './block.ts';
+import type { GriddedBlock } from './block.ts';
 import { globalLayout, planeOf, type Layout } from './layout.ts';
 import { conversionToSi, quantityNamed, titleOf } from './quantities.ts';
 
@@ -65,7 +65,7 @@ function checkOneMember(path: string, quantity: string, fields: Field[]): void {
 }
 
 /** `label` names the file in messages. */
-export function gribBlocks(path: string, label: string): Block[] {
+export function gribBlocks(path: string, label: string): GriddedBlock[] {
   const file = new GribFile(path, KEYS, label);
   const groups = new Map<string, { quantity: string; fields: Field[] }>();
   for (const field of file.fields) {

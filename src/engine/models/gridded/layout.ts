@@ -16,12 +16,12 @@ export interface Placement {
   readonly perRow: number;
 }
 
-const SAME_NODE_DEG = 2e-3;
+const LAYOUT_TOLERANCE_DEG = 2e-3;
 
 /** The indices that sort some nodes, without repeats: 0° and 360° are one column. */
 function ascending(nodes: number[]): number[] {
   const order = nodes.map((_, at) => at).sort((a, b) => nodes[a] - nodes[b]);
-  return order.filter((at, rank) => rank === 0 || nodes[at] - nodes[order[rank - 1]] > SAME_NODE_DEG);
+  return order.filter((at, rank) => rank === 0 || nodes[at] - nodes[order[rank - 1]] > LAYOUT_TOLERANCE_DEG);
 }
 
 const gapsOf = (nodes: number[]): number[] => nodes.slice(1).map((node, at) => node - nodes[at]);
@@ -31,14 +31,14 @@ function isGlobal(longitudes: number[], latitudes: number[]): boolean {
   const [south, north] = [latitudes[0] + 90, 90 - latitudes[latitudes.length - 1]];
   return (
     Math.max(...gapsOf([...longitudes, longitudes[0] + 360])) < (1.5 * 360) / longitudes.length &&
-    Math.min(south, north) > -SAME_NODE_DEG &&
+    Math.min(south, north) > -LAYOUT_TOLERANCE_DEG &&
     Math.max(south, north, ...gapsOf(latitudes)) < (2 * 180) / latitudes.length
   );
 }
 
 /** `subject` is the variable, for the message if the grid is not global. */
 export function globalLayout(path: string, subject: string, longitudes: number[], latitudes: number[]): Layout {
-  const wrapped = longitudes.map((deg) => deg - 360 * Math.floor((deg + SAME_NODE_DEG) / 360));
+  const wrapped = longitudes.map((deg) => deg - 360 * Math.floor((deg + LAYOUT_TOLERANCE_DEG) / 360));
   const [columns, rows] = [ascending(wrapped), ascending(latitudes)];
   const [longitudesDeg, latitudesDeg] = [columns.map((at) => wrapped[at]), rows.map((at) => latitudes[at])];
   if (isGlobal(longitudesDeg, latitudesDeg)) return { columns, rows, longitudesDeg, latitudesDeg };

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
-import type { Block } from './block.ts';
+import type { GriddedBlock } from './block.ts';
 import { globalLayout, planeOf } from './layout.ts';
 import { horizontalAxis, levelAxis, timedRecords } from './netcdf-coordinates.ts';
 import { conversionToSi, quantityNamed, titleOf } from './quantities.ts';
@@ -17,7 +17,7 @@ function checkNoOtherDimension(file: OpenDataset, name: string, known: (string |
   );
 }
 
-function blocksOf(file: OpenDataset, name: string): Block[] {
+function blocksOf(file: OpenDataset, name: string): GriddedBlock[] {
   const { path } = file;
   const { dimensions, attributes } = file.variables[name];
   const named = (onLevels: boolean) =>
@@ -87,6 +87,6 @@ function hasNamed(file: OpenDataset, quantity: string, onLevels: boolean): boole
   return Object.keys(file.variables).some((name) => quantityNamed(name, onLevels) === quantity);
 }
 
-export function netcdfBlocks(file: OpenDataset): Block[] {
+export function netcdfBlocks(file: OpenDataset): GriddedBlock[] {
   return Object.keys(file.variables).flatMap((name) => blocksOf(file, name));
 }

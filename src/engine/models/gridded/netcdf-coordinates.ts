@@ -19,13 +19,17 @@ function coordinate({ variables }: DatasetFile, field: string, test: Test): stri
   );
 }
 
-export interface Axis {
+export interface CoordinateAxis {
   /** Absent for a single value that holds for the whole variable. */
   readonly dimension?: string;
   readonly nodes: number[];
 }
 
-export function horizontalAxis(file: DatasetFile, field: string, which: 'longitude' | 'latitude'): Required<Axis> {
+export function horizontalAxis(
+  file: DatasetFile,
+  field: string,
+  which: 'longitude' | 'latitude',
+): Required<CoordinateAxis> {
   const units = which === 'longitude' ? /^degrees?_?e(ast)?$/i : /^degrees?_?n(orth)?$/i;
   const found = coordinate(
     file,
@@ -41,7 +45,7 @@ export function horizontalAxis(file: DatasetFile, field: string, which: 'longitu
 }
 
 /** The pressure levels in hPa, unless the variable lies at the surface or on levels of another kind. */
-export function levelAxis(file: DatasetFile, field: string): Axis | undefined {
+export function levelAxis(file: DatasetFile, field: string): CoordinateAxis | undefined {
   const unitOf = ({ attributes }: Variable) => HPA_PER_UNIT.find(([unit]) => unit.test(String(attributes.units)))?.[1];
   const isLevel: Test = (name, variable) =>
     LEVEL_NAME.test(name)

@@ -62,7 +62,7 @@ const fraction = (...names: string[]): Quantity => ({
 });
 
 /** By ERA5's long names, where it has the variable. */
-export const QUANTITIES: Readonly<Record<string, Quantity>> = {
+export const GRIDDED_QUANTITIES: Readonly<Record<string, Quantity>> = {
   u_component_of_wind: wind('u', 'eastward_wind', 'ua', 'uwnd', 'ugrd'),
   v_component_of_wind: wind('v', 'northward_wind', 'va', 'vwnd', 'vgrd'),
   temperature: temperature(true, [100, 400], 't', 'air_temperature', 'ta', 'air', 'tmp'),
@@ -94,16 +94,17 @@ export const QUANTITIES: Readonly<Record<string, Quantity>> = {
 /** The quantity that a file's name for a variable stands for. ERA5's `z` without levels is the ground: not one. */
 export function quantityNamed(name: unknown, onLevels: boolean): string | undefined {
   const lower = String(name).toLowerCase();
-  return Object.keys(QUANTITIES).find(
-    (key) => QUANTITIES[key].onLevels === onLevels && (key === lower || QUANTITIES[key].names.includes(lower)),
+  return Object.keys(GRIDDED_QUANTITIES).find(
+    (key) =>
+      GRIDDED_QUANTITIES[key].onLevels === onLevels && (key === lower || GRIDDED_QUANTITIES[key].names.includes(lower)),
   );
 }
 
 /** As in: temperature ("t"). */
-export const titleOf = (quantity: string): string => `${quantity} ("${QUANTITIES[quantity].names[0]}")`;
+export const titleOf = (quantity: string): string => `${quantity} ("${GRIDDED_QUANTITIES[quantity].names[0]}")`;
 
 export function conversionToSi(path: string, quantity: string, stated: string): Conversion {
-  const { units, siUnits } = QUANTITIES[quantity];
+  const { units, siUnits } = GRIDDED_QUANTITIES[quantity];
   const plain = stated.toLowerCase().replace(/[\s*^._]/g, '');
   const found = plain ? units.find(([pattern]) => pattern.test(plain)) : units[0];
   if (found) return { scale: found[1], offset: found[2] ?? 0 };

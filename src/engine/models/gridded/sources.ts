@@ -8,12 +8,12 @@ import { isGrib } from '../../formats/grib.ts';
 import { removeTree } from '../../formats/moves.ts';
 import { isNetcdf, openNetcdf } from '../../formats/netcdf/open.ts';
 import { isZip, zipEntries } from '../../formats/zip.ts';
-import type { Block } from './block.ts';
+import type { GriddedBlock } from './block.ts';
 import { gribBlocks } from './grib-blocks.ts';
 import { netcdfBlocks } from './netcdf-blocks.ts';
 
 export class Sources {
-  readonly blocks: Block[] = [];
+  readonly blocks: GriddedBlock[] = [];
   private readonly cleanUps: (() => void)[] = [];
 
   /** A folder stands for the files directly in it. There and in archives, files of other formats are passed over. */
@@ -50,7 +50,7 @@ export class Sources {
   /** Gives the number of gridded files found. */
   private async addFile(path: string, label: string): Promise<number> {
     const head = headOf(path);
-    let blocks: Block[];
+    let blocks: GriddedBlock[];
     if (isNetcdf(head)) {
       const file = await openNetcdf(path, label);
       this.cleanUps.push(() => file.close());

@@ -3,7 +3,7 @@ import type { Component } from '../../formats/gin.ts';
 import type { Harmonics } from '../../sphere/harmonics.ts';
 import { Atmosphere } from '../dynamics/atmosphere.ts';
 import { primitiveEquations } from '../dynamics/primitive-equations.ts';
-import { SIL3, Steps } from '../dynamics/time-scheme.ts';
+import { SIL3, TimeStepper } from '../dynamics/time-scheme.ts';
 import { TIME_S } from '../dynamics/units.ts';
 import { readCoordinates, type Setting } from './coordinates.ts';
 import { FIX_MEAN, stepFactors, stepFilters, unfiltered } from './filters.ts';
@@ -17,7 +17,7 @@ export class Core {
   readonly orography: Orography;
   readonly fixesMeanPressure: boolean;
   /** The filtered substeps. */
-  readonly steps: Steps;
+  readonly steps: TimeStepper;
   private readonly model: Harmonics;
   private readonly substeps: number;
 
@@ -52,7 +52,7 @@ export class Core {
       sphere,
       stepMs,
     );
-    this.steps = new Steps(equation, SIL3, stepMs / 1000 / TIME_S / this.substeps, factors);
+    this.steps = new TimeStepper(equation, SIL3, stepMs / 1000 / TIME_S / this.substeps, factors);
   }
 
   /** The state is on the model's truncation. The tendency is on the core's, and is held constant. */

@@ -11,7 +11,7 @@ import { Network } from './network.ts';
 import { readRandomFields, type NoiseSource, type RandomFields } from './noise.ts';
 import { readOrography, type Orography } from './orography.ts';
 import type { Module } from './parameters.ts';
-import { channelsOf, readTransform, type Block } from './scaling.ts';
+import { channelsOf, readTransform, type ChannelBlock } from './scaling.ts';
 import { GriddedFields, stackMembers, withScene, type ForcingLookup, type Scene } from './scene.ts';
 import { filterAndResize } from './spectral-operators.ts';
 import { nondimensionalSize } from './units.ts';
@@ -24,7 +24,7 @@ export class Encoder {
   readonly orography: Orography;
   readonly network: Network;
   private readonly noise: RandomFields;
-  private readonly outputs: Block[];
+  private readonly outputs: ChannelBlock[];
   /** For each of the state's variables. */
   private readonly filters: Float32Array[];
 

@@ -10,8 +10,8 @@ import type { Feature, ScaledFeature } from './network.ts';
 import type { RandomFields } from './noise.ts';
 import type { Module } from './parameters.ts';
 import { insolation } from './radiation.ts';
-import { readTransform, type Block } from './scaling.ts';
-import { forAllMembers, stackMembers, type Fields, type Scene } from './scene.ts';
+import { readTransform, type ChannelBlock } from './scaling.ts';
+import { forAllMembers, stackMembers, type Scene, type SceneFields } from './scene.ts';
 import { derivatives } from './spectral-operators.ts';
 import { DATA_VARIABLES, FORCING_UNITS, STATE_VARIABLES } from './variables.ts';
 
@@ -21,11 +21,11 @@ export interface Outlook extends Setting {
   readonly noise: RandomFields;
 }
 
-type Reader = (config: Component, owner: Module, outlook: Outlook) => Feature[];
+type ModuleReader = (config: Component, owner: Module, outlook: Outlook) => Feature[];
 
 const STATIC_UNITS = new Map(Object.entries({ geopotential_at_surface: GEOPOTENTIAL_M2_S2, land_sea_mask: 1 }));
 
-const derivativeBlocks = (name: string, channels: number): Block[] =>
+const derivativeBlocks = (name: string, channels: number): ChannelBlock[] =>
   ['del2', 'dlat', 'dlon'].map((suffix) => ({ name: `${name}_${suffix}`, channels }));
 
 function wantsDerivatives(config: Component): boolean {
@@ -34,11 +34,11 @@ function wantsDerivatives(config: Component): boolean {
 }
 
 /** A feature that is the same for every member. */
-function shared({ air }: Setting, blocks: Block[], values: (scene: Scene) => Float32Array): Feature {
+function shared({ air }: Setting, blocks: ChannelBlock[], values: (scene: Scene) => Float32Array): Feature {
   return { blocks, read: (scene) => forAllMembers(scene, air.sphere, values(scene)) };
 }
 
-function atmosphere(config: Component, outlook: Outlook, prefix: string, of: (scene: Scene) => Fields): Feature[] {
+function atmosphere(config: Component, outlook: Outlook, prefix: string, of: (scene: Scene) => SceneFields): Feature[] {
   const onPressure = outlook.sees === 'pressure levels';
   const known = onPressure ? DATA_VARIABLES.map(({ key }) => key) : [...STATE_VARIABLES, 'u', 'v'];
   const names = new Set([...config.texts('fields_to_include', known), ...(onPressure ? [] : ['u', 'v'])]);
@@ -61,7 +61,7 @@ function atmosphere(config: Component, outlook: Outlook, prefix: string, of: (sc
   });
 }
 
-const staticFields: Reader = (config, _, outlook) =>
+const staticFields: ModuleReader = (config, _, outlook) =>
   config.texts('covariate_keys').flatMap((name) => {
     const { sphere } = outlook.air;
     const unit = STATIC_UNITS.get(name);
@@ -75,13 +75,13 @@ const staticFields: Reader = (config, _, outlook) =>
     return [values, shared(outlook, derivativeBlocks(name, 1), () => slopes)];
   });
 
-const READERS: Readonly<Record<string, Reader>> = {
+const READERS: Readonly<Record<string, ModuleReader>> = {
   NullFeatures: () => [],
   FloatDataFeatures: staticFields,
   VelocityAndPrognostics: (config, _, outlook) => atmosphere(config, outlook, '', (scene) => scene.fields),
   MemoryVelocityAndValues(config, _, outlook) {
     if (outlook.sees !== 'state and memory') throw config.fault('needs a memory, and there is none here');
-    return atmosphere(config, outlook, 'memory_', (scene) => scene.memory as Fields);
+    return atmosphere(config, outlook, 'memory_', (scene) => scene.memory as SceneFields);
   },
   PressureFeatures(config, _, { sees, air }) {
     if (sees === 'pressure levels') throw config.unsupported();

@@ -11,7 +11,7 @@ export interface Scaling {
   readonly clip: number;
 }
 
-export interface Layer {
+export interface NetworkLayer {
   /** The levels that it reads around each one: 1 for a dense layer, more for a vertical convolution. */
   readonly taps: number;
   /** [tap, input, output] */
@@ -44,7 +44,7 @@ export class Chain {
 
   constructor(
     private readonly scaling: Scaling,
-    private readonly layers: readonly Layer[],
+    private readonly layers: readonly NetworkLayer[],
     /** With more than one, channels are [feature, level], and all levels share the weights. */
     private readonly levels = 1,
   ) {
@@ -58,7 +58,7 @@ export class Chain {
     return plan;
   });
 
-  private readonly weights = memoise(({ taps, weights, bias }: Layer) =>
+  private readonly weights = memoise(({ taps, weights, bias }: NetworkLayer) =>
     constant(() =>
       this.levels > 1
         ? tf.tensor(weights, [taps, 1, weights.length / (taps * bias.length), bias.length])

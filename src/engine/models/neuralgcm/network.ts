@@ -2,14 +2,14 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { sliceAxis } from '../../compute/tensors.ts';
 import type { Component } from '../../formats/gin.ts';
-import { Chain, type Layer, type Scaling } from './layers.ts';
+import { Chain, type NetworkLayer, type Scaling } from './layers.ts';
 import type { Module } from './parameters.ts';
-import { channelsOf, type Block } from './scaling.ts';
+import { channelsOf, type ChannelBlock } from './scaling.ts';
 import type { Scene } from './scene.ts';
 
 /** Blocks that are computed together, as one tensor [member, channel, lon, lat]. */
 export interface Feature {
-  readonly blocks: readonly Block[];
+  readonly blocks: readonly ChannelBlock[];
   read(scene: Scene): tf.Tensor;
 }
 
@@ -21,7 +21,9 @@ const MOST_WIDTH = 8192;
 const MOST_LAYERS = 64;
 
 /** The blocks in the order of the input vector, each with its feature and its first channel there. */
-function packingOrder(features: readonly ScaledFeature[]): (Block & { feature: ScaledFeature; first: number })[] {
+function packingOrder(
+  features: readonly ScaledFeature[],
+): (ChannelBlock & { feature: ScaledFeature; first: number })[] {
   return features
     .flatMap((feature) =>
       feature.blocks.map((block, n) => ({ ...block, feature, first: channelsOf(feature.blocks.slice(0, n)) })),
@@ -56,7 +58,7 @@ function supportsGelu(config: Component): void {
   if (config.has('activation')) config.part('activation').supportsOnly({ approximate: true });
 }
 
-function perceptron(tower: Component, owner: Module, inputs: number, outputs: number): Layer[] {
+function perceptron(tower: Component, owner: Module, inputs: number, outputs: number): NetworkLayer[] {
   const config = tower.part('column_net_factory', 'MlpUniform');
   supportsGelu(config);
   const module = owner.child(tower.text('name', 'column_tower'), 'running').child('mlp_uniform');
@@ -76,13 +78,13 @@ function perceptron(tower: Component, owner: Module, inputs: number, outputs: nu
 }
 
 /** Of a `NodalMapping`: one layer that encodes, residual blocks, and the layers that decode. */
-function readTower(mapping: Component, owner: Module, inputs: number, outputs: number): Layer[] {
+function readTower(mapping: Component, owner: Module, inputs: number, outputs: number): NetworkLayer[] {
   const config = mapping
     .part('tower_factory', 'EpdTower')
     .supportsOnly({ post_encode_activation: null, pre_decode_activation: null, final_activation: null });
   const module = owner.child('nodal_mapping', 'running').child('epd_tower');
   const width = config.integer('latent_size', 1, MOST_WIDTH);
-  const part = (name: string, from: number, to: number): Layer[] =>
+  const part = (name: string, from: number, to: number): NetworkLayer[] =>
     perceptron(config.part(`${name}_tower_factory`, 'ColumnTower'), module, from, to);
   const encode = part('encode', inputs, width);
   if (encode.length > 1) throw config.fault('has hidden layers in its encode tower, which is not supported');
@@ -93,7 +95,7 @@ function readTower(mapping: Component, owner: Module, inputs: number, outputs: n
 }
 
 /** Of a `NodalVolumeMapping`: convolutions along the column. */
-export function readConvolutions(mapping: Component, owner: Module, inputs: number, outputs: number): Layer[] {
+export function readConvolutions(mapping: Component, owner: Module, inputs: number, outputs: number): NetworkLayer[] {
   const config = mapping.part('tower_factory', 'VerticalConvTower').supportsOnly({ with_bias: true });
   supportsGelu(config);
   const module = owner.child('nodal_volume_mapping', 'running').child('vertical_conv_tower');
@@ -108,7 +110,7 @@ export function readConvolutions(mapping: Component, owner: Module, inputs: numb
 }
 
 /** A linear layer with the scaling of its outputs taken into it. */
-function scaledOutputs(layer: Layer, { scale, shift }: Scaling): Layer {
+function scaledOutputs(layer: NetworkLayer, { scale, shift }: Scaling): NetworkLayer {
   return {
     ...layer,
     weights: layer.weights.map((weight, at) => weight * scale[at % scale.length]),
@@ -121,7 +123,7 @@ function scaledOutputs(layer: Layer, { scale, shift }: Scaling): Layer {
  * take more than a gigabyte for each member, is never made.
  */
 export class Network {
-  readonly layers: readonly Layer[];
+  readonly layers: readonly NetworkLayer[];
   private readonly shares: Chain[];
   private readonly rest: Chain;
 

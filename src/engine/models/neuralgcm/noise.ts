@@ -21,7 +21,7 @@ export type NoiseSource = { readonly seed: number; readonly member: number } | '
 /** A raw parameter of 0 leaves its quantity at the configured value, since softplus(ln(e − 1)) = 1. */
 const learnedFactor = (raw: number): number => Math.log1p(Math.exp(raw) * (Math.E - 1));
 
-interface Field {
+interface RandomField {
   /** The stationary standard deviation of a coefficient, by degree. */
   readonly amplitudes: Float64Array;
   readonly timeScaleMs: number;
@@ -30,7 +30,7 @@ interface Field {
 export class RandomFields {
   constructor(
     private readonly sphere: Harmonics,
-    private readonly fields: readonly Field[],
+    private readonly fields: readonly RandomField[],
     /** How the networks see the fields. */
     readonly blocks: readonly { name: string; channels: number }[],
     private readonly clip: number,

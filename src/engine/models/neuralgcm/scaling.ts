@@ -3,23 +3,24 @@ import type { Component } from '../../formats/gin.ts';
 import type { Scaling } from './layers.ts';
 
 /** Consecutive channels with one name: usually one for each level, top first. */
-export interface Block {
+export interface ChannelBlock {
   readonly name: string;
   readonly channels: number;
 }
 
 /** Gives the scaling of the channels of these blocks, one after another. */
-export type Transform = (blocks: readonly Block[]) => Scaling;
+export type ChannelTransform = (blocks: readonly ChannelBlock[]) => Scaling;
 
 /** What one transform does to a channel of a block. */
-type Step = (block: Block, channel: number) => [scale: number, shift: number];
+type ScalingStep = (block: ChannelBlock, channel: number) => [scale: number, shift: number];
 
 /** Beyond it, the fused soft clip would overflow float32. */
 const MOST_CLIP = 30;
 
-export const channelsOf = (blocks: readonly Block[]): number => blocks.reduce((sum, { channels }) => sum + channels, 0);
+export const channelsOf = (blocks: readonly ChannelBlock[]): number =>
+  blocks.reduce((sum, { channels }) => sum + channels, 0);
 
-function shiftAndScale(config: Component, inverse: boolean): Step {
+function shiftAndScale(config: Component, inverse: boolean): ScalingStep {
   config.supportsOnly({ features_to_exclude: [], ...(!inverse && { global_scale: null }) });
   const tables = [config.table('scales'), config.table('shifts')];
   const globalScale = config.number('global_scale', 1);
@@ -31,7 +32,7 @@ function shiftAndScale(config: Component, inverse: boolean): Step {
   };
 }
 
-function levelScale(config: Component, power: 1 | -1): Step {
+function levelScale(config: Component, power: 1 | -1): ScalingStep {
   const keys = config.texts('keys_to_scale');
   const scales = config.numbers('scales');
   return ({ name, channels }, level) => {
@@ -41,7 +42,7 @@ function levelScale(config: Component, power: 1 | -1): Step {
   };
 }
 
-function stepsOf(config: Component): Step[] {
+function stepsOf(config: Component): ScalingStep[] {
   switch (config.name) {
     case 'ShiftAndNormalize':
       return [shiftAndScale(config, false)];
@@ -66,7 +67,7 @@ const partsOf = (config: Component): Component[] =>
   config.name === 'SequentialTransform' ? config.parts('transform_modules').flatMap(partsOf) : [config];
 
 /** The transform that a parameter names, if any. One of `features` may end with a soft clip. */
-export function readTransform(owner: Component, parameter: string, of: 'features' | 'outputs'): Transform {
+export function readTransform(owner: Component, parameter: string, of: 'features' | 'outputs'): ChannelTransform {
   const parts = owner.has(parameter) ? partsOf(owner.part(parameter)) : [];
   const softClip = of === 'features' && parts.at(-1)?.name === 'SoftClip' ? parts.pop() : undefined;
   const clip = softClip?.supportsOnly({ hinge_softness: 1 }).number('max_value') ?? 0;

@@ -7,7 +7,7 @@ import { clippedCosWinds, derivatives } from './spectral-operators.ts';
 import { STATE_VARIABLES } from './variables.ts';
 
 /** Non-dimensional fields by name, on the grid: [member, level, lon, lat]. */
-export abstract class Fields {
+export abstract class SceneFields {
   private readonly kept = new Map<string, tf.Tensor[]>();
 
   constructor(protected readonly sphere: Harmonics) {}
@@ -35,7 +35,7 @@ export abstract class Fields {
 }
 
 /** Fields given on the grid. The networks see them as their coefficients describe them, and winds as two scalars. */
-export class GriddedFields extends Fields {
+export class GriddedFields extends SceneFields {
   constructor(
     sphere: Harmonics,
     private readonly given: (name: string) => tf.Tensor,
@@ -51,7 +51,7 @@ export class GriddedFields extends Fields {
 const WINDS = ['u', 'v'];
 
 /** The fields of a spectral state, and `u`, `v` and `pressure`. */
-export class SpectralFields extends Fields {
+export class SpectralFields extends SceneFields {
   constructor(
     private readonly air: Atmosphere,
     private readonly state: tf.Tensor,
@@ -91,9 +91,9 @@ export type ForcingLookup = (name: string) => Float32Array;
 export interface Scene {
   readonly members: number;
   readonly timeMs: number;
-  readonly fields: Fields;
+  readonly fields: SceneFields;
   /** The state one physics step earlier. */
-  readonly memory?: Fields;
+  readonly memory?: SceneFields;
   /** Each member's random fields, [field, row, degree]. */
   readonly noise: readonly Float32Array[];
   readonly forcing: ForcingLookup;

@@ -1,7 +1,7 @@
 import { appendFileSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { expect, it } from 'vitest';
-import { sourcesOf } from '../../../../src/engine/experiment/new-sources.ts';
+import { newSourceSettings } from '../../../../src/engine/experiment/new-sources.ts';
 import { parseTime } from '../../../../src/engine/formats/time.ts';
 import { openFeed, previewSource, sourceSchema } from '../../../../src/engine/observations/sources.ts';
 import { namesFor } from '../../../../src/engine/observations/sources/date-pattern.ts';
@@ -186,7 +186,7 @@ it('names new sources after their paths', () => {
     'http://127.0.0.1/metar.csv?all',
     'synop',
   ];
-  expect(sourcesOf({ obs, time: '2001-01-15' }).map(({ name }) => name)).toEqual([
+  expect(newSourceSettings({ obs, time: '2001-01-15' }).map(({ name }) => name)).toEqual([
     'synop',
     'ships',
     'isd',

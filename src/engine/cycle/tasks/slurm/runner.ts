@@ -11,7 +11,15 @@ import { checkpointOf } from '../../../models/settings.ts';
 import { packageFile } from '../../../paths.ts';
 import { VERSION } from '../../../version.ts';
 import type { MemberStatus, Progress } from '../../progress.ts';
-import { fractionEnded, memberOf, statusOf, type JobName, type OutcomeOf, type Runner, type Work } from '../runner.ts';
+import {
+  fractionEnded,
+  memberOf,
+  memberStatusOf,
+  type JobName,
+  type OutcomeOf,
+  type Runner,
+  type Work,
+} from '../runner.ts';
 import type { ModelRequest } from '../worker.ts';
 import { idOf, isLive, SlurmCommands, SlurmUnavailable } from './commands.ts';
 import { Exchange, FILE_DELAY_MS } from './exchange.ts';
@@ -114,7 +122,7 @@ export class SlurmRunner implements Runner {
       const running = new Set(jobs.flatMap(({ state, members }) => (state === 'RUNNING' ? members : [])));
       const members = work.items.map((item, n): MemberStatus => {
         const outcome = outcomes.get(n);
-        return outcome ? statusOf(outcome) : running.has(memberOf(item)) ? 'running' : 'waiting';
+        return outcome ? memberStatusOf(outcome) : running.has(memberOf(item)) ? 'running' : 'waiting';
       });
       if (told !== (told = JSON.stringify([members, jobs]))) progress(fractionEnded(members), { members, jobs });
       if (isDone) return [...outcomes].sort(([a], [b]) => a - b).map(([, outcome]) => outcome);
