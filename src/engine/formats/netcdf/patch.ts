@@ -1,7 +1,7 @@
 // Replaces the values of variables in an existing file, and leaves the rest of it as it is.
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { headOf, openBytes } from '../byte-source.ts';
-import { swapBytes, type Values, type Patcher } from './dataset.ts';
+import { swapBytes, type Patcher } from './dataset.ts';
 import { patchHdf5 } from './hdf5.ts';
 import { readHeader } from './header.ts';
 import { isHdf5 } from './open.ts';
