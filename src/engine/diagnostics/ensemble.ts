@@ -17,7 +17,7 @@ function levelNear({ sigma }: SigmaGeometry, target: number): number {
   return sigma.reduce((best, value, k) => (Math.abs(value - target) < Math.abs(sigma[best] - target) ? k : best), 0);
 }
 
-function levelOf(geometry: SigmaGeometry, field: Float32Array, level: number): Float32Array {
+function fieldAtLevel(geometry: SigmaGeometry, field: Float32Array, level: number): Float32Array {
   const points = pointCount(geometry.grid);
   return field.subarray(level * points, (level + 1) * points);
 }
@@ -25,7 +25,7 @@ function levelOf(geometry: SigmaGeometry, field: Float32Array, level: number): F
 /** Sea-level pressure is what the operator gives for a station at height 0. */
 function pressuresOf(geometry: SigmaGeometry, { logSurfacePressure, levels }: SigmaFields, from: number, to: number) {
   const level = levelNear(geometry, 0.8);
-  const temperature = levelOf(geometry, levels.temperature, level);
+  const temperature = fieldAtLevel(geometry, levels.temperature, level);
   const groundPerLevelK = groundTemperatureK(1, geometry.sigma[level]);
   const heightM = geometry.orographyM.dynamics;
   const surface = new Float32Array(to - from);
@@ -183,7 +183,7 @@ export function globalSizes(geometry: SigmaGeometry, fields: NamedFields): Globa
         field.map((x) => x * x),
       ),
     );
-  const midLevel = (name: string): number => rms(levelOf(geometry, fields[name], levelNear(geometry, 0.5)));
+  const midLevel = (name: string): number => rms(fieldAtLevel(geometry, fields[name], levelNear(geometry, 0.5)));
   return {
     surfacePressureHpa: rms(fields.surface_pressure) / 100,
     temperatureK: midLevel('temperature'),

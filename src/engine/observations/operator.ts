@@ -69,8 +69,7 @@ export class Observer {
     const { probes, weights } = this.shares[outputIndex];
     probes.forEach((probe, index) => {
       const at = (field: Float32Array): number => interpolate(stencils, probe, field);
-      // ln ps is nearly linear in height, so the interpolated ln ps fits the interpolated ground. Interpolated ps would
-      // not.
+      // Unlike ps, ln ps is nearly linear in height, so its interpolated value fits the interpolated ground.
       const logSurfacePa = at(fields.logSurfacePressure);
       if (variable[probe] !== STATION_PRESSURE) {
         into.dynamics[probe] += weights[index] * this.aloft(probe, fields, logSurfacePa);

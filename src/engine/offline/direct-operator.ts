@@ -1,4 +1,4 @@
-// Reports of a field itself, which are compared with it by interpolation.
+// Reports of a field itself, which are compared with it by linear interpolation. The rules are Windlass's own.
 import { InputError } from '../errors.ts';
 import type { OpenDataset } from '../formats/netcdf/dataset.ts';
 import { conversionToSi, type Conversion } from '../models/gridded/quantities.ts';
@@ -6,7 +6,7 @@ import { hpaPerUnit } from '../observations/variables/units.ts';
 import { nodesOf, type Field } from './field.ts';
 import { axisShares, type Shares } from './grid.ts';
 
-/** Those whose units cannot be mistaken for another quantity's, as "1" or "g/kg" can. */
+/** Units are converted only for these quantities. Units such as "1" or "g/kg" could belong to several. */
 const CONVERTIBLE = ['temperature', 'u_component_of_wind'];
 
 function conversionOf(quantity: string, units: string): Conversion | undefined {

@@ -39,7 +39,7 @@ const WIND_COMPONENT = {
   defaultErrors: { 1000: 1.8, 850: 1.8, 700: 1.9, 500: 2.3, 300: 3, 200: 3, 100: 2.5, 50: 2.5, 10: 3 },
   sourceError: {
     key: 'windErrorMPerS',
-    description: 'The same for each component of the wind. By default it depends on the level.',
+    description: 'Error of each component of winds that give none. By default it depends on the level.',
   },
   twin: WHOLE_ASCENT,
   siPerUnit: 1,
@@ -91,7 +91,7 @@ export const VARIABLE_TABLE = [
     defaultErrors: { 1000: 1.5, 850: 1.2, 700: 1, 500: 0.9, 300: 1, 200: 1.2, 100: 1.3, 50: 1.5, 10: 2 },
     sourceError: {
       key: 'temperatureErrorK',
-      description: 'The same for upper-air temperatures. By default it depends on the level.',
+      description: 'Error of upper-air temperatures that give none. By default it depends on the level.',
     },
     operator: interpolated('temperature', groundTemperatureK),
     balancedAs: 'temperature',
@@ -145,7 +145,7 @@ export const VARIABLE_TABLE = [
     defaultErrors: { 1000: 1.6e-3, 850: 1.6e-3, 700: 1.2e-3, 500: 6e-4, 300: 1.5e-4, 200: 3e-5, 100: 5e-6 },
     sourceError: {
       key: 'humidityErrorKgPerKg',
-      description: 'The same for specific humidity. By default it depends on the level.',
+      description: 'Error of specific humidities that give none. By default it depends on the level.',
     },
     operator: interpolated('specific_humidity', heldConstant),
     balancedAs: null,

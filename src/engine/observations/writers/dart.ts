@@ -30,11 +30,11 @@ const real = (x: number): string =>
   (Number.isFinite(x) ? x : DART_MISSING).toExponential(15).toUpperCase().padStart(25);
 
 function recordOf(entry: FeedbackRow, key: number, count: number): string {
-  const { feedback, row, quantity, siPerUnit, elevationM } = entry;
+  const { feedback, row, quantity, siPerUnit, heightM } = entry;
   const seconds = Math.round((feedback.timeMs[row] - DART_EPOCH_MS) / 1000);
   const secondsPerDay = DAY_MS / 1000;
   const [height, vertical] =
-    quantity === PRESSURE ? [elevationM, VERTICAL.surface] : [100 * feedback.pressureHpa[row], VERTICAL.pressure];
+    quantity === PRESSURE ? [heightM, VERTICAL.surface] : [100 * feedback.pressureHpa[row], VERTICAL.pressure];
   const radians = [(feedback.lonDeg[row] + 360) % 360, feedback.latDeg[row]].map((x) => x * RADIANS_PER_DEGREE);
   const lines = [
     ` OBS ${whole(key)}`,

@@ -83,7 +83,7 @@ function writeGroups(writer: IodaWriter, rows: readonly FeedbackRow[]): void {
   writer.times('MetaData/analysisTime', ({ feedback }) => feedback.analysisTimeMs);
   writer.numbers('MetaData/latitude', 'float', ({ feedback, row }) => feedback.latDeg[row], 'degrees_north');
   writer.numbers('MetaData/longitude', 'float', ({ feedback, row }) => feedback.lonDeg[row], 'degrees_east');
-  writer.numbers('MetaData/stationElevation', 'float', ({ elevationM }) => elevationM, 'm');
+  writer.numbers('MetaData/stationElevation', 'float', ({ heightM }) => heightM, 'm');
   const levelPa: RowValue = ({ feedback, row }) => 100 * (feedback.pressureHpa[row] || feedback.observed[row]);
   writer.numbers('MetaData/pressure', 'float', levelPa, 'Pa');
   writer.texts('MetaData/stationIdentification', ({ feedback, row }) => feedback.stationNames[feedback.station[row]]);

@@ -12,8 +12,8 @@ export interface FeedbackRow {
   readonly quantity: number;
   /** Converts from the unit of feedback to SI, in which DART and IODA hold their values. */
   readonly siPerUnit: number;
-  /** For a pressure, the height at which `observed` holds. */
-  readonly elevationM: number;
+  /** For a pressure, the height at which `observed` holds. For any other row, its station's elevation. */
+  readonly heightM: number;
 }
 
 /** Why a row was not used, in the classes that both systems have. */
@@ -34,8 +34,8 @@ export function exchangeableRows(cycles: readonly Feedback[]): FeedbackRow[] {
     for (let row = 0; row < feedback.length; row++) {
       const quantity = quantityOf(feedback, row);
       if (quantity < 0 || !hasPosition(feedback, row) || !Number.isFinite(feedback.observed[row])) continue;
-      const elevationM = pressureHeightM(feedback, row);
-      rows.push({ feedback, row, quantity, siPerUnit: QUANTITIES[quantity].siPerUnit, elevationM });
+      const heightM = pressureHeightM(feedback, row);
+      rows.push({ feedback, row, quantity, siPerUnit: QUANTITIES[quantity].siPerUnit, heightM });
     }
   }
   return rows.sort((a, b) => a.feedback.timeMs[a.row] - b.feedback.timeMs[b.row]);
