@@ -53,11 +53,11 @@ export function sliceAxis(x: tf.Tensor, axis: number, first: number, count: numb
 
 /**
  * Applies an operation that treats each field alone to several tensors [..., channel, a, b] in one call, because a GPU
- * takes about as long to start an operation as to do it.
+ * takes about as long to start an operation as to do it. The wasm backend is quicker with one at a time, in its cache.
  */
 export function jointly(parts: readonly tf.Tensor[], operation: (x: tf.Tensor) => tf.Tensor): tf.Tensor[] {
   const axis = parts[0].rank - 3;
-  if (axis < 0) return parts.map((part) => operation(part));
+  if (axis < 0 || tf.getBackend() === 'wasm') return parts.map((part) => operation(part));
   const channels = parts.map(({ shape }) => shape[axis]);
   return tf.tidy(() => tf.split(operation(tf.concat([...parts], axis)), channels, axis));
 }

@@ -169,8 +169,8 @@ export class ExplicitTerms {
       mul(mul(expanding, KAPPA), sub(advection, mixChannels(this.omega(), massFlux))),
     );
     const scalars = tf.concat([temperature, ...tracers], 1);
-    const timesScalars = (x: tf.Tensor): tf.Tensor =>
-      mul(scalars, tracers.length ? tf.tile(x, [1, 1 + tracers.length, 1, 1]) : x);
+    // The wasm backend tiles far more slowly than it concatenates.
+    const timesScalars = (x: tf.Tensor): tf.Tensor => mul(scalars, tf.concat([x, ...tracers.map(() => x)], 1));
     const source = tracers.length
       ? tf.pad(heating, [
           [0, 0],
