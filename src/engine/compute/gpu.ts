@@ -51,7 +51,6 @@ function loadBuilt(load: Loader, { path, libraries }: BuiltBinding): string | un
 
 /** The package brings its own TensorFlow, and registers its own backend. */
 function loadPackage(load: Loader): string | undefined {
-  restoreRemovedUtilities(load('node:util') as Record<string, unknown>);
   try {
     load(PACKAGE);
   } catch (error) {
@@ -95,6 +94,7 @@ export function loadedTensorFlow(): { version: string; source: string; hasCard: 
 
 /** Loads the binding that the user built, or else the package. Returns why it cannot drive a GPU, or undefined if it can. */
 export function loadGpuBackend(load: Loader = createRequire(import.meta.url)): string | undefined {
+  restoreRemovedUtilities(load('node:util') as Record<string, unknown>);
   const needsCard = !acceptsNoCard();
   const settings = cudaSettings(process.env, needsCard);
   const before = Object.keys(settings).map((name) => [name, process.env[name]] as const);

@@ -77,7 +77,7 @@ it('accepts a TensorFlow without a card only when told to', () => {
 it('prefers a built binding to the package, and says how to mend one whose TensorFlow has gone', () => {
   vi.stubEnv('WINDLASS_DATA', scratch());
   keepBinding(new Uint8Array(1), '/opt/tf');
-  const load = vi.fn(failing('libtensorflow_cc.so.2: cannot open shared object file'));
+  const load = vi.fn(loader(failing('libtensorflow_cc.so.2: cannot open shared object file')));
   expect(loadGpuBackend(load)).toMatch(/in \/opt\/tf did not load \(libtensorflow_cc.*build it again/);
-  expect(load.mock.calls).toEqual([[expect.stringMatching(/binding\.node$/)]]);
+  expect(load.mock.calls).toEqual([['node:util'], [expect.stringMatching(/binding\.node$/)]]);
 });
