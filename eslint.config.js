@@ -29,6 +29,11 @@ const typesOnly = {
   message: 'Code that runs in the page may import only types from the engine and the main process.',
 };
 
+const usersOfCommon = {
+  regex: '/(main|renderer)/',
+  message: 'main/ and renderer/ both use common/, so it may import from neither.',
+};
+
 const forbidSyntax = (...kinds) => ({ 'no-restricted-syntax': ['error', ...kinds] });
 
 const rawMoves = {
@@ -79,9 +84,11 @@ export default ts.config(
   { files: ['src/engine/formats/moves.ts'], rules: forbidSyntax(askingWhichModel) },
   { files: ['src/engine/models/**'], rules: forbidSyntax(rawMoves) },
   { files: ['src/renderer/**'], rules: forbid(typesOnly) },
+  { files: ['src/common/**'], rules: forbid(typesOnly, usersOfCommon) },
+  // The page takes its labels from the table of variables. A test checks that the table needs no Node and no package.
   {
-    files: ['src/common/**'],
-    rules: forbid(typesOnly, { regex: '/(main|renderer)/', message: 'common/ lies below both of those who use it.' }),
+    files: ['src/common/quantities.ts'],
+    rules: forbid({ ...typesOnly, regex: '^(node:|electron$)|/engine/(?!observations/quantities)' }, usersOfCommon),
   },
   { files: ['src/main/**'], rules: forbid({ regex: '/renderer/', message: 'What both need belongs in common/.' }) },
 );

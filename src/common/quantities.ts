@@ -1,5 +1,4 @@
 // How the console and the report show the observed quantities.
-// eslint-disable-next-line @typescript-eslint/no-restricted-imports -- The table of variables needs neither Node nor any package.
 import { QUANTITIES, type QuantityName } from '../engine/observations/quantities.ts';
 import type { Quantity } from '../engine/observations/variables/entry.ts';
 
