@@ -79,12 +79,14 @@ const names = (text: string, earlier: string[] = []): string[] => [...earlier, .
 export function addAnalyseCommand(program: Command): void {
   const forMembers = [
     new Option('--members <files...>', 'one NetCDF file for each member'),
-    new Option('--obs <path>', 'reports to assimilate: a file or a folder').argParser(repeated),
-    new Option('--monitor <path>', 'reports that are only compared with the ensemble').argParser(repeated),
+    new Option('--obs <path>', 'reports to assimilate: a file or a folder (repeatable)').argParser(repeated),
+    new Option('--monitor <path>', 'reports that are only compared with the ensemble (repeatable)').argParser(repeated),
     new Option('--variables <names...>', 'the fields to update (default: those known or observed)').argParser(names),
-    new Option('--error <field=sd>', "the error of a field's reports that give none").argParser(fieldError),
+    new Option('--error <field=sd>', "the error of a field's reports, where they state none").argParser(fieldError),
     new Option('--time <time>', "the time of the analysis (default: the members' own)").argParser(time),
-    new Option('--window <hours>', 'the span of reports used, centred on that time (default: 6)').argParser(positive),
+    new Option('--window <hours>', 'the span of reports used, centred on the analysis (default: 6)').argParser(
+      positive,
+    ),
     new Option('--surface-pressure <name>', 'the field of surface pressure'),
     new Option('--sea-level-pressure <name>', 'the field of sea-level pressure'),
     new Option('--orography <name|none>', "the field of the ground's height or geopotential"),
@@ -97,8 +99,8 @@ export function addAnalyseCommand(program: Command): void {
     .requiredOption('--method <name>', 'the filter: see "windlass methods"')
     .requiredOption('--out <path>', 'the folder for the updated members and feedback; with --problem, a file')
     .option('--options <file>', "the filter's options, as JSON")
-    .option('--set <key=value>', 'one option, such as localisation.cutoff=1500000', repeated)
-    .option('--seed <n>', "keys the filter's random numbers (default: 0)", wholeNumber);
+    .option('--set <key=value>', 'one option, as in localisation.cutoff=1500000 (repeatable)', repeated)
+    .option('--seed <n>', "the seed of the filter's random numbers (default: 0)", wholeNumber);
   for (const option of forMembers) command.addOption(option.conflicts('problem'));
   command.option('--problem <file>', 'the ensemble, its coordinates and the observations, as JSON').action(analyse);
 }

@@ -6,11 +6,11 @@ import { count, repeated, warn } from './arguments.ts';
 export function addBranchCommand(program: Command): void {
   program
     .command('branch')
-    .description("make an experiment that goes on from one of another's cycles")
-    .argument('<dir>', "the parent's folder, which is left as it is")
+    .description('make a new experiment that continues from a cycle of an existing one')
+    .argument('<dir>', "the parent experiment's folder")
     .requiredOption('--out <dir>', "the branch's folder")
-    .option('--cycle <cycle>', 'a time, or "last"', 'last')
-    .option('--cycles <n>', "how many cycles to run (default: up to the end of the parent's plan)", count)
+    .option('--cycle <cycle>', 'the time of the cycle to continue from', 'last')
+    .option('--cycles <n>', 'how many cycles to run (default: as many as the parent had left, or else 4)', count)
     .option('--set <key=value>', 'a setting to change, as in filter.method=ENSRF (repeatable)', repeated)
     .action(async (dir: string, { out, ...request }: BranchRequest & { out: string }) => {
       const branch = await branchExperiment(new ExperimentFolder(dir), out, request, warn);

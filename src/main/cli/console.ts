@@ -43,14 +43,14 @@ export function addConsoleCommands(program: Command): void {
     .description('serve the console to a browser, and print its address')
     .argument('[dir]', "the experiment's folder")
     .option('--port <n>', 'the port on 127.0.0.1 (default: any free one)', portNumber)
-    .option('--read-only', 'open it only to watch')
+    .option('--read-only', 'allow no changes to the experiment')
     .action((dir: string | undefined, { port, readOnly }: { port?: number; readOnly?: boolean }) =>
       serveConsole({ path: experimentPath(dir), readOnly }, { port }),
     );
 
   program
     .command('demo')
-    .description('open the console on the twin example, cycling')
+    .description('open the console and run the twin example')
     .action(async () => {
       const { path, warnings } = await ensureExample('twin');
       warnings.forEach(warn);

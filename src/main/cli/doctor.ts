@@ -44,7 +44,7 @@ async function doctor({ device: choice }: { device: DeviceChoice }): Promise<voi
 export function addDoctorCommand(program: Command): void {
   program
     .command('doctor')
-    .description('say which device is in use and why not the others, check its results and time it')
+    .description('test and time the device in use, and say why other devices are unavailable')
     .addOption(new Option('--device <name>', 'the device to check').choices(DEVICE_CHOICES).default('auto'))
     .action(doctor);
 }

@@ -41,9 +41,7 @@ export function addExportCommand(program: Command): void {
       'sigma',
     )
     .addOption(
-      new Option('--format <format>', 'for feedback; without it, --out chooses: .nc4 is IODA, obs_seq is DART').choices(
-        FEEDBACK_FORMATS,
-      ),
+      new Option('--format <format>', 'the format of feedback, overriding the name in --out').choices(FEEDBACK_FORMATS),
     )
     .requiredOption('--out <path>', 'the file to write, or a folder for one file a cycle')
     .action(async (dir: string, { what, cycle, levels, format, out }: ExportOptions) => {

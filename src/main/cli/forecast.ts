@@ -24,17 +24,13 @@ export function addForecastCommand(program: Command): void {
     .command('forecast')
     .description('run one forecast and write it on pressure levels')
     .requiredOption('--model <model>', MODEL_NAMES_HELP)
-    .requiredOption(
-      '--initial <file>',
-      'a restart, or a gridded state (repeatable, for one split over files)',
-      repeated,
-    )
+    .requiredOption('--initial <file>', 'a restart or gridded state to start from (repeatable)', repeated)
     .requiredOption('--hours <h>', 'the length of the forecast', wholeNumber)
     .option('--every <h>', 'hours between outputs (default: 6, or only the end if 6 does not divide the length)', count)
     .option('--time <time>', "which of the gridded files' times to start from")
-    .option('--member <n>', "which of a restart's members to start from, from 0", wholeNumber)
-    .option('--forcing <file>', 'SST and sea ice, if not those of the initial state (repeatable)', repeated)
-    .addOption(new Option('--seed <n>', "keys the model's noise").argParser(wholeNumber).conflicts('noise'))
+    .option('--member <n>', "which of a restart's members to start from, counting from 0", wholeNumber)
+    .option('--forcing <file>', "SST and sea ice to use instead of the initial state's (repeatable)", repeated)
+    .addOption(new Option('--seed <n>', "the seed of the model's noise").argParser(wholeNumber).conflicts('noise'))
     .option('--no-noise', 'run without noise')
     .option('--set <key=value>', 'a setting of the model, as in model.truncation=63 (repeatable)', repeated)
     .addOption(deviceOption())

@@ -47,7 +47,7 @@ export function addModelsCommand(program: Command): void {
     .description("list NeuralGCM's published checkpoints, or download one and print its path")
     .argument('[name]', 'the checkpoint to download')
     .addOption(
-      new Option('--from <url>', 'the address under which they lie')
+      new Option('--from <url>', 'the address of the checkpoints, or of a mirror')
         .default(PUBLISHED_ADDRESS)
         .env('WINDLASS_MODELS_ADDRESS'),
     )

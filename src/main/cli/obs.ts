@@ -97,18 +97,17 @@ function writeTable(out: string, file: string, csv: Iterable<string>): void {
 }
 
 export function addObsCommand(program: Command): void {
-  const { stations, time, dateOrder, units, encoding } = readSettingsSchema.shape;
   program
     .command('obs')
     .description('summarise a file of reports, and write it as a clean table')
     .argument('<file>', 'the reports')
-    .option('--out <file.csv>', 'Write one row per value as reported, with pressures in hPa.')
-    .option('--json', 'Print the summary as JSON.')
-    .option('--stations <file>', stations.description)
-    .option('--time <time>', time.description)
-    .option('--date-order <dmy|mdy>', dateOrder.description)
-    .option('--units <unit>', units.description)
-    .option('--encoding <name>', encoding.description)
+    .option('--out <file.csv>', 'write one row for each value as reported, with pressures in hPa')
+    .option('--json', 'print the summary as JSON')
+    .option('--stations <file>', 'a table of stations (CSV or GEMPAK), for reports with no position')
+    .option('--time <time>', 'the time of a file without full dates (default: the date in its name)')
+    .option('--date-order <dmy|mdy>', 'whether 01/02/1995 has the day or the month first')
+    .option('--units <unit>', 'the unit of pressures that state none')
+    .option('--encoding <name>', 'the code page of text that is not Unicode (default: windows-1252)')
     .action(async (file: string, { out, json, ...options }: Record<string, string | undefined>) => {
       const settings = readSettingsFrom(options);
       const { lines, data, csv } = await describe(file, settings);

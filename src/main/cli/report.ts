@@ -22,6 +22,6 @@ export function addReportCommand(program: Command): void {
     .description('write a run as one HTML file that needs no network')
     .argument('<dir>', "the experiment's folder")
     .requiredOption('--out <file>', 'the HTML file to write')
-    .option('--cycle <cycle>', 'the last cycle that it covers: a time, or "last"', 'last')
+    .option('--cycle <cycle>', 'the time of the last cycle to cover', 'last')
     .action(report);
 }

@@ -69,16 +69,16 @@ export function addRunCommand(program: Command): void {
     program
       .command(name)
       .description(description)
-      .argument('<dir>', 'its folder')
+      .argument('<dir>', "the experiment's folder")
       .option('--cycles <n>', 'stop once the experiment has this many cycles in all', count)
       .option('--tasks <n>', 'worker threads (default: one for each core)', count)
       .addOption(deviceOption());
   running('run', 'run or resume an experiment')
     .option('--follow', "cycle in real time: wait for each window's cut-off, and go on if a source is down")
-    .option('--offline', 'contact no address, and read what was downloaded before')
-    .option('--back-to <time>', 'first set aside the cycles after this one, or all of them for "start"')
+    .option('--offline', 'use only the reports that are already downloaded')
+    .option('--back-to <time>', 'first set aside the cycles after this time; "start" sets aside all')
     .action(run);
-  running('replay', "make an experiment's cycles again, offline, and check that they are the same")
-    .requiredOption('--out <dir>', 'a new folder for them')
+  running('replay', "repeat an experiment's cycles offline, and check that the results are the same")
+    .requiredOption('--out <dir>', 'a new folder for the repeated cycles')
     .action(replay);
 }

@@ -46,7 +46,7 @@ export function addStatusCommand(program: Command): void {
   program
     .command('status')
     .description("show an experiment's progress and statistics")
-    .argument('<dir>', 'its folder')
+    .argument('<dir>', "the experiment's folder")
     .option('--json', 'print everything, as JSON')
     .action((dir: string, { json }: { json?: boolean }) => {
       const folder = new ExperimentFolder(dir);

@@ -29,7 +29,7 @@ function tensorflow(folder: string | undefined, { sources, remove }: { sources?:
 export function addTensorFlowCommand(program: Command): void {
   program
     .command('tensorflow')
-    .description('build the binding through which the device gpu uses a TensorFlow of your choice')
+    .description('build the binding between the gpu device and a TensorFlow of your choice')
     .argument('[folder]', 'a Python environment with TensorFlow, the folder of its wheel, or an unpacked C archive')
     .option('--sources <path>', 'the tarball or folder of @tensorflow/tfjs-node-gpu 4.22.0, if npm cannot fetch it')
     .addOption(new Option('--remove', 'remove the binding').conflicts('sources'))
