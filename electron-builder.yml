@@ -1,4 +1,4 @@
-# `npm run package` makes this system's installers in dist/. See docs/install.md.
+# `npm run package` makes this system's installers in dist/. See docs/desktop.md.
 appId: org.windlass.console
 productName: Windlass
 directories:

@@ -1,5 +1,18 @@
 // The LETKF and LKNETF on 8192 columns of 129 values with 10,000 observations, against a peer if WINDLASS_PDAF names
-// one. docs/method-internals.md has the peer's protocol.
+// one. WINDLASS_BENCH_THREADS sets the number of threads.
+//
+// The peer is called as COMMAND FILE METHOD THREADS. METHOD is LETKF or LKNETF (HNK, the linear rule with 0.95, prior
+// inflation), both with the deterministic transform. The file holds, in the machine's byte order:
+//
+//   int32    the numbers of members, columns, values in a column, and observations
+//   float64  the forgetting factor, and the Gaspari-Cohn cutoff and support (one value) in metres, on a sphere of radius
+//            6,367,500 m
+//   float64  longitude and latitude in radians, of each column and then of each observation
+//   float64  the observed values, and then their errors' standard deviations
+//   int32    the element that each observation sees, from 0
+//   float64  the ensemble, as [member, column, value]
+//
+// The peer's last line of output has its time in seconds and the checksum that `checksumOf` defines.
 import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';

@@ -8,7 +8,9 @@ import { scratchFolder } from '../support/scratch.ts';
 
 const project = scratchFolder();
 const node = async (...args) => (await promisify(execFile)(process.execPath, args, { cwd: project() })).stdout;
-const manual = readFileSync(packageFile('docs', 'library.md'), 'utf8');
+const manual = ['library.md', 'neuralgcm-library.md']
+  .map((page) => readFileSync(packageFile('docs', page), 'utf8'))
+  .join('\n');
 const example = packageFile('examples', 'lorenz96.ts');
 
 /** If the declarations fell back to `any`, these expected errors would be missing. */
@@ -47,13 +49,13 @@ it('exports these names, all of them in the manual, and runs an experiment', asy
   for (const name of names) expect(manual).toContain(`\`${name}`);
 });
 
-it("type-checks the manual's code against the declarations", async () => {
+it("type-checks the manual's code and the example against the declarations", async () => {
   const snippets = [...manual.matchAll(/```ts\n(.*?)```/gs)].map((match) => match[1]);
-  expect(snippets).toContain(readFileSync(example, 'utf8'));
+  expect(snippets).not.toEqual([]);
   const files = [MISUSE, ...snippets].map((code, n) => (writeFileSync(project(`${n}.ts`), code), `${n}.ts`));
   const flags = ['--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext', '--target', 'es2023'];
   const tsc = packageFile('node_modules', 'typescript', 'bin', 'tsc');
-  expect(await node(tsc, ...flags, ...files).catch((error) => error.stdout || error.message)).toBe('');
+  expect(await node(tsc, ...flags, ...files, 'lorenz96.ts').catch((error) => error.stdout || error.message)).toBe('');
 });
 
 it("reaches DAPPER's published analysis errors on Lorenz-96", async () => {

@@ -1,4 +1,4 @@
-// The twin example with each localised method. It prints the table of docs/methods.md.
+// The twin example with each localised method. docs/results.md has the errors that it prints.
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, it } from 'vitest';
