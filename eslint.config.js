@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import vue from 'eslint-plugin-vue';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import constantsOnce from './scripts/lint/constants-once.js';
 import noCircles from './scripts/lint/no-circles.js';
 
 /** The engine's folders from the top down. Each imports only from the rows below its own. */
@@ -28,6 +29,9 @@ const typesOnly = {
   allowTypeImports: true,
   message: 'Code that runs in the page may import only types from the engine and the main process.',
 };
+
+/** The charts need the lengths of an hour and a day. engine/constants.ts holds only numbers, and imports nothing. */
+const typesAndConstants = { ...typesOnly, regex: '^(node:|electron$)|/engine/(?!constants\\.ts$)' };
 
 const usersOfCommon = {
   regex: '/(main|renderer)/',
@@ -76,15 +80,21 @@ export default ts.config(
   { files: ['src/renderer/**', 'test/console/**'], languageOptions: { globals: globals.browser } },
   { files: ['src/engine/**'], rules: { 'no-console': 'error', ...forbid(hosts) } },
   layerRules,
+  { files: ['src/engine/constants.ts'], rules: forbid({ regex: '.', message: 'The page loads this file.' }) },
+  { plugins: { windlass: { rules: { 'no-circles': noCircles, 'constants-once': constantsOnce } } } },
+  {
+    files: ['src/**', 'scripts/**'],
+    ignores: ['src/engine/constants.ts', 'scripts/lint/constants-once.js'],
+    rules: { 'windlass/constants-once': 'error' },
+  },
   {
     files: ['src/**'],
-    plugins: { windlass: { rules: { 'no-circles': noCircles } } },
     rules: { 'windlass/no-circles': 'error', ...forbidSyntax(rawMoves, askingWhichModel) },
   },
   { files: ['src/engine/formats/moves.ts'], rules: forbidSyntax(askingWhichModel) },
   { files: ['src/engine/models/**'], rules: forbidSyntax(rawMoves) },
   { files: ['src/renderer/**'], rules: forbid(typesOnly) },
-  { files: ['src/common/**'], rules: forbid(typesOnly, usersOfCommon) },
+  { files: ['src/common/**'], rules: forbid(typesAndConstants, usersOfCommon) },
   // The page takes its labels from the table of variables. A test checks that the table needs no Node and no package.
   {
     files: ['src/common/quantities.ts'],

@@ -3,10 +3,10 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { METRES_PER_FOOT, RADIANS_PER_DEGREE, ROUGH_KM_PER_DEGREE } from '../src/engine/constants.ts';
 import { csvText } from '../src/engine/formats/csv.ts';
 import { writeAtomically } from '../src/engine/formats/files.ts';
 import { packageFile } from '../src/engine/paths.ts';
-import { RADIANS_PER_DEGREE } from '../src/engine/sphere/grid.ts';
 
 interface Site {
   id: string;
@@ -21,7 +21,7 @@ const SAME_AIRPORT_KM = 10;
 const SAME_STATION_KM = 2;
 
 const kmBetween = (a: Site, b: Site): number =>
-  111.2 * Math.hypot(a.lat - b.lat, (a.lon - b.lon) * Math.cos(a.lat * RADIANS_PER_DEGREE));
+  ROUGH_KM_PER_DEGREE * Math.hypot(a.lat - b.lat, (a.lon - b.lon) * Math.cos(a.lat * RADIANS_PER_DEGREE));
 
 /**
  * Metview's GNU dbm file. A record follows its key, the WMO number in 4 bytes. It has the number again, latitude and
@@ -54,7 +54,7 @@ function metarStations(): Site[] {
 
 function airports(): (Site & { isMajor: number })[] {
   // The database has 0 feet where the elevation is unknown.
-  const query = `select icao as id, latitude as lat, longitude as lon, elevation_ft * 0.3048 as elevationM,
+  const query = `select icao as id, latitude as lat, longitude as lon, elevation_ft * ${METRES_PER_FOOT} as elevationM,
     type in ('large_airport', 'medium_airport') or iata is not null as isMajor from airports`;
   const rows = JSON.parse(execFileSync('sqlite3', ['-json', airportsPath, query], { maxBuffer: 2 ** 28 }).toString());
   return rows.map((row: Site) => ({ ...row, elevationM: row.elevationM || NaN }));

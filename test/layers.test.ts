@@ -33,3 +33,11 @@ it('lets only models/ ask which model it has', async () => {
   expect(await rulesBroken('engine/run/new.ts', line)).toEqual(['no-restricted-syntax']);
   expect(await rulesBroken('engine/models/new.ts', line)).toEqual([]);
 });
+
+it('lets common/ import the constants, and refuses a copy of one', async () => {
+  expect(await rulesBroken('common/new.ts', "export { HOUR_MS } from '../engine/constants.ts';")).toEqual([]);
+  expect(await rulesBroken('common/new.ts', "export { HOUR_MS } from '../engine/formats/time.ts';")).toEqual([
+    RESTRICTED,
+  ]);
+  expect(await rulesBroken('common/new.ts', 'export const HOUR_MS = 3_600_000;')).toEqual(['windlass/constants-once']);
+});

@@ -1,4 +1,6 @@
 // How numbers, times and places are written, on screen and in the report alike.
+import { DAY_MINUTES } from '../engine/constants.ts';
+
 export type Maybe = number | null | undefined;
 
 const MISSING = '–';
@@ -34,7 +36,7 @@ export function duration(seconds: number): string {
   if (seconds < 90) return `${Math.round(seconds)} s`;
   const minutes = Math.round(seconds / 60);
   if (minutes < 90) return `${minutes} min`;
-  return minutes < 48 * 60 ? `${decimal(minutes / 60, 1)} h` : `${decimal(minutes / 1440, 1)} days`;
+  return minutes < 48 * 60 ? `${decimal(minutes / 60, 1)} h` : `${decimal(minutes / DAY_MINUTES, 1)} days`;
 }
 
 export function bytes(count: number): string {

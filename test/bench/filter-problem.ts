@@ -1,9 +1,9 @@
 // Problems like surface pressure in a global model: columns on a Gaussian grid, and clustered observations.
 import { linearAlgebra } from '../../src/engine/compute/linear-algebra/index.ts';
 import { RandomStream } from '../../src/engine/compute/random.ts';
-import { EARTH_RADIUS_M } from '../../src/engine/filters/distances.ts';
+import { PDAF_EARTH_RADIUS_M, RADIANS_PER_DEGREE } from '../../src/engine/constants.ts';
 import type { Problem } from '../../src/engine/filters/problem.ts';
-import { gaussianGrid, RADIANS_PER_DEGREE } from '../../src/engine/sphere/grid.ts';
+import { gaussianGrid } from '../../src/engine/sphere/grid.ts';
 import { unitVector } from '../../src/engine/sphere/neighbours.ts';
 
 export interface Size {
@@ -46,7 +46,7 @@ function smoothFields(count: number, columns: Float64Array, random: RandomStream
   const waves = 1024;
   const position = new Float64Array(3);
   const waveVectors = Array.from({ length: waves }, () => [
-    ...[0, 1, 2].map(() => (random.normal() * EARTH_RADIUS_M) / CORRELATION_SCALE_M),
+    ...[0, 1, 2].map(() => (random.normal() * PDAF_EARTH_RADIUS_M) / CORRELATION_SCALE_M),
     2 * Math.PI * random.uniform(),
   ]);
   const amplitudes = Float64Array.from(

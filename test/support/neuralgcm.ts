@@ -1,12 +1,12 @@
 // Checkpoints with seeded random weights, and weather to start them from. Making one needs a device.
 import { writeFileSync } from 'node:fs';
+import { useDevice } from '../../src/engine/compute/device.ts';
 import { RandomStream } from '../../src/engine/compute/random.ts';
+import { CORE_DRY_AIR_J_PER_KG_K, CORE_GRAVITY_M_PER_S2, RADIANS_PER_DEGREE } from '../../src/engine/constants.ts';
 import { Gin } from '../../src/engine/formats/gin.ts';
 import { NumpyArray } from '../../src/engine/formats/pickle.ts';
-import { useDevice } from '../../src/engine/compute/device.ts';
-import { GAS_CONSTANT_J_KG_K, GRAVITY_M_S2 } from '../../src/engine/models/dynamics/units.ts';
 import { buildArchitecture } from '../../src/engine/models/neuralgcm/architecture.ts';
-import { gaussianGrid, gridField, RADIANS_PER_DEGREE } from '../../src/engine/sphere/grid.ts';
+import { gaussianGrid, gridField } from '../../src/engine/sphere/grid.ts';
 import { standardTemperature, syntheticGin } from './neuralgcm-gin.ts';
 import { pickled, pickleFile } from './neuralgcm-pickle.ts';
 
@@ -23,7 +23,7 @@ const continent = (lonDeg, latDeg) => Math.exp(-(((lonDeg - 260) / 40) ** 2) - (
 export function randomCheckpoint(gin, { truncation, levelsHpa, seed = 1, gain = 1 }) {
   const grid = gaussianGrid(2 * truncation + 2, truncation + 1);
   const surface = new Map([
-    ['geopotential_at_surface', gridField(grid, (lon, lat) => 1200 * GRAVITY_M_S2 * continent(lon, lat))],
+    ['geopotential_at_surface', gridField(grid, (lon, lat) => 1200 * CORE_GRAVITY_M_PER_S2 * continent(lon, lat))],
     ['land_sea_mask', gridField(grid, (lon, lat) => Math.min(1, 3 * continent(lon, lat)))],
   ]);
   const data = { ...grid, levelsHpa: Float64Array.from(levelsHpa), surface };
@@ -91,11 +91,11 @@ export function syntheticWeather({ grid, levelsHpa }, timeMs) {
   const standardColumn = (s) => (288 - standardTemperature(s)) / 0.19 + 217 * Math.max(0, Math.log(tropopause / s));
   const contrastK = 30;
   const warmth = (lat) => contrastK * (cosine(lat) ** 2 - 2 / 3);
-  const shear = (GAS_CONSTANT_J_KG_K * contrastK) / (7.292e-5 * 6.371e6);
+  const shear = (CORE_DRY_AIR_J_PER_KG_K * contrastK) / (7.292e-5 * 6.371e6);
   const cloud = (amount) => onLevels((s, lon, lat) => amount * s * (1 - s) * (1 + cosine(3 * lon) * cosine(lat) ** 3));
   const inputs = {
     temperature: onLevels((s, _, lat) => standardTemperature(s) + s * warmth(lat)),
-    geopotential: onLevels((s, _, lat) => GAS_CONSTANT_J_KG_K * (standardColumn(s) + (1 - s) * warmth(lat))),
+    geopotential: onLevels((s, _, lat) => CORE_DRY_AIR_J_PER_KG_K * (standardColumn(s) + (1 - s) * warmth(lat))),
     u_component_of_wind: onLevels((s, _, lat) => shear * (1 - s) * cosine(lat)),
     v_component_of_wind: onLevels((_, lon, lat) => 4 * cosine(4 * lon) * cosine(lat) ** 3 * cosine(lat - 90)),
     specific_humidity: onLevels((s, _, lat) => 0.012 * s ** 3 * cosine(lat) ** 2),

@@ -1,4 +1,5 @@
 // Two experiments on the same charts.
+import { DAY_MS } from '../../engine/constants.ts';
 import type { CycleSummary } from '../../engine/diagnostics/cycle-summary.ts';
 import type { GlobalSizes } from '../../engine/diagnostics/ensemble.ts';
 import type { Role } from '../../engine/diagnostics/selection.ts';
@@ -7,8 +8,6 @@ import { isNumber, type Maybe } from '../format.ts';
 import { unitsOf } from '../quantities.ts';
 import { overTime, TIME_AXIS, type Datum, type Figure } from './figure.ts';
 import { GLOBAL_SIZES } from './operations.ts';
-
-const DAY_MS = 86_400_000;
 
 export interface NamedRun {
   readonly name: string;

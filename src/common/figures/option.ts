@@ -9,6 +9,7 @@ import {
   VisualMapComponent,
 } from 'echarts/components';
 import { use, type EChartsCoreOption } from 'echarts/core';
+import { HOUR_MS } from '../../engine/constants.ts';
 import { brief } from '../format.ts';
 import { colourScale } from '../map/colour-scale.ts';
 import { DARK, FONT, type Palette } from '../palette.ts';
@@ -19,7 +20,6 @@ import { tooltipOf } from './tooltip.ts';
 use([BarChart, HeatmapChart, LineChart, ScatterChart]);
 use([GridComponent, LegendComponent, TitleComponent, TooltipComponent, VisualMapComponent]);
 
-const HOUR_MS = 3_600_000;
 const TIME_LABEL_PX = 52;
 const MOST_POINTS_WITH_SYMBOLS = 30;
 /** So that lines differ by more than colour. */

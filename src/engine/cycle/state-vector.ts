@@ -1,7 +1,8 @@
 import { rowsOf, sharedBlocks, type Ensemble } from '../compute/blocks.ts';
+import { RADIANS_PER_DEGREE } from '../constants.ts';
 import type { Problem } from '../filters/problem.ts';
 import type { Probes } from '../observations/probes.ts';
-import { pointCount, RADIANS_PER_DEGREE } from '../sphere/grid.ts';
+import { pointCount } from '../sphere/grid.ts';
 import { LOG_SURFACE_PRESSURE, mapFields, type SigmaFields, type SigmaGeometry } from '../sphere/sigma-fields.ts';
 import { columnsLess, packColumns, type ColumnLayer } from './columns.ts';
 import type { Forecast } from './forecast.ts';

@@ -3,12 +3,12 @@
 // Each bump carries the geopotential δΦ = R T₀ a δln ps, where a = exp(−(h/H)²) fades with the height h = −ln σ.
 // Temperature is in hydrostatic balance with that, and the wind in geostrophic balance. Tracers do not change.
 // This form and its numbers are Windlass's own. PDAF leaves the covariance to its caller.
+import { CORE_DRY_AIR_J_PER_KG_K, RADIANS_PER_DEGREE } from '../constants.ts';
 import { meanAndSpread } from '../diagnostics/ensemble.ts';
 import type { StaticCovarianceSettings } from '../experiment/settings/schema.ts';
 import type { CovarianceRoot } from '../filters/problem.ts';
-import { GAS_CONSTANT_J_KG_K, LENGTH_M, TIME_S } from '../models/dynamics/units.ts';
+import { LENGTH_M, TIME_S } from '../models/dynamics/units.ts';
 import { VARIABLES } from '../observations/variables.ts';
-import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import { buildNeighbourIndex, NeighbourSearch, unitVector } from '../sphere/neighbours.ts';
 import { LOG_SURFACE_PRESSURE } from '../sphere/sigma-fields.ts';
 import type { ColumnLayer, StateVector } from './state-vector.ts';
@@ -44,7 +44,7 @@ function lattice(count: number): Float64Array {
 /** A layer's increment is this multiple of one of the bumps' shapes. */
 function responseOf({ field, height }: Pick<ColumnLayer, 'field' | 'height'>): [Shape, number] {
   const fading = Math.exp(-((height / DEPTH) ** 2));
-  const geopotential = GAS_CONSTANT_J_KG_K * REFERENCE_K * fading;
+  const geopotential = CORE_DRY_AIR_J_PER_KG_K * REFERENCE_K * fading;
   if (field === 'u_component_of_wind') return ['eastward', geopotential];
   if (field === 'v_component_of_wind') return ['northward', geopotential];
   // R δT = ∂δΦ/∂h

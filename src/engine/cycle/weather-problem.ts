@@ -1,8 +1,8 @@
 // Between a cycle and its filter: reports become a problem, and the domains' diagnostics become maps.
+import { PDAF_EARTH_RADIUS_M, RADIANS_PER_DEGREE } from '../constants.ts';
 import type { ColumnDiagnostics } from '../experiment/analysis-file.ts';
 import { staticCovarianceSchema, type Settings } from '../experiment/settings/schema.ts';
 import { usesStaticCovariance, withVerticalDefault } from '../experiment/settings/weather-filter.ts';
-import { EARTH_RADIUS_M } from '../filters/distances.ts';
 import type { DomainDiagnostics } from '../filters/domains.ts';
 import type { CommonSettings } from '../filters/method.ts';
 import { methodNamed } from '../filters/methods.ts';
@@ -13,7 +13,6 @@ import { classOf } from '../observations/quantities.ts';
 import { rowsWhere } from '../observations/report-table.ts';
 import { RowGroups } from '../observations/row-groups.ts';
 import { isUpperAir } from '../observations/variables.ts';
-import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import type { StateVector } from './state-vector.ts';
 import { staticCovariance } from './static-covariance.ts';
 import type { WindowReports } from './window-reports.ts';
@@ -38,7 +37,12 @@ function correlatedGroups({ sources }: Settings, feedback: Feedback, rows: Int32
         feedback,
         observations.map((i) => rows[i]),
       );
-      return { observations, points, length: errorCorrelation.lengthM / EARTH_RADIUS_M, share: errorCorrelation.share };
+      return {
+        observations,
+        points,
+        length: errorCorrelation.lengthM / PDAF_EARTH_RADIUS_M,
+        share: errorCorrelation.share,
+      };
     });
   });
 }

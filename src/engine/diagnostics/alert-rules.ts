@@ -1,4 +1,5 @@
 // When each alert is raised, and what it says. docs/alerts.md gives the same rules in words.
+// The rules and their thresholds are Windlass's own.
 import { DAY_MS } from '../formats/time.ts';
 import type { FateName } from '../observations/fates.ts';
 import type { CycleSummary } from './cycle-summary.ts';
@@ -23,7 +24,8 @@ const median = (values: number[]): number => values.sort((a, b) => a - b)[values
 
 /**
  * The background's error in surface pressure and the spread that should match it. A twin knows the error. Otherwise it
- * is what O−B has beyond the reports' own error.
+ * is the part of O−B that the reports' own error does not explain: the variance of O−B is the sum of the two error
+ * variances (Desroziers et al. 2005, Q. J. R. Meteorol. Soc. 131, 3385).
  */
 function errorAndSpread({ trueError, spread, fits }: CycleSummary) {
   if (trueError) {

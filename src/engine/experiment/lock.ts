@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { hostname, uptime } from 'node:os';
 import { join } from 'node:path';
+import { MINUTE_MS } from '../constants.ts';
 import { codeOf, InputError } from '../errors.ts';
 import { writing } from '../formats/files.ts';
 import { pause, removeFile, rename } from '../formats/moves.ts';
@@ -30,7 +31,7 @@ interface Claim extends LockHolder {
 const LOCK = 'run.lock';
 const HEARTBEAT_MS = 15_000;
 /** A run that cannot be asked counts as dead once its lock has not been touched for this long. */
-const SILENCE_MS = 5 * 60_000;
+const SILENCE_MS = 5 * MINUTE_MS;
 const TRIES = 50;
 
 const token = randomUUID();
@@ -119,7 +120,7 @@ function tryToTake(folder: string, text: string): boolean {
 
 function refusal(folder: string, holder?: Claim): InputError {
   const who = holder ? `process ${holder.pid} on ${hostOf(holder)}` : 'another process';
-  const elsewhere = `If it has ended, wait ${SILENCE_MS / 60_000} minutes or delete ${join(folder, LOCK)}.`;
+  const elsewhere = `If it has ended, wait ${SILENCE_MS / MINUTE_MS} minutes or delete ${join(folder, LOCK)}.`;
   return new InputError(
     `${folder}: ${who} is running this experiment. Stop it first.${holder && isHere(holder) ? '' : ` ${elsewhere}`}`,
   );

@@ -1,9 +1,7 @@
+import { PDAF_EARTH_RADIUS_M } from '../constants.ts';
 import { InputError } from '../errors.ts';
 import { angleOfChord, chordOfAngle, unitVector } from '../sphere/neighbours.ts';
 import type { LocalisationSettings } from './options.ts';
-
-/** PDAF's value, so that the same cutoff selects the same observations. */
-export const EARTH_RADIUS_M = 6_367_500;
 
 /** A distance, and a map into a Euclidean space where one kind of index finds the candidates for any distance. */
 export interface Metric {
@@ -21,18 +19,18 @@ const aroundGap = (gap: number, period: number): number => Math.min(Math.abs(gap
 const greatCircle: Metric = {
   dimensions: 3,
   embed: (coordinates, at, out, offset) => unitVector(coordinates[at], coordinates[at + 1], out, offset),
-  reach: (distanceM) => chordOfAngle(distanceM / EARTH_RADIUS_M),
-  distance: (_domains, _i, _observations, _j, squaredGap) => EARTH_RADIUS_M * angleOfChord(Math.sqrt(squaredGap)),
+  reach: (distanceM) => chordOfAngle(distanceM / PDAF_EARTH_RADIUS_M),
+  distance: (_domains, _i, _observations, _j, squaredGap) => PDAF_EARTH_RADIUS_M * angleOfChord(Math.sqrt(squaredGap)),
 };
 
 const equirectangular: Metric = {
   ...greatCircle,
   // chord² ≤ Δφ² + g² cos φ₀ cos φ₁, and cos φ₁ ≤ cos φ₀ + |Δφ| with g ≤ π, so chord² ≤ (1 + π/2) (r/a)².
-  reach: (distanceM) => (Math.sqrt(1 + Math.PI / 2) * distanceM) / EARTH_RADIUS_M,
+  reach: (distanceM) => (Math.sqrt(1 + Math.PI / 2) * distanceM) / PDAF_EARTH_RADIUS_M,
   distance(domains, i, observations, j) {
     const east = aroundGap(domains[i] - observations[j], 2 * Math.PI) * Math.cos(domains[i + 1]);
     const north = domains[i + 1] - observations[j + 1];
-    return EARTH_RADIUS_M * Math.sqrt(east * east + north * north);
+    return PDAF_EARTH_RADIUS_M * Math.sqrt(east * east + north * north);
   },
 };
 

@@ -1,4 +1,5 @@
 // Which observations each domain uses, and their weights by distance.
+import { PDAF_EARTH_RADIUS_M } from '../constants.ts';
 import { InputError } from '../errors.ts';
 import {
   buildNeighbourIndex,
@@ -7,7 +8,7 @@ import {
   squaredGap,
   type NeighbourIndex,
 } from '../sphere/neighbours.ts';
-import { EARTH_RADIUS_M, isOnSphere, metricOf, type Metric } from './distances.ts';
+import { isOnSphere, metricOf, type Metric } from './distances.ts';
 import type { LocalisationSettings } from './options.ts';
 import type { Problem } from './problem.ts';
 import { nativeSphereSearch, type SearchSphere } from './sphere-search.ts';
@@ -187,7 +188,8 @@ export class Localiser {
       const { selected, distance, weight: weights } = column;
       // prettier-ignore
       column.count = this.searchSphere(
-        LEAF_POINTS, order, points, boxes, this.centre, reach, EARTH_RADIUS_M, cutoff, support, selected, distance, weights,
+        LEAF_POINTS, order, points, boxes, this.centre, reach, PDAF_EARTH_RADIUS_M, cutoff, support,
+        selected, distance, weights,
       );
       if (weight !== gaspariCohn) for (let k = 0; k < column.count; k++) weights[k] = weight(distance[k] / support);
       return;

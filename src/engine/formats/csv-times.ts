@@ -1,5 +1,6 @@
 // Dates and times as spreadsheets and people write them. Each is rewritten as ISO 8601 for `parseTime`.
-import { DAY_MS, parseTime } from './time.ts';
+import { DAY_MS, MINUTE_MS } from '../constants.ts';
+import { parseTime } from './time.ts';
 
 export type DateOrder = 'dmy' | 'mdy';
 
@@ -76,7 +77,7 @@ export function zoneConverter(timeZone: string): ((clockMs: number) => number) |
   }
   const offsetMs = (timeMs: number): number => {
     const [, sign, hours = 0, minutes = 0] = /GMT([+−-])(\d\d):(\d\d)/.exec(format.format(timeMs)) ?? [];
-    return (sign === '+' ? 60_000 : -60_000) * (60 * Number(hours) + Number(minutes));
+    return (sign === '+' ? MINUTE_MS : -MINUTE_MS) * (60 * Number(hours) + Number(minutes));
   };
   return (clockMs) => {
     const offsets = new Set([offsetMs(clockMs - DAY_MS), offsetMs(clockMs + DAY_MS)]);

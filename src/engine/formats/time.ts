@@ -1,8 +1,7 @@
 // Times are milliseconds since 1970 in UTC, as float64, everywhere in the engine.
+import { DAY_MS, DAY_S, HOUR_MS, HOUR_S, MINUTE_MS } from '../constants.ts';
 
-export const MINUTE_MS = 60_000;
-export const HOUR_MS = 3_600_000;
-export const DAY_MS = 24 * HOUR_MS;
+export { DAY_MS, HOUR_MS, MINUTE_MS };
 
 const ISO_TIME =
   /^(\d{4})-?(\d\d)-?(\d\d)(?:[T ]?(\d\d)(?::?(\d\d)(?::?(\d\d(?:\.\d+)?))?)?)? ?(?:Z|UTC|GMT|([+-])(\d\d):?(\d\d)?)?$/i;
@@ -15,8 +14,8 @@ export function utcMs(year: number, month: number, day: number, hour = 0, minute
   // Date.UTC takes the years 0 to 99 for 1900 to 1999.
   const midnightMs = Date.UTC(year + 400, month - 1, day);
   const isDate = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || midnightMs < Date.UTC(year + 400, month));
-  const seconds = hour * 3600 + minute * 60 + second;
-  const isClock = Math.min(hour, minute, second) >= 0 && minute <= 59 && second <= 60 && seconds <= 86_400;
+  const seconds = hour * HOUR_S + minute * 60 + second;
+  const isClock = Math.min(hour, minute, second) >= 0 && minute <= 59 && second <= 60 && seconds <= DAY_S;
   return isDate && isClock && year >= 0 && year <= 9999
     ? midnightMs - CALENDAR_CYCLE_MS + Math.round(seconds * 1000)
     : NaN;
@@ -30,7 +29,7 @@ export function parseTime(text: string): number {
   const match = ISO_TIME.exec(text.trim());
   if (!match) return NaN;
   const part = (index: number): number => Number(match[index] ?? 0);
-  const zoneMs = (match[7] === '-' ? -60_000 : 60_000) * (part(8) * 60 + part(9));
+  const zoneMs = (match[7] === '-' ? -MINUTE_MS : MINUTE_MS) * (part(8) * 60 + part(9));
   return utcMs(part(1), part(2), part(3), part(4), part(5), part(6)) - zoneMs;
 }
 

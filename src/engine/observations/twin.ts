@@ -1,6 +1,6 @@
 // Reports for a twin experiment: a network like the real one, observing a truth run with known errors.
 import { RandomStream } from '../compute/random.ts';
-import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
+import { RADIANS_PER_DEGREE, STANDARD_PRESSURE_HPA } from '../constants.ts';
 import { altimeterToStation } from './pressure.ts';
 import { upperAirError } from './quality/report-errors.ts';
 import { tableOf, type ReportTable } from './report-table.ts';
@@ -83,10 +83,11 @@ export function twinSoundings(
 ): ReportTable {
   const observable = UPPER_AIR_VARIABLES.filter((variable) => canObserve(variable, levelFields));
   const ascent = (timeMs: number, { name, ...place }: TwinStation) =>
-    SOUNDING_LEVELS_HPA.filter((hpa) => hpa < altimeterToStation(1013.25, place.elevationM)).flatMap((pressureHpa) =>
-      observable
-        .filter(({ twin }) => twin && pressureHpa >= twin.topHpa)
-        .map((variable) => ({ timeMs, station: name, ...place, pressureHpa, variable, value: NaN })),
+    SOUNDING_LEVELS_HPA.filter((hpa) => hpa < altimeterToStation(STANDARD_PRESSURE_HPA, place.elevationM)).flatMap(
+      (pressureHpa) =>
+        observable
+          .filter(({ twin }) => twin && pressureHpa >= twin.topHpa)
+          .map((variable) => ({ timeMs, station: name, ...place, pressureHpa, variable, value: NaN })),
     );
   return tableOf(timesMs.flatMap((timeMs) => sites.flatMap((site) => ascent(timeMs, site))));
 }

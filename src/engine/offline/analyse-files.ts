@@ -1,5 +1,6 @@
 // One analysis of an ensemble that another model wrote, with a NetCDF file for each member.
 import { availableParallelism } from 'node:os';
+import { RADIANS_PER_DEGREE } from '../constants.ts';
 import { startWorkers } from '../cycle/tasks/runner.ts';
 import { meanAndSpread } from '../diagnostics/ensemble.ts';
 import { InputError } from '../errors.ts';
@@ -9,11 +10,10 @@ import type { FilterSettings } from '../filters/methods.ts';
 import type { OpenDataset } from '../formats/netcdf/dataset.ts';
 import { formatTime } from '../formats/time.ts';
 import { FATE, FATE_NAMES } from '../observations/fates.ts';
-import { feedbackCsv } from '../observations/writers/feedback-csv.ts';
 import { checkBackground } from '../observations/quality-control.ts';
 import { settle } from '../observations/reasons.ts';
 import { scoreRows } from '../observations/scores.ts';
-import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
+import { feedbackCsv } from '../observations/writers/feedback-csv.ts';
 import { chooseFields, fieldsToUpdate, type FieldChoice } from './choice.ts';
 import { checkOneTime, validTimeMs, withFile } from './members.ts';
 import { planOutputs, writeOutputs } from './outputs.ts';

@@ -1,4 +1,5 @@
 // What a barometer would read in a member, from whichever of surface pressure, ground and temperature its file has.
+import { GRAVITY_M_PER_S2, STANDARD_PRESSURE_HPA } from '../constants.ts';
 import { InputError } from '../errors.ts';
 import type { OpenDataset } from '../formats/netcdf/dataset.ts';
 import { levelAxis } from '../models/gridded/netcdf-coordinates.ts';
@@ -12,7 +13,6 @@ import {
 } from '../observations/pressure.ts';
 import type { PressureVariable } from '../observations/variables/entry.ts';
 import { hpaPerUnit } from '../observations/variables/units.ts';
-import { GRAVITY_M_PER_S2 } from '../sphere/pressure-levels.ts';
 import { nodesOf, samplerOf, readField, type Field, type Sampler } from './field.ts';
 import type { FieldRole, FieldRoles } from './identify.ts';
 
@@ -151,7 +151,7 @@ function stationOperator(file: OpenDataset, roles: FieldRoles): FilePressureOper
       const logHpa = samplerOf(pressure, station, undefined, (value) => Math.log(value * toHpa));
       // Chosen in the standard atmosphere, so that all members use the same level.
       const gaps = temperature
-        .sigmas(altimeterToStation(1013.25, groundM(firstGround) || 0))
+        .sigmas(altimeterToStation(STANDARD_PRESSURE_HPA, groundM(firstGround) || 0))
         .map((sigma) => Math.abs(sigma - TEMPERATURE_SIGMA));
       const level = gaps.indexOf(Math.min(...gaps));
       const levelK = samplerOf(temperature.field, station, [[level, 1]], toKelvin);

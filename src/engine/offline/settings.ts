@@ -1,12 +1,12 @@
 // The filter and the quality control of an analysis of files.
+import { PDAF_EARTH_RADIUS_M, RADIANS_PER_DEGREE } from '../constants.ts';
 import { InputError } from '../errors.ts';
 import { isMapping, overlay, type Mapping } from '../experiment/settings/overlay.ts';
 import { usesStaticCovariance } from '../experiment/settings/weather-filter.ts';
-import { EARTH_RADIUS_M, isOnSphere } from '../filters/distances.ts';
+import { isOnSphere } from '../filters/distances.ts';
 import { filterSchema, methodNamed, nameOf, parseFilterSettings, type FilterSettings } from '../filters/methods.ts';
 import { parseInput } from '../filters/options.ts';
 import { qualitySchema, type QualitySettings } from '../observations/quality/settings.ts';
-import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import type { LatLonGrid } from './grid.ts';
 
 /** As in an experiment, where it suits surface pressure on the globe. */
@@ -14,7 +14,7 @@ const LONGEST_DEFAULT_CUTOFF_M = 3_000_000;
 
 /** On a small grid that length would not localise at all. */
 function defaultCutoffM({ extentDeg }: LatLonGrid): number {
-  const halfM = (extentDeg / 2) * RADIANS_PER_DEGREE * EARTH_RADIUS_M;
+  const halfM = (extentDeg / 2) * RADIANS_PER_DEGREE * PDAF_EARTH_RADIUS_M;
   return Math.min(Number(halfM.toPrecision(2)) || Infinity, LONGEST_DEFAULT_CUTOFF_M);
 }
 

@@ -1,9 +1,9 @@
 // The members' files as the filter's ensemble.
 import { rowsOf, sharedBlocks } from '../compute/blocks.ts';
+import { RADIANS_PER_DEGREE } from '../constants.ts';
 import { InputError } from '../errors.ts';
 import type { Problem } from '../filters/problem.ts';
 import type { OpenDataset } from '../formats/netcdf/dataset.ts';
-import { RADIANS_PER_DEGREE } from '../sphere/grid.ts';
 import { checkSameLayout, placeOf, readField, type Field } from './field.ts';
 import type { Reports } from './reports.ts';
 

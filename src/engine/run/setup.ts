@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { whySlow } from '../compute/device-names.ts';
+import { DAY_MS, HOUR_MS } from '../constants.ts';
 import type { CycleSetup } from '../cycle/cycle-setup.ts';
 import { ForcingFiles, warnIfHeldLong } from '../cycle/forcing.ts';
 import { ModelTasks } from '../cycle/tasks/model-tasks.ts';
@@ -15,12 +16,12 @@ import { incompatibleChanges } from '../experiment/settings/edit.ts';
 import { SettingsError } from '../experiment/settings/faults.ts';
 import type { Settings } from '../experiment/settings/schema.ts';
 import { digestOf, type FileDigest } from '../formats/digest.ts';
-import { HOUR_MS, parseTime } from '../formats/time.ts';
+import { parseTime } from '../formats/time.ts';
 import { kindOf } from '../models/kinds.ts';
 import { forcingFilesOf, resolveModelPaths, checkpointOf } from '../models/settings.ts';
 import { warnerOf, type RunOptions } from './run-options.ts';
 
-const YEAR_MS = 365 * 24 * HOUR_MS;
+const YEAR_MS = 365 * DAY_MS;
 
 /** A path that is not a file is left to whoever reads it. */
 export function digestsOf(folder: ExperimentFolder, paths: readonly string[]): FileDigest[] {

@@ -1,3 +1,5 @@
+import { RADIANS_PER_DEGREE } from '../constants.ts';
+
 /** A global grid. Longitudes are equally spaced eastward from 0°; latitudes run south to north. */
 export interface Grid {
   readonly longitudesDeg: Float64Array;
@@ -5,8 +7,6 @@ export interface Grid {
   /** Each latitude's share of the sphere's area, times 2: the weights of Gaussian quadrature. */
   readonly weights: Float64Array;
 }
-
-export const RADIANS_PER_DEGREE = Math.PI / 180;
 
 /** The nodes (ascending) and weights of Gauss-Legendre quadrature, by Newton's method. */
 export function gaussLegendre(count: number): { nodes: Float64Array; weights: Float64Array } {

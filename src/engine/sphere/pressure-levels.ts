@@ -1,6 +1,7 @@
 // Moves an atmosphere between pressure and sigma levels, linearly in ln p. Fields are [level, lon, lat], top down.
 // Below the lowest level, temperature and geopotential follow the standard lapse rate. That is the extrapolation of
 // Trenberth et al. (1993, NCAR Tech. Note 396), without their corrections over high ground.
+import { DRY_AIR_J_PER_KG_K, GRAVITY_M_PER_S2, LAPSE_EXPONENT, VAPOUR_EXCESS } from '../constants.ts';
 import { pointCount } from './grid.ts';
 import type { SigmaFields, SigmaGeometry } from './sigma-fields.ts';
 
@@ -8,13 +9,6 @@ export const ERA5_LEVELS_HPA: readonly number[] = [
   1, 2, 3, 5, 7, 10, 20, 30, 50, 70, 100, 125, 150, 175, 200, 225, 250, 300, 350, 400, 450, 500, 550, 600, 650, 700,
   750, 775, 800, 825, 850, 875, 900, 925, 950, 975, 1000,
 ];
-
-export const GRAVITY_M_PER_S2 = 9.80665;
-export const DRY_AIR_J_PER_KG_K = 287.05;
-/** Rv / Rd − 1: the virtual temperature is T (1 + 0.608 q). */
-const VAPOUR_EXCESS = 0.608;
-/** a = Rd G / g: under the standard lapse rate G = 6.5 K/km, temperature goes as pressure to the power a. */
-export const LAPSE_EXPONENT = (DRY_AIR_J_PER_KG_K * 0.0065) / GRAVITY_M_PER_S2;
 
 type Fields = Readonly<Record<string, Float32Array>>;
 

@@ -1,4 +1,4 @@
-import { RADIANS_PER_DEGREE } from './grid.ts';
+import { RADIANS_PER_DEGREE } from '../constants.ts';
 import type { Axes } from './regrid.ts';
 
 /** For each point [lon, lat], how many columns away the nearest value in its own row lies, east being positive. */

@@ -1,4 +1,4 @@
-import { RADIANS_PER_DEGREE } from './grid.ts';
+import { RADIANS_PER_DEGREE } from '../constants.ts';
 
 /** The ascending axes of a global latitude-longitude grid. Its longitudes may start anywhere. */
 export interface Axes {

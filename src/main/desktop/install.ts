@@ -1,6 +1,7 @@
 // Fetches Electron's binary at the first start, and says what is happening.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { MINUTE_MS } from '../../engine/constants.ts';
 import { packageFile } from '../../engine/paths.ts';
 import { DownloadProgress, type Output } from '../cli/download-progress.ts';
 import type { InstallerNews } from './installer.ts';
@@ -22,7 +23,7 @@ const withoutLogin = (text: string): string => text.replace(/:\/\/\S*@/g, '://')
 
 /** Runs `script`, Electron's install.js, which does nothing if the binary is there. Fails with the reason, on one line. */
 export async function installElectron(script: string, options: InstallOptions = {}): Promise<void> {
-  const { stallMs = 60_000, signal, output = process.stderr } = options;
+  const { stallMs = MINUTE_MS, signal, output = process.stderr } = options;
   const child = fork(packageFile('out', 'main', 'electron-installer.js'), [script, String(stallMs)], {
     execArgv: REQUIRE_MODULE,
     // The installer's own bar and proxy agent are not needed.

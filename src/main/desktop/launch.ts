@@ -1,6 +1,7 @@
 // Starts Electron from plain Node, and tells why if it cannot.
 import { spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
+import { MINUTE_MS } from '../../engine/constants.ts';
 import { codeOf, messageOf } from '../../engine/errors.ts';
 import { packageFile } from '../../engine/paths.ts';
 import type { Opening } from '../service/service.ts';
@@ -19,7 +20,7 @@ export class NoDesktop extends Error {
   }
 }
 
-const START_LIMIT_MS = 60_000;
+const START_LIMIT_MS = MINUTE_MS;
 const KEPT_OUTPUT_CHARACTERS = 2000;
 
 export function hasDisplay(): boolean {

@@ -1,6 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect, it } from 'vitest';
 import { useDevice } from '../../../src/engine/compute/device.ts';
+import { RADIANS_PER_DEGREE } from '../../../src/engine/constants.ts';
 import { forecaster } from '../../../src/engine/cycle/forecast.ts';
 import { update } from '../../../src/engine/cycle/update.ts';
 import { windowAfter } from '../../../src/engine/cycle/window.ts';
@@ -10,7 +11,7 @@ import { createModel } from '../../../src/engine/models/settings.ts';
 import { probesOf } from '../../../src/engine/observations/probes.ts';
 import { tableOf } from '../../../src/engine/observations/report-table.ts';
 import { incrementDamper } from '../../../src/engine/sphere/damping.ts';
-import { areaMean, gridField, RADIANS_PER_DEGREE } from '../../../src/engine/sphere/grid.ts';
+import { areaMean, gridField } from '../../../src/engine/sphere/grid.ts';
 import { mapFields } from '../../../src/engine/sphere/sigma-fields.ts';
 import { syntheticWeather } from '../../support/neuralgcm.ts';
 import { largestDifference } from '../../support/numbers.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { RandomStream } from '../../../src/engine/compute/random.ts';
-import { EARTH_RADIUS_M } from '../../../src/engine/filters/distances.ts';
+import { PDAF_EARTH_RADIUS_M } from '../../../src/engine/constants.ts';
 import { geometryOf, Localiser } from '../../../src/engine/filters/localisation.ts';
 import type { LocalisationSettings } from '../../../src/engine/filters/options.ts';
 import { randomProblem } from './problems.ts';
@@ -43,13 +43,15 @@ describe.each([100e3, 2000e3, 9000e3, 30_000e3])('on the sphere, within %i m', (
 
   it('selects by great circles as brute force does', () => {
     const haversine: Distance = ([lon0, lat0], [lon, lat]) =>
-      2 * EARTH_RADIUS_M * asin(sqrt(sin((lat - lat0) / 2) ** 2 + cos(lat0) * cos(lat) * sin((lon - lon0) / 2) ** 2));
+      2 *
+      PDAF_EARTH_RADIUS_M *
+      asin(sqrt(sin((lat - lat0) / 2) ** 2 + cos(lat0) * cos(lat) * sin((lon - lon0) / 2) ** 2));
     expectBruteForce(points, haversine, { distance: 'greatCircle', cutoff });
   });
 
   it('selects by the equirectangular distance as brute force does', () => {
     const distance: Distance = ([lon0, lat0], [lon, lat]) =>
-      EARTH_RADIUS_M * hypot(around(lon - lon0, 2 * PI) * cos(lat0), lat - lat0);
+      PDAF_EARTH_RADIUS_M * hypot(around(lon - lon0, 2 * PI) * cos(lat0), lat - lat0);
     expectBruteForce(points, distance, { distance: 'equirectangular', cutoff });
   });
 });

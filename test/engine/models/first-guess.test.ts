@@ -1,7 +1,8 @@
 import { expect, it } from 'vitest';
+import { RADIANS_PER_DEGREE } from '../../../src/engine/constants.ts';
 import { perturbedState } from '../../../src/engine/models/first-guess.ts';
 import { TRUTH_INDEX } from '../../../src/engine/models/model.ts';
-import { gaussianGrid, gridField, RADIANS_PER_DEGREE } from '../../../src/engine/sphere/grid.ts';
+import { gaussianGrid, gridField } from '../../../src/engine/sphere/grid.ts';
 
 it('makes no two members alike, though they outnumber the longitudes', () => {
   const grid = gaussianGrid(32, 2);

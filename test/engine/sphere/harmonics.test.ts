@@ -1,7 +1,8 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect, it } from 'vitest';
 import { useDevice } from '../../../src/engine/compute/device.ts';
-import { areaMean, gridField, RADIANS_PER_DEGREE } from '../../../src/engine/sphere/grid.ts';
+import { RADIANS_PER_DEGREE } from '../../../src/engine/constants.ts';
+import { areaMean, gridField } from '../../../src/engine/sphere/grid.ts';
 import { Harmonics, UNIT_MEAN } from '../../../src/engine/sphere/harmonics.ts';
 import { largestDifference, randomCoefficients, relativeError } from '../../support/numbers.ts';
 

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { gaussianGrid, gridField, RADIANS_PER_DEGREE } from '../../../src/engine/sphere/grid.ts';
+import { RADIANS_PER_DEGREE } from '../../../src/engine/constants.ts';
+import { gaussianGrid, gridField } from '../../../src/engine/sphere/grid.ts';
 import { bilinearStencils, interpolate } from '../../../src/engine/sphere/interpolation.ts';
 
 const grid = gaussianGrid(128, 64);

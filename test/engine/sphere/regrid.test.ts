@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { areaMean, gaussianGrid, gridField, RADIANS_PER_DEGREE } from '../../../src/engine/sphere/grid.ts';
+import { RADIANS_PER_DEGREE } from '../../../src/engine/constants.ts';
+import { areaMean, gaussianGrid, gridField } from '../../../src/engine/sphere/grid.ts';
 import { fillFromNearest } from '../../../src/engine/sphere/regrid-gaps.ts';
 import { conservativeRegridder } from '../../../src/engine/sphere/regrid.ts';
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { DEVICE_CHOICES } from '../../compute/device-names.ts';
+import { MINUTE_MS } from '../../constants.ts';
 import { formatTime, parseTime } from '../../formats/time.ts';
 import { modelSchema, DEFAULT_MODEL } from '../../models/kinds.ts';
 import { isSameKind } from '../../models/settings.ts';
@@ -26,7 +27,7 @@ const hours = z.int().min(1).max(240);
 
 const timeSchema = z
   .preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string())
-  .refine((text) => parseTime(text) % 60_000 === 0, 'expected a time in UTC such as 1995-03-18T00:00Z')
+  .refine((text) => parseTime(text) % MINUTE_MS === 0, 'expected a time in UTC such as 1995-03-18T00:00Z')
   .transform((text) => formatTime(parseTime(text)));
 
 const timingSchema = z

@@ -1,12 +1,13 @@
 // Times as the CF conventions store them (section 4.4): numbers of a unit since a date.
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../constants.ts';
 import { InputError } from '../../errors.ts';
-import { DAY_MS, HOUR_MS, parseTime } from '../time.ts';
+import { parseTime } from '../time.ts';
 import type { DatasetFile } from './dataset.ts';
 
 const UNITS: [RegExp, number][] = [
   [/^(days?|d)$/, DAY_MS],
   [/^(hours?|hrs?|h)$/, HOUR_MS],
-  [/^(minutes?|mins?)$/, 60_000],
+  [/^(minutes?|mins?)$/, MINUTE_MS],
   [/^(seconds?|secs?|s)$/, 1000],
   [/^milliseconds?$/, 1],
   [/^microseconds?$/, 1e-3],

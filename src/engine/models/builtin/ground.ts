@@ -1,17 +1,14 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { floatsOf, tidyData } from '../../compute/tensors.ts';
+import {
+  CORE_LAPSE_EXPONENT,
+  LAPSE_RATE_K_PER_M,
+  MEAN_SURFACE_PRESSURE_PA,
+  STANDARD_TEMPERATURE_K,
+} from '../../constants.ts';
 import { areaMean } from '../../sphere/grid.ts';
 import { exponentialFilter, type Harmonics } from '../../sphere/harmonics.ts';
 import { Relief } from '../../sphere/relief.ts';
-import { GAS_CONSTANT_J_KG_K, GRAVITY_M_S2 } from '../dynamics/units.ts';
-
-/** The global mean that the atmosphere's mass gives. Trenberth and Smith (2005), J. Climate 18, 864. */
-export const MEAN_SURFACE_PRESSURE_PA = 98_550;
-
-export const STANDARD_TEMPERATURE_K = 288.15;
-const LAPSE_RATE_K_M = 0.0065;
-/** At the standard lapse rate, temperature goes as pressure to this power. */
-export const LAPSE_EXPONENT = (GAS_CONSTANT_J_KG_K * LAPSE_RATE_K_M) / GRAVITY_M_S2;
 
 /** The built-in model's lower boundary. Grid fields are [lon, lat]. */
 export interface Ground {
@@ -34,7 +31,7 @@ export function groundOf(sphere: Harmonics): Ground {
     return [floatsOf(coefficients), floatsOf(sphere.toGrid(coefficients))];
   });
   const relative = heightM.map(
-    (height) => (1 - (LAPSE_RATE_K_M * height) / STANDARD_TEMPERATURE_K) ** (1 / LAPSE_EXPONENT),
+    (height) => (1 - (LAPSE_RATE_K_PER_M * height) / STANDARD_TEMPERATURE_K) ** (1 / CORE_LAPSE_EXPONENT),
   );
   const seaLevelPa = MEAN_SURFACE_PRESSURE_PA / areaMean(sphere.grid, relative);
   return { rawHeightM, spectralHeightM, heightM, landFraction, restingPressurePa: relative.map((x) => x * seaLevelPa) };

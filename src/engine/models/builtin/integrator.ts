@@ -1,13 +1,20 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { constant, mixChannels, multiplyAdd, tabulate, weightedSum } from '../../compute/tensors.ts';
-import { HOUR_MS } from '../../formats/time.ts';
+import {
+  CORE_LAPSE_EXPONENT,
+  HOUR_MS,
+  MEAN_SURFACE_PRESSURE_PA,
+  STANDARD_PRESSURE_PA,
+  STANDARD_TEMPERATURE_K,
+  STANDARD_TROPOPAUSE_K,
+} from '../../constants.ts';
 import { exponentialFilter, Harmonics, UNIT_MEAN } from '../../sphere/harmonics.ts';
 import type { SigmaGeometry } from '../../sphere/sigma-fields.ts';
 import { Atmosphere } from '../dynamics/atmosphere.ts';
 import { primitiveEquations } from '../dynamics/primitive-equations.ts';
 import { SIL3, TimeStepper } from '../dynamics/time-scheme.ts';
 import { PRESSURE_PA, TIME_S } from '../dynamics/units.ts';
-import { groundOf, LAPSE_EXPONENT, MEAN_SURFACE_PRESSURE_PA, STANDARD_TEMPERATURE_K, type Ground } from './ground.ts';
+import { groundOf, type Ground } from './ground.ts';
 import { Noise } from './noise.ts';
 import { Relaxation } from './relaxation.ts';
 import { builtinLongitudes, type BuiltinSettings } from './settings.ts';
@@ -62,8 +69,9 @@ export class Integrator {
       return sphere.clip(sphere.toSpectral(field));
     };
     const temperature = scalar(levels.count, (level, surfacePa) => {
-      const standard = STANDARD_TEMPERATURE_K * ((levels.centres[level] * surfacePa) / 101_325) ** LAPSE_EXPONENT;
-      return Math.max(216.65, standard) - REFERENCE_TEMPERATURE_K;
+      const standard =
+        STANDARD_TEMPERATURE_K * ((levels.centres[level] * surfacePa) / STANDARD_PRESSURE_PA) ** CORE_LAPSE_EXPONENT;
+      return Math.max(STANDARD_TROPOPAUSE_K, standard) - REFERENCE_TEMPERATURE_K;
     });
     const calm = tf.zerosLike(temperature);
     const logSurfacePressure = scalar(1, (_, surfacePa) => Math.log(surfacePa / PRESSURE_PA));

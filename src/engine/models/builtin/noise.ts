@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { RandomStream } from '../../compute/random.ts';
 import { constant, mixChannels, multiplyAdd, tabulate } from '../../compute/tensors.ts';
-import { HOUR_MS } from '../../formats/time.ts';
+import { DAY_S, HOUR_MS } from '../../constants.ts';
 import type { Atmosphere } from '../dynamics/atmosphere.ts';
 import { LENGTH_M, TIME_S, VELOCITY_M_S } from '../dynamics/units.ts';
 import { unpack } from './packing.ts';
@@ -47,7 +47,7 @@ export class Noise {
       l > 0 && l < orders ? Math.exp((-l * (l + 1) * (CORRELATION_LENGTH_M / LENGTH_M) ** 2) / 4) : 0,
     );
     const rms = Math.sqrt(shape.reduce((sum, x, l) => sum + (2 * l + 1) * x * x, 0) / (4 * Math.PI));
-    const perDay = (this.scale * TIME_S) / 86_400 / rms;
+    const perDay = (this.scale * TIME_S) / DAY_S / rms;
     // The vorticity of a wind of degree l is √(l (l + 1)) times its speed.
     return tabulate([PATTERNS.length, rows, degrees], (n, _, l) =>
       PATTERNS[n].variable === 0

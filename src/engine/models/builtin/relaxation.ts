@@ -1,11 +1,11 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { constant, multiplyAdd, sliceAxis, tabulate } from '../../compute/tensors.ts';
-import { DAY_MS } from '../../formats/time.ts';
+import { CORE_LAPSE_EXPONENT, DAY_MS, DAY_S, GREGORIAN_YEAR_DAYS, STANDARD_PRESSURE_PA } from '../../constants.ts';
 import type { Atmosphere } from '../dynamics/atmosphere.ts';
 import { TIME_S } from '../dynamics/units.ts';
-import { LAPSE_EXPONENT, type Ground } from './ground.ts';
+import type { Ground } from './ground.ts';
 
-const perDays = (days: number): number => TIME_S / (days * 86_400);
+const perDays = (days: number): number => TIME_S / (days * DAY_S);
 
 const BOUNDARY_LAYER_TOP = 0.7;
 const FREE_RELAXATION = perDays(25);
@@ -22,7 +22,7 @@ type Place = Record<'level' | 'sigma' | 'depth' | 'sine' | 'land' | 'cooling', n
 
 /** 1 in the middle of the northern summer, about 24 July, and −1 half a year on. It changes once a day. */
 export function season(timeMs: number): number {
-  return Math.cos((2 * Math.PI * (Math.floor(timeMs / DAY_MS) - 204)) / 365.2425);
+  return Math.cos((2 * Math.PI * (Math.floor(timeMs / DAY_MS) - 204)) / GREGORIAN_YEAR_DAYS);
 }
 
 /**
@@ -105,8 +105,11 @@ export class Relaxation {
   private tabulated(value: (at: Place) => number): tf.Tensor {
     const { sphere, levels } = this.air;
     const { landFraction, restingPressurePa } = this.ground;
-    const groundCooling = Float64Array.from(restingPressurePa, (pa) => (pa / 101_325) ** LAPSE_EXPONENT);
-    const levelCooling = levels.centres.map((sigma) => sigma ** LAPSE_EXPONENT);
+    const groundCooling = Float64Array.from(
+      restingPressurePa,
+      (pa) => (pa / STANDARD_PRESSURE_PA) ** CORE_LAPSE_EXPONENT,
+    );
+    const levelCooling = levels.centres.map((sigma) => sigma ** CORE_LAPSE_EXPONENT);
     return tabulate([levels.count, sphere.longitudes, sphere.latitudes], (level, i, j) => {
       const sigma = levels.centres[level];
       const point = i * sphere.latitudes + j;

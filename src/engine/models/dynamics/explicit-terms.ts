@@ -2,8 +2,9 @@ import * as tf from '@tensorflow/tfjs-core';
 import { runFused } from '../../compute/fused.ts';
 import { spectralKernels, type SpectralKernels } from '../../compute/spectral-kernels.ts';
 import { constant, jointly, memoise, mixChannels, sliceAxis, tabulate } from '../../compute/tensors.ts';
+import { CORE_KAPPA } from '../../constants.ts';
 import { CONDENSATES, HUMIDITY, type Atmosphere, type StateFields } from './atmosphere.ts';
-import { GAS_CONSTANT, GAS_CONSTANT_RATIO, HEAT_CAPACITY_RATIO, KAPPA } from './units.ts';
+import { GAS_CONSTANT, GAS_CONSTANT_RATIO, HEAT_CAPACITY_RATIO } from './units.ts';
 
 const { add, sub, mul } = tf;
 const EXCESS_GAS_CONSTANT = GAS_CONSTANT * (GAS_CONSTANT_RATIO - 1);
@@ -44,7 +45,7 @@ export class ExplicitTerms {
       Float32Array.from(this.air.referenceTemperatureK),
       this.surfaceGeopotential,
       GAS_CONSTANT,
-      KAPPA,
+      CORE_KAPPA,
       GAS_CONSTANT_RATIO,
       HEAT_CAPACITY_RATIO,
     ),
@@ -59,7 +60,9 @@ export class ExplicitTerms {
   private readonly hydrostatic = constant(() => tf.tensor(this.air.levels.hydrostatic));
   private readonly velocityBelow = constant(() => tf.tensor(this.air.levels.velocityBelow));
   private readonly omega = constant(() => tf.tensor(this.air.levels.omega));
-  private readonly cooling = constant(() => tf.tensor(this.air.levels.cooling(this.air.referenceTemperatureK, KAPPA)));
+  private readonly cooling = constant(() =>
+    tf.tensor(this.air.levels.cooling(this.air.referenceTemperatureK, CORE_KAPPA)),
+  );
   private readonly minusMean = constant(() => tf.fill([1, this.air.levels.count], -this.air.levels.thickness));
   private readonly secantSquared = constant(() => tf.square(this.air.sphere.secant()));
   private readonly referenceTimes = memoise((factor: number) => constant(() => mul(this.reference(), factor)));
@@ -165,8 +168,8 @@ export class ExplicitTerms {
     ].map(overCos2);
 
     const heating = add(
-      sub(mul(advection, this.referenceTimes(KAPPA)()), mixChannels(this.cooling(), advection)),
-      mul(mul(expanding, KAPPA), sub(advection, mixChannels(this.omega(), massFlux))),
+      sub(mul(advection, this.referenceTimes(CORE_KAPPA)()), mixChannels(this.cooling(), advection)),
+      mul(mul(expanding, CORE_KAPPA), sub(advection, mixChannels(this.omega(), massFlux))),
     );
     const scalars = tf.concat([temperature, ...tracers], 1);
     // The wasm backend tiles far more slowly than it concatenates.

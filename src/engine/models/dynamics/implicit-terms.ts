@@ -2,9 +2,10 @@ import * as tf from '@tensorflow/tfjs-core';
 import { runFused } from '../../compute/fused.ts';
 import { spectralKernels, type SpectralKernels } from '../../compute/spectral-kernels.ts';
 import { constant, memoise, mixChannels, tabulate } from '../../compute/tensors.ts';
+import { CORE_KAPPA } from '../../constants.ts';
 import type { Atmosphere, StateFields } from './atmosphere.ts';
 import { matrixOf, type Matrix } from './sigma-levels.ts';
-import { GAS_CONSTANT, KAPPA } from './units.ts';
+import { GAS_CONSTANT } from './units.ts';
 
 /** Gauss-Jordan elimination with partial pivoting. */
 function invert(matrix: Matrix): Matrix {
@@ -42,7 +43,7 @@ export class ImplicitTerms {
       [...row, referenceTemperatureK[k]].map((x) => GAS_CONSTANT * x),
     );
     this.fromDivergence = [
-      ...levels.cooling(referenceTemperatureK, KAPPA).map((row) => row.map((x) => -x)),
+      ...levels.cooling(referenceTemperatureK, CORE_KAPPA).map((row) => row.map((x) => -x)),
       referenceTemperatureK.map(() => -levels.thickness),
     ];
   }

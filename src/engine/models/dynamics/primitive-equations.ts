@@ -1,14 +1,15 @@
+import { CORE_GRAVITY_M_PER_S2 } from '../../constants.ts';
 import type { Atmosphere } from './atmosphere.ts';
 import { ExplicitTerms } from './explicit-terms.ts';
 import { ImplicitTerms } from './implicit-terms.ts';
 import type { Equation } from './time-scheme.ts';
-import { GEOPOTENTIAL_M2_S2, GRAVITY_M_S2 } from './units.ts';
+import { GEOPOTENTIAL_M2_S2 } from './units.ts';
 
 /** The hydrostatic primitive equations over an orography, given as coefficients [row, degree] in metres. */
 export function primitiveEquations(air: Atmosphere, orographyM: Float32Array): Equation {
   const explicit = new ExplicitTerms(
     air,
-    orographyM.map((height) => (height * GRAVITY_M_S2) / GEOPOTENTIAL_M2_S2),
+    orographyM.map((height) => (height * CORE_GRAVITY_M_PER_S2) / GEOPOTENTIAL_M2_S2),
   );
   const implicit = new ImplicitTerms(air);
   return {

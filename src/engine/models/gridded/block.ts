@@ -1,6 +1,6 @@
+import { GRAVITY_M_PER_S2, STANDARD_PRESSURE_HPA } from '../../constants.ts';
 import { InputError } from '../../errors.ts';
 import { formatTime } from '../../formats/time.ts';
-import { GRAVITY_M_PER_S2 } from '../../sphere/pressure-levels.ts';
 import type { Axes } from '../../sphere/regrid.ts';
 import { GRIDDED_QUANTITIES, titleOf } from './quantities.ts';
 
@@ -46,7 +46,7 @@ function checkPlane({ path, quantity, timeMs }: GriddedBlock, plane: Float32Arra
   if (quantity !== 'geopotential' || levelHpa === undefined || levelHpa > 850) return;
   // A height taken for a geopotential, or the reverse, is off by a factor of ten yet within the range.
   const meanM = sum / plane.length / GRAVITY_M_PER_S2;
-  const ratio = meanM / (SCALE_HEIGHT_M * Math.log(1013 / levelHpa));
+  const ratio = meanM / (SCALE_HEIGHT_M * Math.log(Math.round(STANDARD_PRESSURE_HPA) / levelHpa));
   if (ratio < 0.5 || ratio > 2) {
     throw new InputError(
       `${subject} puts that level at a height of ${Math.round(meanM)} m. ` +

@@ -1,6 +1,7 @@
 // Sea surface temperature and sea ice on a model's grid, with a value at every point.
+import { DAY_MS, FREEZING_SEA_K } from '../../constants.ts';
 import { InputError, type Warn } from '../../errors.ts';
-import { DAY_MS, formatTime } from '../../formats/time.ts';
+import { formatTime } from '../../formats/time.ts';
 import type { Grid } from '../../sphere/grid.ts';
 import { fillFromNearest } from '../../sphere/regrid-gaps.ts';
 import { conservativeRegridder } from '../../sphere/regrid.ts';
@@ -23,8 +24,6 @@ export interface TimedFields {
 
 const [SST, ICE] = ['sea_surface_temperature', 'sea_ice_cover'];
 const TEMPERATURES = [SST, 'skin_temperature', '2m_temperature'];
-/** ERA5's sea surface temperature under ice. The top of the ice can be 40 K colder. */
-const FREEZING_SEA_K = 271.46;
 const [STALE_DAYS, USELESS_DAYS] = [14, 365];
 
 /** Warns if the record nearest a time is over two weeks from it, and refuses it from a year on. */
@@ -103,6 +102,7 @@ export function readForcings(blocks: readonly GriddedBlock[], request: ForcingRe
       // Packing leaves fractions a little outside 0 to 1, and the freezing point a little off.
       if (name === ICE)
         return first.quantity === ICE ? Math.min(1, Math.max(0, value)) : +(value < FREEZING_SEA_K + 0.01);
+      // The top of the ice can be 40 K colder than the sea under it.
       return first.quantity === SST ? value : Math.max(value, FREEZING_SEA_K);
     };
     const field = overSea(first, grid, mask, convert);

@@ -1,8 +1,7 @@
 // Conversions between the forms in which centres give water.
+import { MOLAR_MASS_RATIO, TRIPLE_POINT_K } from '../../constants.ts';
 
-const [FREEZING_K, ALL_ICE_K] = [273.16, 250.16];
-/** Rd / Rv */
-const MASS_RATIO = 0.622;
+const ALL_ICE_K = 250.16;
 /** Above this level relative humidity is a few per cent and too coarsely stored to tell the vapour. */
 const STRATOSPHERE_HPA = 100;
 export const STRATOSPHERIC_HUMIDITY = 3e-6;
@@ -11,7 +10,7 @@ const DRIEST = 1.5e-6;
 
 /** The share of condensate that is liquid: all at 0 °C, none at −23 °C, and quadratic between. */
 export function liquidShare(kelvin: number): number {
-  return Math.min(1, Math.max(0, (kelvin - ALL_ICE_K) / (FREEZING_K - ALL_ICE_K))) ** 2;
+  return Math.min(1, Math.max(0, (kelvin - ALL_ICE_K) / (TRIPLE_POINT_K - ALL_ICE_K))) ** 2;
 }
 
 /**
@@ -20,7 +19,7 @@ export function liquidShare(kelvin: number): number {
  */
 function saturationHpa(kelvin: number): number {
   const tetens = (a: number, poleK: number): number =>
-    6.1121 * Math.exp((a * (kelvin - FREEZING_K)) / (kelvin - poleK));
+    6.1121 * Math.exp((a * (kelvin - TRIPLE_POINT_K)) / (kelvin - poleK));
   const liquid = liquidShare(kelvin);
   return liquid * tetens(17.502, 32.19) + (1 - liquid) * tetens(22.587, -0.7);
 }
@@ -29,5 +28,5 @@ function saturationHpa(kelvin: number): number {
 export function specificHumidity(relative: number, kelvin: number, hpa: number): number {
   if (hpa < STRATOSPHERE_HPA) return STRATOSPHERIC_HUMIDITY;
   const vapourHpa = Math.min(relative * saturationHpa(kelvin), hpa);
-  return Math.max(DRIEST, (MASS_RATIO * vapourHpa) / (hpa - (1 - MASS_RATIO) * vapourHpa));
+  return Math.max(DRIEST, (MOLAR_MASS_RATIO * vapourHpa) / (hpa - (1 - MOLAR_MASS_RATIO) * vapourHpa));
 }

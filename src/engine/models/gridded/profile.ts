@@ -1,6 +1,13 @@
 // Gives a field at any pressure from the levels that a file has. The rules for continuing a field above the file's top
 // are Windlass's own.
-import { DRY_AIR_J_PER_KG_K, LAPSE_EXPONENT, nodeBefore } from '../../sphere/pressure-levels.ts';
+import {
+  DRY_AIR_J_PER_KG_K,
+  LAPSE_EXPONENT,
+  STANDARD_PRESSURE_HPA,
+  STANDARD_TEMPERATURE_K,
+  STANDARD_TROPOPAUSE_K,
+} from '../../constants.ts';
+import { nodeBefore } from '../../sphere/pressure-levels.ts';
 import { STRATOSPHERIC_HUMIDITY } from './moisture.ts';
 
 /** One variable on its own levels. */
@@ -13,8 +20,10 @@ export interface Profile {
 
 /** The corners of the US Standard Atmosphere 1976. */
 const STANDARD: Profile = {
-  levelsHpa: [0.0396, 0.669, 1.109, 8.68, 54.75, 226.32, 1013.25],
-  planes: [214.65, 270.65, 270.65, 228.65, 216.65, 216.65, 288.15].map((kelvin) => Float32Array.of(kelvin)),
+  levelsHpa: [0.0396, 0.669, 1.109, 8.68, 54.75, 226.32, STANDARD_PRESSURE_HPA],
+  planes: [214.65, 270.65, 270.65, 228.65, STANDARD_TROPOPAUSE_K, STANDARD_TROPOPAUSE_K, STANDARD_TEMPERATURE_K].map(
+    (kelvin) => Float32Array.of(kelvin),
+  ),
 };
 
 /** The longest step in ln p of a hydrostatic integral. */

@@ -1,6 +1,6 @@
 // The variables that a start can use: their names in files, their units and their plausible values.
+import { GRAVITY_M_PER_S2, ZERO_CELSIUS_K } from '../../constants.ts';
 import { InputError } from '../../errors.ts';
-import { GRAVITY_M_PER_S2 } from '../../sphere/pressure-levels.ts';
 
 /** SI value = stored value × scale + offset. */
 export interface Conversion {
@@ -25,7 +25,7 @@ const temperature = (onLevels: boolean, range: [number, number], ...names: strin
   siUnits: 'K',
   units: [
     [/^(deg(rees?)?)?k(elvin)?$/, 1],
-    [/^(deg(rees?)?|°)?c(elsius)?$/, 1, 273.15],
+    [/^(deg(rees?)?|°)?c(elsius)?$/, 1, ZERO_CELSIUS_K],
   ],
   range,
 });

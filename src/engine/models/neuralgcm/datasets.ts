@@ -1,7 +1,8 @@
 // Between NetCDF datasets that are already on the model's grid and the model's plain data.
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../constants.ts';
 import { InputError } from '../../errors.ts';
 import type { Dataset, Variable } from '../../formats/netcdf/dataset.ts';
-import { HOUR_MS, parseTime } from '../../formats/time.ts';
+import { parseTime } from '../../formats/time.ts';
 import { pointCount, type Grid } from '../../sphere/grid.ts';
 import { sameAxis } from './coordinates.ts';
 import { DATA_VARIABLES, FORCING_UNITS, requireField, type GridData } from './variables.ts';
@@ -12,7 +13,7 @@ export interface DataCoords {
   readonly levelsHpa: Float64Array;
 }
 
-const TIME_UNITS_MS = new Map(Object.entries({ seconds: 1000, minutes: 60_000, hours: HOUR_MS, days: 24 * HOUR_MS }));
+const TIME_UNITS_MS = new Map(Object.entries({ seconds: 1000, minutes: MINUTE_MS, hours: HOUR_MS, days: DAY_MS }));
 
 const axesOf = ({ grid, levelsHpa }: DataCoords): Record<string, Float64Array> => ({
   level: levelsHpa,

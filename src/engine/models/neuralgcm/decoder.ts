@@ -1,9 +1,10 @@
 // From a spectral state to data on pressure levels: interpolation, then a learned correction.
 import * as tf from '@tensorflow/tfjs-core';
 import { floatsOf, mixChannels, sliceAxis, tidyData } from '../../compute/tensors.ts';
+import { CORE_GRAVITY_M_PER_S2 } from '../../constants.ts';
 import type { Component } from '../../formats/gin.ts';
 import { HUMIDITY } from '../dynamics/atmosphere.ts';
-import { GAS_CONSTANT, GAS_CONSTANT_RATIO, GEOPOTENTIAL_M2_S2, GRAVITY_M_S2, PRESSURE_PA } from '../dynamics/units.ts';
+import { GAS_CONSTANT, GAS_CONSTANT_RATIO, GEOPOTENTIAL_M2_S2, PRESSURE_PA } from '../dynamics/units.ts';
 import type { Setting } from './coordinates.ts';
 import { readFeatures } from './features.ts';
 import { Network } from './network.ts';
@@ -83,7 +84,7 @@ export class Decoder {
       const reference = tf.tensor([...referenceTemperatureK], [levels.count, 1, 1]);
       const t = tf.add(fields.values('temperature_variation'), reference);
       const virtual = tf.mul(t, tf.add(tf.mul(fields.values(HUMIDITY), GAS_CONSTANT_RATIO - 1), 1));
-      const ground = this.orography.heightsM.map((height) => (height * GRAVITY_M_S2) / GEOPOTENTIAL_M2_S2);
+      const ground = this.orography.heightsM.map((height) => (height * CORE_GRAVITY_M_PER_S2) / GEOPOTENTIAL_M2_S2);
       const thickness = mixChannels(tf.mul(tf.tensor(levels.hydrostatic), GAS_CONSTANT), virtual);
       const extrapolated: Record<string, tf.Tensor> = { t, z: tf.add(thickness, forAllMembers(scene, sphere, ground)) };
       return Array.from({ length: scene.members }, (_, member) => {

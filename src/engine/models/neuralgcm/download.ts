@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import { z } from 'zod';
+import { MINUTE_MS } from '../../constants.ts';
 import { InputError } from '../../errors.ts';
 import { syncFile, syncFolder, writeAtomically } from '../../formats/files.ts';
 import { removeFile, rename } from '../../formats/moves.ts';
@@ -122,7 +123,7 @@ async function request(url: string, partial: PartialFile, signal: AbortSignal) {
   return { response, transfer, start: 0 };
 }
 
-async function receive(url: string, partial: PartialFile, { stallMs = 60_000, onProgress }: DownloadOptions) {
+async function receive(url: string, partial: PartialFile, { stallMs = MINUTE_MS, onProgress }: DownloadOptions) {
   const stall = new AbortController();
   const watchdog = setTimeout(() => stall.abort(new Error(`nothing came for ${stallMs / 1000} s`)), stallMs);
   let descriptor: number | undefined;

@@ -1,9 +1,10 @@
 // From data on pressure levels to a spectral state: interpolation, then a learned correction.
 import * as tf from '@tensorflow/tfjs-core';
 import { sliceAxis } from '../../compute/tensors.ts';
+import { CORE_GRAVITY_M_PER_S2 } from '../../constants.ts';
 import { InputError } from '../../errors.ts';
 import type { Component } from '../../formats/gin.ts';
-import { GRAVITY_M_S2, PRESSURE_PA, VELOCITY_M_S } from '../dynamics/units.ts';
+import { PRESSURE_PA, VELOCITY_M_S } from '../dynamics/units.ts';
 import type { Setting } from './coordinates.ts';
 import { readFeatures, type Outlook } from './features.ts';
 import { encoderFactors } from './filters.ts';
@@ -95,7 +96,7 @@ export class Encoder {
   firstGuess(inputs: readonly GridData[]): tf.Tensor[] {
     const { sphere, levels, referenceTemperatureK } = this.setting.air;
     const levelsPa = this.setting.data.levelsHpa.map((level) => 100 * level);
-    const ground = Float64Array.from(this.orography.heightsM, (height) => height * GRAVITY_M_S2);
+    const ground = Float64Array.from(this.orography.heightsM, (height) => height * CORE_GRAVITY_M_PER_S2);
     const surfacePa = inputs.map(({ fields }) => pressureAtGround(levelsPa, fields.geopotential, ground));
     if (!surfacePa.every((member) => member.every((pressure) => pressure > 0 && pressure < 2e5)))
       throw new InputError('"geopotential" gives no plausible surface pressure. Give it in m²/s², top level first.');

@@ -1,8 +1,9 @@
 // The configuration's feature modules.
 import type * as tf from '@tensorflow/tfjs-core';
 import { floatsOf, sliceAxis, tidyData } from '../../compute/tensors.ts';
+import { RADIANS_PER_DEGREE } from '../../constants.ts';
 import type { Component } from '../../formats/gin.ts';
-import { gridField, RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
+import { gridField } from '../../sphere/grid.ts';
 import { GEOPOTENTIAL_M2_S2 } from '../dynamics/units.ts';
 import { surfaceField, type Setting } from './coordinates.ts';
 import { surfaceEmbedding, volumeEmbedding } from './embeddings.ts';

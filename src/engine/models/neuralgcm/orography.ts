@@ -1,8 +1,9 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { floatsOf, tidyData } from '../../compute/tensors.ts';
+import { CORE_GRAVITY_M_PER_S2 } from '../../constants.ts';
 import type { Component } from '../../formats/gin.ts';
 import type { Harmonics } from '../../sphere/harmonics.ts';
-import { GRAVITY_M_S2, LENGTH_M } from '../dynamics/units.ts';
+import { LENGTH_M } from '../dynamics/units.ts';
 import { surfaceField, type Setting } from './coordinates.ts';
 import type { Module } from './parameters.ts';
 
@@ -17,7 +18,7 @@ export interface Orography {
 export function rawOrographyM(setting: Setting, user: Component): Float32Array {
   return (
     setting.data.surface.get('orography') ??
-    surfaceField(setting, 'geopotential_at_surface', user).map((geopotential) => geopotential / GRAVITY_M_S2)
+    surfaceField(setting, 'geopotential_at_surface', user).map((geopotential) => geopotential / CORE_GRAVITY_M_PER_S2)
   );
 }
 

@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { MINUTE_MS } from '../../constants.ts';
 import { InputError } from '../../errors.ts';
 import { Gin } from '../../formats/gin.ts';
 import type { Dataset } from '../../formats/netcdf/dataset.ts';
@@ -237,7 +238,7 @@ export class PressureLevelModel {
 
   /** To the nearest minute. */
   simTimeToDatetime(simTime: number): number {
-    return this.parts.referenceMs + 60_000 * Math.round((simTime * TIME_S) / 60);
+    return this.parts.referenceMs + MINUTE_MS * Math.round((simTime * TIME_S) / 60);
   }
 
   /** The inputs at each time of a dataset that is on `dataCoords`. */

@@ -1,4 +1,5 @@
 // Units written as text, such as "meter / second" or "m**2 s**-2", in terms of the model's own.
+import { DAY_S, HOUR_S, JULIAN_YEAR_DAYS } from '../../constants.ts';
 import { InputError } from '../../errors.ts';
 import type { Component } from '../../formats/gin.ts';
 import { LENGTH_M, PRESSURE_PA, TIME_S } from '../dynamics/units.ts';
@@ -13,9 +14,9 @@ const LENGTHS = new Map([...spelt('m meter meters metre metres', METRE), ...spel
 const DURATIONS = new Map([
   ...spelt('s second seconds', SECOND),
   ...spelt('min minute minutes', 60 * SECOND),
-  ...spelt('h hour hours', 3600 * SECOND),
-  ...spelt('day days', 86_400 * SECOND),
-  ...spelt('year years', 365.25 * 86_400 * SECOND),
+  ...spelt('h hour hours', HOUR_S * SECOND),
+  ...spelt('day days', DAY_S * SECOND),
+  ...spelt('year years', JULIAN_YEAR_DAYS * DAY_S * SECOND),
 ]);
 const UNITS = new Map([
   ...LENGTHS,

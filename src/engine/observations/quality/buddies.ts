@@ -1,9 +1,10 @@
 // The nearest other sites that report the same thing. The distances here are Windlass's own choices.
+import { EARTH_RADIUS_KM } from '../../constants.ts';
 import { buildNeighbourIndex, NeighbourSearch } from '../../sphere/neighbours.ts';
 import type { Feedback } from '../feedback.ts';
 import { classOf } from '../quantities.ts';
 import { RowGroups, seriesOf } from '../row-groups.ts';
-import { EARTH_RADIUS_KM, pointsOf } from './sites.ts';
+import { pointsOf } from './sites.ts';
 
 export const MOST_BUDDIES = 8;
 /** A site nearer than this may be the same instrument under a name and a position that nothing links. */

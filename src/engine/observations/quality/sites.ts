@@ -1,14 +1,12 @@
 // Which rows come from one instrument. Names alone do not say: a site can have several (BOS, KBOS), and unrelated
 // platforms can share one (SHIP). Nor do positions, since ships move and station tables differ.
 // The rules and their limits are Windlass's own.
-import { HOUR_MS } from '../../formats/time.ts';
-import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
+import { EARTH_RADIUS_KM, HOUR_MS, RADIANS_PER_DEGREE } from '../../constants.ts';
 import { angleOfChord, buildNeighbourIndex, NeighbourSearch, unitVector } from '../../sphere/neighbours.ts';
 import type { ReportTable } from '../report-table.ts';
 import { RowGroups } from '../row-groups.ts';
 import { isUpperAir } from '../variables.ts';
 
-export const EARTH_RADIUS_KM = 6371.22;
 const FASTEST_SHIP_KM_PER_HOUR = 50;
 /** Ships give their position to a tenth of a degree. */
 const POSITION_SLACK_KM = 16;

@@ -1,18 +1,16 @@
 // Reports that lie close together share most of their error, so they must not count as independent.
 // Multiplying the error of n repeats by √n follows NCEP's GSI (setupps.f90). The layers, the boxes and the error of a
 // super-observation are Windlass's own.
-import { HOUR_MS } from '../../formats/time.ts';
-import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
+import { EARTH_RADIUS_KM, HOUR_MS, RADIANS_PER_DEGREE } from '../../constants.ts';
 import { isAccepted } from '../fates.ts';
 import type { Feedback } from '../feedback.ts';
-import type { QualitySettings } from './settings.ts';
 import { classOf, layerPosition } from '../quantities.ts';
 import { REASON, settle, type ReasonName } from '../reasons.ts';
 import { rowsWhere } from '../report-table.ts';
 import { bestRow, RowGroups, seriesOf } from '../row-groups.ts';
-import { EARTH_RADIUS_KM } from './sites.ts';
-import type { ReportSource } from './source-settings.ts';
 import { isUpperAir } from '../variables.ts';
+import type { QualitySettings } from './settings.ts';
+import type { ReportSource } from './source-settings.ts';
 
 /** The part of the error variance that the sites of one box have in common, and that no averaging removes. */
 const SHARED_VARIANCE = 0.5;

@@ -1,7 +1,7 @@
 // DART's observation sequences as text: obs_seq.out and obs_seq.final.
+import { DAY_MS, RADIANS_PER_DEGREE } from '../../constants.ts';
 import { InputError } from '../../errors.ts';
-import { DAY_MS, utcMs } from '../../formats/time.ts';
-import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
+import { utcMs } from '../../formats/time.ts';
 import {
   ALTIMETER_SETTING,
   SEA_LEVEL_PRESSURE,
@@ -9,8 +9,8 @@ import {
   UPPER_AIR_VARIABLES,
   VARIABLES,
 } from '../variables.ts';
-import { DEW_POINT, RELATIVE_HUMIDITY, scaled, type Measure } from './measures.ts';
 import { RowFault } from './faults.ts';
+import { DEW_POINT, RELATIVE_HUMIDITY, scaled, type Measure } from './measures.ts';
 import { readLines, type Reader, type ReaderOutput } from './reader.ts';
 
 export const DART_EPOCH_MS = utcMs(1601, 1, 1);

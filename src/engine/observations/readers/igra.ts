@@ -1,10 +1,10 @@
 // Soundings from NOAA's Integrated Global Radiosonde Archive, version 2. Flags touch the numbers, so all go by column.
+import { ZERO_CELSIUS_K } from '../../constants.ts';
 import { utcMs } from '../../formats/time.ts';
-import { TEMPERATURE, VARIABLES } from '../variables.ts';
-import { ZERO_CELSIUS_K } from '../variables/units.ts';
-import { DEPRESSION, RELATIVE_HUMIDITY, scaled, WIND_DIRECTION, WIND_SPEED } from './measures.ts';
-import { RowFault } from './faults.ts';
 import type { Sighting } from '../report-table.ts';
+import { TEMPERATURE, VARIABLES } from '../variables.ts';
+import { RowFault } from './faults.ts';
+import { DEPRESSION, RELATIVE_HUMIDITY, scaled, WIND_DIRECTION, WIND_SPEED } from './measures.ts';
 import { addPressures, readLines, type Reader, type ReaderInput, type ReaderOutput } from './reader.ts';
 import { addLevel } from './upper-air.ts';
 

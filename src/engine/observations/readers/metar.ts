@@ -1,12 +1,12 @@
 // Raw METAR and SPECI (WMO FM 15 and 16), in bulletins or one to a line.
+import { DAY_MS, HPA_PER_INHG } from '../../constants.ts';
 import { linesOf } from '../../formats/text.ts';
-import { DAY_MS, formatTime, parseTime } from '../../formats/time.ts';
+import { formatTime, parseTime } from '../../formats/time.ts';
 import { fileTimeMs, nearestWithDay } from './dates.ts';
-import { HPA_PER_INHG } from '../variables/units.ts';
-import { scaled } from './measures.ts';
-import { remedyBy } from './settings.ts';
 import { quoted } from './faults.ts';
+import { scaled } from './measures.ts';
 import { addPressures, type Reader, type ReaderInput, type ReaderOutput } from './reader.ts';
+import { remedyBy } from './settings.ts';
 
 /** The words that open a report, up to its day and time. Some centres leave out the Z. */
 const OPENING =

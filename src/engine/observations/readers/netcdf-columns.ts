@@ -1,11 +1,12 @@
 // Variables of a NetCDF file of reports, as columns with NaN where a value is missing.
+import { METRES_PER_FOOT } from '../../constants.ts';
 import { InputError } from '../../errors.ts';
 import { parseWrittenTime } from '../../formats/csv-times.ts';
 import type { OpenDataset } from '../../formats/netcdf/dataset.ts';
 import { Packing } from '../../formats/netcdf/packing.ts';
 import { millisecondsOf } from '../../formats/netcdf/times.ts';
+import type { Conversion } from '../variables/units.ts';
 import { remembered } from './csv/row.ts';
-import { METRES_PER_FOOT, type Conversion } from '../variables/units.ts';
 import { conversionOf, scaled, unitAdvice, type Measure } from './measures.ts';
 
 /** Writers leave the extremes of a type in missing values, and do not always declare them. */

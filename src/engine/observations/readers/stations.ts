@@ -1,9 +1,9 @@
 // Gives positions to reports that have only a station's id.
 import { statSync } from 'node:fs';
+import { RADIANS_PER_DEGREE } from '../../constants.ts';
 import { packageFile } from '../../paths.ts';
-import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
-import { remedyBy } from './settings.ts';
 import type { Sighting } from '../report-table.ts';
+import { remedyBy } from './settings.ts';
 import { readStationTable, type Station } from './station-file.ts';
 
 const SHIPPED = ['airports.csv.gz', 'wmo.csv.gz'];

@@ -1,8 +1,7 @@
 // Turns winds and humidities as they are reported into the components and the specific humidity that are assimilated.
-import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
+import { MOLAR_MASS_RATIO, RADIANS_PER_DEGREE, ZERO_CELSIUS_K } from '../../constants.ts';
 import { gatherRows, groupRows, rowsWhere, type ReportTable, type Sighting } from '../report-table.ts';
 import { SPECIFIC_HUMIDITY, TEMPERATURE, U_WIND, V_WIND, VARIABLES } from '../variables.ts';
-import { ZERO_CELSIUS_K } from '../variables/units.ts';
 import {
   DEPRESSION,
   DEW_POINT,
@@ -15,15 +14,12 @@ import {
 } from './measures.ts';
 import type { ReaderOutput } from './reader.ts';
 
-/** Rd / Rv */
-const EPSILON = 0.622;
-
 /** Over water at any temperature, as soundings are reported: Bolton (1980), equation 10. */
 const saturationHpa = (kelvin: number): number =>
   6.112 * Math.exp((17.67 * (kelvin - ZERO_CELSIUS_K)) / (kelvin - ZERO_CELSIUS_K + 243.5));
 
 const specificHumidity = (vapourHpa: number, hpa: number): number =>
-  (EPSILON * vapourHpa) / (hpa - (1 - EPSILON) * vapourHpa);
+  (MOLAR_MASS_RATIO * vapourHpa) / (hpa - (1 - MOLAR_MASS_RATIO) * vapourHpa);
 
 type Humidity = (value: number, hpa: number, temperatureK: number) => number;
 

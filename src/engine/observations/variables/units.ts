@@ -1,7 +1,6 @@
 // The units that files give their values in, and how each converts to the unit that Windlass works in.
+import { HPA_PER_INHG, HPA_PER_MMHG, M_PER_S_PER_KNOT, M_PER_S_PER_MPH, ZERO_CELSIUS_K } from '../../constants.ts';
 import { simplifyName } from '../spelling.ts';
-
-export const [ZERO_CELSIUS_K, METRES_PER_FOOT, HPA_PER_INHG] = [273.15, 0.3048, 33.8639];
 
 /** standard = scale × given + offset */
 export interface Conversion {
@@ -34,7 +33,7 @@ export const PRESSURE_UNITS: UnitFamily = {
     [/^(pa|pascals?)$/, 0.01],
     [/^(kpa|kilopascals?)$/, 10],
     [/^(inhg|inch(es)?(hg|ofmercury))$/, HPA_PER_INHG],
-    [/^(mmhg|torr)$/, 1.333224],
+    [/^(mmhg|torr)$/, HPA_PER_MMHG],
   ],
   neverFill: [0, 1e9],
 };
@@ -66,9 +65,9 @@ export const SPEED_UNITS: UnitFamily = {
   advice: 'm/s, kt, km/h or mph',
   units: [
     [/^(ms1?|mps|msec|met(er|re)s?(per)?sec(ond)?1?)$/, 1],
-    [/^(kts?|kn|knots?)$/, 1852 / 3600],
+    [/^(kts?|kn|knots?)$/, M_PER_S_PER_KNOT],
     [/^(kmh1?|kmhr|kph)$/, 1 / 3.6],
-    [/^mph$/, 0.44704],
+    [/^mph$/, M_PER_S_PER_MPH],
   ],
   neverFill: BETWEEN_FILLS,
 };

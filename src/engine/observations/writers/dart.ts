@@ -1,6 +1,5 @@
 // Feedback as DART's obs_seq.final, in text.
-import { DAY_MS } from '../../formats/time.ts';
-import { RADIANS_PER_DEGREE } from '../../sphere/grid.ts';
+import { DAY_S, RADIANS_PER_DEGREE } from '../../constants.ts';
 import { PRESSURE, QUANTITIES } from '../quantities.ts';
 import { DART_EPOCH_MS, DART_MISSING, VERTICAL } from '../readers/dart.ts';
 import { outcomeOf, type FeedbackRow, type Outcome } from './rows.ts';
@@ -32,7 +31,6 @@ const real = (x: number): string =>
 function recordOf(entry: FeedbackRow, key: number, count: number): string {
   const { feedback, row, quantity, siPerUnit, heightM } = entry;
   const seconds = Math.round((feedback.timeMs[row] - DART_EPOCH_MS) / 1000);
-  const secondsPerDay = DAY_MS / 1000;
   const [height, vertical] =
     quantity === PRESSURE ? [heightM, VERTICAL.surface] : [100 * feedback.pressureHpa[row], VERTICAL.pressure];
   const radians = [(feedback.lonDeg[row] + 360) % 360, feedback.latDeg[row]].map((x) => x * RADIANS_PER_DEGREE);
@@ -48,7 +46,7 @@ function recordOf(entry: FeedbackRow, key: number, count: number): string {
     [...radians, height].map(real).join(' ') + whole(vertical),
     'kind',
     whole(quantity + 1),
-    whole(seconds % secondsPerDay) + whole(Math.floor(seconds / secondsPerDay)),
+    whole(seconds % DAY_S) + whole(Math.floor(seconds / DAY_S)),
     real((siPerUnit * feedback.error[row]) ** 2),
   ];
   return `${lines.join('\n')}\n`;

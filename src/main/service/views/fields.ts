@@ -1,10 +1,10 @@
 // One level of one statistic of a stored analysis, in the units of a weather chart.
 import { capitalised, spaced } from '../../../common/format.ts';
 import type { GlobalField, ZonalSpread } from '../../../common/plotted.ts';
+import { GRAVITY_M_PER_S2 } from '../../../engine/constants.ts';
 import type { ExperimentFolder } from '../../../engine/experiment/folder.ts';
 import { pressureLevelAnalysis } from '../../../engine/experiment/pressure-level-analysis.ts';
 import { valuesOf, type Dataset, type DatasetFile } from '../../../engine/formats/netcdf/dataset.ts';
-import { GRAVITY_M_PER_S2 } from '../../../engine/sphere/pressure-levels.ts';
 import { STATISTICS, type FieldChoice, type Statistic } from '../requests.ts';
 import { CycleCache } from './store.ts';
 

@@ -3,6 +3,7 @@ import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { hashOf, movedInto } from '../../../compute/plain-data.ts';
+import { MINUTE_MS } from '../../../constants.ts';
 import { messageOf, InputError } from '../../../errors.ts';
 import type { SlurmSettings } from '../../../experiment/settings/tasks.ts';
 import { writeAtomically } from '../../../formats/files.ts';
@@ -58,7 +59,7 @@ const STAGE_FOLDER = /^(initial|forecast|update)-[0-9a-f]{16}$/;
 const FILE_POLL_MS = 250;
 /** The controller serves a whole cluster, so it is asked less often as the wait grows. */
 const queuePollMs = (waitedMs: number): number => Math.min(30_000, 1000 + waitedMs / 10);
-const LONGEST_OUTAGE_MS = 30 * 60_000;
+const LONGEST_OUTAGE_MS = 30 * MINUTE_MS;
 /** Within the time that the console allows a run to stop in. */
 const CANCEL_TIMEOUT_MS = 8000;
 
@@ -192,7 +193,7 @@ export class SlurmRunner implements Runner {
     } catch (error) {
       this.context.signal?.throwIfAborted();
       if (!(error instanceof SlurmUnavailable)) throw error;
-      const minutes = LONGEST_OUTAGE_MS / 60_000;
+      const minutes = LONGEST_OUTAGE_MS / MINUTE_MS;
       if (Date.now() - answeredMs > LONGEST_OUTAGE_MS) {
         const message = `Slurm has failed for ${minutes} minutes (${error.message}). Run it again once Slurm is back.`;
         throw new Error(message, { cause: error });

@@ -1,12 +1,13 @@
 // A cluster limits the indices of an array, and the number of jobs that a user may have in the queue. Reading the
 // second limit takes the accounting database, so both are learnt from what sbatch refuses.
+import { MINUTE_MS } from '../../../constants.ts';
 import { InputError, type Warn } from '../../../errors.ts';
 import { ArrayTooLarge, TooManyJobs } from './commands.ts';
 
 /** How long the queue is taken to have no more room than it last had. Other jobs may leave it meanwhile. */
-const ROOM_KNOWN_MS = 60_000;
+const ROOM_KNOWN_MS = MINUTE_MS;
 /** How long a run that has had room waits for other jobs to make some again. */
-const LONGEST_WAIT_MS = 10 * 60_000;
+const LONGEST_WAIT_MS = 10 * MINUTE_MS;
 
 /** Submits tasks as one array, in which each has its number less `offset` as its index. */
 export type SubmitArray = (tasks: number[], offset: number) => Promise<void>;
@@ -71,7 +72,7 @@ export class SubmitLimits {
     const refusal = `Slurm's limit on submitted jobs leaves no room for even one task (${message}).`;
     this.shutOutSinceMs ??= Date.now();
     if (this.hasHadRoom && Date.now() - this.shutOutSinceMs < LONGEST_WAIT_MS)
-      return this.warn(`${refusal} Waiting up to ${LONGEST_WAIT_MS / 60_000} minutes for other jobs to end.`);
+      return this.warn(`${refusal} Waiting up to ${LONGEST_WAIT_MS / MINUTE_MS} minutes for other jobs to end.`);
     throw new InputError(
       `${refusal} Run it again when other jobs have ended, or choose another slurm.account or SBATCH_QOS. Raise slurm.membersPerTask to need fewer jobs.`,
     );

@@ -1,5 +1,5 @@
 // What the big archives' tables leave unsaid: the units of their columns, and which columns are only labels.
-import { HPA_PER_INHG } from '../../variables/units.ts';
+import { HPA_PER_INHG } from '../../../constants.ts';
 
 export interface Dialect {
   readonly format: string;

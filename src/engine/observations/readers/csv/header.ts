@@ -1,8 +1,9 @@
 // Finds the header of a table, and which column is which.
+import { METRES_PER_FOOT } from '../../../constants.ts';
 import { InputError } from '../../../errors.ts';
 import { splitRecord } from '../../../formats/csv.ts';
 import { simplifyName } from '../../spelling.ts';
-import { hpaPerUnit, METRES_PER_FOOT } from '../../variables/units.ts';
+import { hpaPerUnit } from '../../variables/units.ts';
 import { measureInName } from '../measures.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
