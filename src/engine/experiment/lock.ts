@@ -21,7 +21,7 @@ interface Claim extends LockHolder {
   readonly birth?: string;
   /** The folder's inode: a lock that was copied with its folder holds nothing. */
   readonly folder?: number;
-  /** The `boot` and the `id` of the machine. Windlass 0.1.0 wrote neither, but its `birth` begins with the boot. */
+  /** The `boot` and the `id` of the machine. The first release wrote neither, but its `birth` begins with the boot. */
   readonly boot?: string;
   readonly machine?: string;
   /** How the process knows its own claim. */

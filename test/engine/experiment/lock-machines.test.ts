@@ -40,7 +40,7 @@ function processOn(changes = {}) {
 describe.runIf(platform === 'linux').each([
   ['Linux', 'linux', {}],
   ['macOS', 'darwin', {}],
-  ['Linux, as Windlass 0.1.0 wrote it', 'linux', { boot: undefined, machine: undefined, token: undefined }],
+  ['Linux, as the first release wrote it', 'linux', { boot: undefined, machine: undefined, token: undefined }],
 ])('a lock on %s', (_, system, older) => {
   const isOlder = 'token' in older;
 

@@ -81,7 +81,12 @@ export const staticCovarianceSchema = z.strictObject({
     .positive()
     .default(1.5)
     .describe("The standard deviation of the background's surface pressure."),
-  lengthM: z.number().min(100_000).max(2_000_000).default(500_000).describe('L in its correlation, exp(−r²/2L²).'),
+  lengthM: z
+    .number()
+    .min(100_000)
+    .max(2_000_000)
+    .default(500_000)
+    .describe('The length L in the correlation, exp(−r²/2L²).'),
 });
 
 export const settingsSchema = z

@@ -11,7 +11,7 @@ export const noiseOptions = {
     ['none', 'absolute', 'relative'],
     "Noise added after the analysis, in the state's units or relative to each element's spread.",
   ),
-  noiseAmplitude: z.number().nonnegative().optional().describe('The standard deviation of that noise.'),
+  noiseAmplitude: z.number().nonnegative().optional().describe('The standard deviation of the added noise.'),
 };
 
 type NoiseSettings = z.output<z.ZodObject<typeof noiseOptions>>;

@@ -22,10 +22,15 @@ const options = {
     ['given', 'mostInformative'],
     'Take the observations as they come, or always the one with the least r = R/(P + R), the share of the variance that it leaves.',
   ),
-  skipAbove: z.number().gt(0).max(1).optional().describe('Skips an observation whose r has reached this by its turn.'),
+  skipAbove: z
+    .number()
+    .gt(0)
+    .max(1)
+    .optional()
+    .describe('Skips an observation that would leave at least this share of the variance.'),
   adaptiveLocalisation: z
     .strictObject({
-      floor: z.number().gt(0).max(1).default(0.25).describe('The least factor.'),
+      floor: z.number().gt(0).max(1).default(0.25).describe('The least factor by which the localisation shrinks.'),
       scale: z.number().positive().default(0.2).describe('The value of 1 − r at which the factor is 1 − 1/e.'),
     })
     .optional()

@@ -6,9 +6,14 @@ import { hasDate, isAddress } from './date-pattern.ts';
 
 export const pollSchema = z.strictObject({
   everyMinutes: z.number().min(1).max(DAY_MINUTES).default(10).describe('How often the address is asked.'),
-  timeoutSeconds: z.number().positive().max(HOUR_S).default(120).describe('For the whole of one download.'),
+  timeoutSeconds: z.number().positive().max(HOUR_S).default(120).describe('The time allowed for one whole download.'),
   retries: z.int().min(0).max(10).default(3).describe('Further tries after a failure that may pass.'),
-  backoffSeconds: z.number().min(0).max(300).default(2).describe('The wait before the first of them. It doubles.'),
+  backoffSeconds: z
+    .number()
+    .min(0)
+    .max(300)
+    .default(2)
+    .describe('The wait before the first retry. It doubles for each further one.'),
   maxMegabytes: z.number().positive().max(2000).default(256).describe('A larger download is refused.'),
 });
 
