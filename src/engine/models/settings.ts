@@ -40,7 +40,8 @@ export const canContinue = (before: ModelSettings, after: ModelSettings): boolea
   fixedKeysOf(before).every((key) => (before as Unchecked)[key] === (after as Unchecked)[key]);
 
 /** Every model that has a name, the default first. */
-export const modelOffers = (): ModelOffer[] => MODEL_KINDS.flatMap((kind) => kind.offers());
+export const modelOffers = (): (ModelOffer & { hasClimate: boolean })[] =>
+  MODEL_KINDS.flatMap((kind) => kind.offers().map((offer) => ({ ...offer, hasClimate: kind.hasClimate })));
 
 /** The settings that a value of `--model` stands for. */
 export function modelNamed(name: string): CommonModelSettings & Unchecked {

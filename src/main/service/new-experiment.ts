@@ -7,7 +7,6 @@ import { exampleSettings } from '../../engine/experiment/examples.ts';
 import { restartAmong } from '../../engine/experiment/restart.ts';
 import { SettingsError } from '../../engine/experiment/settings/faults.ts';
 import { formatTime, HOUR_MS, parseTime } from '../../engine/formats/time.ts';
-import { kindOf } from '../../engine/models/kinds.ts';
 import { modelNamed, modelOffers } from '../../engine/models/settings.ts';
 import type { ReportPreview } from '../../engine/observations/preview.ts';
 import { estimateRun, type RunEstimate } from '../../engine/run/estimate.ts';
@@ -85,15 +84,12 @@ function pathFault(path: string): string | undefined {
   return statSync(path, { throwIfNoEntry: false })?.isFile() ? 'This is a file. Name a folder.' : undefined;
 }
 
-function modelFaults({ model, initial }: Form): NewCheck['faults'] {
-  if (!model) return { model: "Choose a checkpoint's .pkl file." };
+function modelFault(model: string): string | undefined {
+  if (!model) return "Choose a checkpoint's .pkl file.";
   try {
-    const { hasClimate, title } = kindOf(modelNamed(model));
-    return hasClimate || initial.length
-      ? {}
-      : { initial: `${title} needs a state to start from: an ERA5 file, or a restart.` };
+    return void modelNamed(model);
   } catch {
-    return { model: offerNamed(model) ? 'Download it first, under Tools.' : 'There is no such file.' };
+    return offerNamed(model) ? 'Download it first, under Tools.' : 'There is no such file.';
   }
 }
 
@@ -101,7 +97,11 @@ function ownFaults(form: Form): NewCheck['faults'] {
   const isCount = (value: number | null, least: number): boolean => Number.isInteger(value) && Number(value) >= least;
   const faults = {
     path: pathFault(form.path),
-    ...modelFaults(form),
+    model: modelFault(form.model),
+    initial:
+      !offerNamed(form.model)?.hasClimate &&
+      !form.initial.length &&
+      'This model needs a state to start from: an ERA5 file, or a restart.',
     members: !isCount(form.members, 2) && 'An ensemble is a whole number of members, and at least 2.',
     cycles: !isCount(form.cycles, 1) && 'It must be a whole number, and at least 1.',
     start: form.start.trim() && Number.isNaN(parseTime(form.start)) && 'Write a time such as 1995-03-18 06:00.',
