@@ -43,7 +43,7 @@ it.each([
   [`${START}members:`, /line 2: members: it has no value/],
   [`${START}model:\n  noise: 0,5`, /line 3: model.noise: .*decimal point/],
   [`${START}model:\n\tnoise: 1`, /line 3: .*Indent with spaces/],
-  [`${START}model: { checkpoint: a.pkl }`, /model.checkpoint: it belongs to another kind of model/],
+  [`${START}model: { checkpoint: a.pkl }`, /model.checkpoint: .*another kind of model. Name .* in model.kind/],
   [`${START}sources: [{ name: a, path: "ftp://127.0.0.1/a" }]`, /sources.0.path: .*http/],
   [`${START}sources: [{ name: a, path: a.csv, poll: {} }]`, /sources.0.poll: only an address/],
   [`${START}model: { kind: ifs }`, /model.kind: expected builtin or neuralgcm/],

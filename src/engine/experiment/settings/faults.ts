@@ -30,6 +30,13 @@ function unknownKey(path: KeyPath): SettingFault {
   return { path, message: `there is no such setting (docs/settings.md lists them)${hint}` };
 }
 
+/** The user may have forgotten to name the kind, and then deleting the setting would give them the default kind. */
+function foreignKey(path: KeyPath): SettingFault {
+  const [section] = path;
+  const remedy = choicesAt([section, 'kind']).length ? `Name that kind in ${section}.kind, or delete it` : 'Delete it';
+  return { path, message: `it belongs to another kind of ${section}. ${remedy}` };
+}
+
 const KINDS: Record<string, string> = {
   int: 'a whole number',
   number: 'a number',
@@ -50,11 +57,7 @@ function wrongType(expected: string, input: unknown): string {
 function faultsOf(issue: z.core.$ZodIssue): SettingFault[] {
   const path = issue.path as KeyPath;
   if (issue.code === 'unrecognized_keys') {
-    return issue.keys.map((key) =>
-      isKeyElsewhere([...path, key])
-        ? { path: [...path, key], message: `it belongs to another kind of ${path[0]}. Delete it` }
-        : unknownKey([...path, key]),
-    );
+    return issue.keys.map((key) => (isKeyElsewhere([...path, key]) ? foreignKey : unknownKey)([...path, key]));
   }
   if (issue.code === 'invalid_type') return [{ path, message: wrongType(issue.expected, issue.input) }];
   if (issue.code === 'invalid_union' && choicesAt(path).length)
