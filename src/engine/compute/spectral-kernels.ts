@@ -17,7 +17,8 @@ export interface SpectralKernels {
   ): Plan;
   toGrid(sphere: Plan, coefficients: Floats, out: Floats): void;
   toSpectral(sphere: Plan, grid: Floats, out: Floats): void;
-  winds(sphere: Plan, vorticity: Floats, divergence: Floats, outU: Floats, outV: Floats): void;
+  /** `clip` is 1 to leave out the last degree of the wind times cos φ, and otherwise 0. */
+  winds(sphere: Plan, vorticity: Floats, divergence: Floats, outU: Floats, outV: Floats, clip: number): void;
   vorticityDivergence(sphere: Plan, u: Floats, v: Floats, outVorticity: Floats, outDivergence: Floats): void;
   clippedCosWinds(sphere: Plan, vorticity: Floats, divergence: Floats, outU: Floats, outV: Floats): void;
   derivatives(sphere: Plan, coefficients: Floats, levels: number, secants: number, out: Floats): void;
@@ -35,6 +36,7 @@ export interface SpectralKernels {
     kappa: number,
     gasConstantRatio: number,
     heatCapacityRatio: number,
+    thicknesses: Float64Array,
   ): Plan;
   explicitTerms(plan: Plan, state: Floats, out: Floats): void;
   planImplicit(orders: number, levels: number, tracers: number, toGeopotential: Floats, fromDivergence: Floats): Plan;

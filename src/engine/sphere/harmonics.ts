@@ -30,6 +30,11 @@ export class Harmonics {
     readonly orders: number,
     readonly longitudes: number,
     readonly latitudes: number,
+    /**
+     * Whether `winds` leaves out the last degree of the wind times cos φ, as NeuralGCM does. Dividing the rest by cos φ
+     * then gives false winds near the poles, if the flow has much of its energy at the smallest scales.
+     */
+    private readonly clipsWinds = true,
   ) {
     this.degrees = orders + 1;
     this.rows = 2 * orders;
@@ -131,12 +136,14 @@ export class Harmonics {
     const kernels = spectralKernels();
     if (kernels) {
       return runFused([vorticity, divergence], [shape, shape], (zeta, delta, u, v) =>
-        kernels.winds(this.plan(kernels), zeta, delta, u, v),
+        kernels.winds(this.plan(kernels), zeta, delta, u, v, Number(this.clipsWinds)),
       ) as Pair;
     }
     return tf.tidy(
       () =>
-        jointly(this.cosWinds(vorticity, divergence), (x) => tf.mul(this.toGrid(this.clip(x)), this.secant())) as Pair,
+        jointly(this.cosWinds(vorticity, divergence), (x) =>
+          tf.mul(this.toGrid(this.clipsWinds ? this.clip(x) : x), this.secant()),
+        ) as Pair,
     );
   }
 

@@ -12,6 +12,7 @@ struct Atmosphere {
   int levels, tracers;
   int humidity;                 // its place among the tracers, or -1
   std::vector<int> condensate;  // the places of the tracers that weigh on the air
+  std::vector<double> thickness;
   std::vector<float> alpha, referenceTemperature;
   std::vector<float> surfaceGeopotential;  // coefficients
   float gasConstant, kappa, gasConstantRatio, heatCapacityRatio;
@@ -97,10 +98,10 @@ class ExplicitTerms {
   void prepareColumns(const float* state) {
     enum { kSlopeX, kSlopeY, kMeanU, kMeanV, kCurvature, kMeanDivergence, kFields };
     const Harmonics& h = *sphere;
-    const float thickness = 1.0f / air.levels, *logPressure = field(state, 2 + scalars_, 0);
+    const float* logPressure = field(state, 2 + scalars_, 0);
     for (int variable = 0; variable < 2; variable++)
       for (int k = 0; k < air.levels; k++) {
-        const float* x = field(state, variable, k);
+        const float thickness = air.thickness[k], *x = field(state, variable, k);
         float* mean = spectral(variable ? kMeanDivergence : kCurvature);
         h.fill(mean, [=](Place p) { return thickness * load(x + p.own) + (k ? load(mean + p.own) : V{}); });
       }
@@ -180,11 +181,16 @@ class ExplicitTerms {
   template <bool kMoist>
   void formForces(int k, int band) {
     const int top = k == 0, bottom = k == air.levels - 1;
-    const float thickness = 1.0f / air.levels, perThickness = air.levels, halfPerThickness = 0.5f * air.levels;
-    const float sigmaBelow = (k + 1) * thickness, sigmaAbove = k * thickness, open = top ? 0 : 1;
+    const float thickness = air.thickness[k], perThickness = 1 / air.thickness[k];
+    // Half over the distance to the centre of the layer above, and below.
+    const float halfPerGapAbove = 1 / (air.thickness[k] + air.thickness[k - !top]);
+    const float halfPerGapBelow = 1 / (air.thickness[k] + air.thickness[k + !bottom]);
+    double over = 0;
+    for (int j = 0; j < k; j++) over += float(air.thickness[j]);
+    const float sigmaBelow = over + thickness, sigmaAbove = over, open = top ? 0 : 1;
     const float alpha = air.alpha[k], alphaAbove = top ? 0 : air.alpha[k - 1];
     const float reference = air.referenceTemperature[k];
-    const float referenceBelow = air.referenceTemperature[k + !bottom] - reference;
+    const float referenceBelow = (air.referenceTemperature[k + !bottom] - reference) * (halfPerGapBelow / halfPerGapAbove);
     const float referenceAbove = reference - air.referenceTemperature[k - !top];
     const float gas = air.gasConstant, kappa = air.kappa, r = air.gasConstantRatio, gamma = air.heatCapacityRatio;
     const float excessGas = gas * (r - 1);
@@ -204,7 +210,7 @@ class ExplicitTerms {
       const V fluxTo = c->fluxAbove, fluxOver = (fluxTo - thickness * (advection + x[kSpread * step])) * open;
       c->advectionAbove = advectionOver;
       c->fluxAbove = fluxOver;
-      const V sinkAbove = (sigmaAbove * c->totalFlux - fluxOver) * halfPerThickness;
+      const V sinkAbove = (sigmaAbove * c->totalFlux - fluxOver) * halfPerGapAbove;
 
       V loading = V{} + 1.0f, expanding = t, energy = 0.5f * (u * u + v * v) * secant2;
       for (const int n : air.condensate) loading -= at[(3 + n) * next].value;
@@ -228,8 +234,8 @@ class ExplicitTerms {
       x[kSource * step] =
           kappa * reference * (advection - (alpha * advectionTo + alphaAbove * advectionOver) * perThickness) +
           kappa * expanding * (advection - (alpha * fluxTo + alphaAbove * fluxOver) * perThickness) -
-          halfPerThickness * ((sigmaBelow * c->totalAdvection - advectionTo) * referenceBelow +
-                              (sigmaAbove * c->totalAdvection - advectionOver) * referenceAbove);
+          halfPerGapAbove * ((sigmaBelow * c->totalAdvection - advectionTo) * referenceBelow +
+                             (sigmaAbove * c->totalAdvection - advectionOver) * referenceAbove);
     }
   }
 

@@ -53,8 +53,10 @@ void winds(Call& call) {
   const size_t size = sphere.harmonics->denseSize, count = countOf(call, 1, size), points = sphere.points;
   const float *vorticity = call.array<float>(1).data, *divergence = call.array<float>(2, count * size);
   float* components[] = {call.array<float>(3, count * points), call.array<float>(4, count * points)};
+  const bool clip = call.integer(5, 0, 1);
   inGroups(count, kFieldsAtOnce / 2, [&](size_t first, int n) {
-    for (int f = 0; f < n; f++) sphere.cosWinds(vorticity + (first + f) * size, divergence + (first + f) * size, 2 * f);
+    for (int f = 0; f < n; f++)
+      sphere.cosWinds(vorticity + (first + f) * size, divergence + (first + f) * size, 2 * f, clip);
     sphere.toGrid(2 * n, [&](int f) { return GridField<float>{components[f % 2] + (first + f / 2) * points, 1}; });
   });
 }
@@ -83,7 +85,7 @@ void clippedCosWinds(Call& call) {
   const float *vorticity = call.array<float>(1).data, *divergence = call.array<float>(2, count * size);
   float *u = call.array<float>(3, count * size), *v = call.array<float>(4, count * size);
   for (size_t at = 0; at < count * size; at += size) {
-    sphere.cosWinds(vorticity + at, divergence + at, 0);
+    sphere.cosWinds(vorticity + at, divergence + at, 0, true);
     sphere.harmonics->unpack(sphere.field(0), u + at);
     sphere.harmonics->unpack(sphere.field(1), v + at);
   }
@@ -150,6 +152,8 @@ void planExplicit(Call& call) {
   air.kappa = call.number(9);
   air.gasConstantRatio = call.number(10);
   air.heatCapacityRatio = call.number(11);
+  const double* thickness = call.array<double>(12, air.levels);
+  air.thickness.assign(thickness, thickness + air.levels);
   returnShared<ExplicitTerms>(call, harmonics, std::move(air));
 }
 

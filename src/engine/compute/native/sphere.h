@@ -30,11 +30,11 @@ class Sphere {
   float* field(int n) const { return &fields_[size_t(n) * harmonics->size]; }
   float* spare(int n) const { return field(kFieldsAtOnce + n); }
 
-  // From a tensor's coefficients to the fields n and n + 1, without their last degree.
-  void cosWinds(const float* vorticity, const float* divergence, int n) const {
+  // From a tensor's coefficients to the fields n and n + 1. With `clip` they lose their last degree.
+  void cosWinds(const float* vorticity, const float* divergence, int n, bool clip) const {
     harmonics->pack(vorticity, spare(0));
     harmonics->pack(divergence, spare(1));
-    harmonics->cosWinds(spare(0), spare(1), field(n), true);
+    harmonics->cosWinds(spare(0), spare(1), field(n), clip);
   }
 
   // `grid(f)` gives the GridField of each.

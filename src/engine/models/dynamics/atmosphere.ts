@@ -22,7 +22,6 @@ export interface StateFields {
  * fields in the order of `StateFields`, so that a time scheme needs to know nothing of them.
  */
 export class Atmosphere {
-  readonly levels: SigmaLevels;
   readonly channels: number;
 
   constructor(
@@ -30,8 +29,8 @@ export class Atmosphere {
     /** One value a level, top to bottom. Gravity waves are treated implicitly about this profile. */
     readonly referenceTemperatureK: readonly number[],
     readonly tracers: readonly string[] = [],
+    readonly levels = new SigmaLevels(referenceTemperatureK.length),
   ) {
-    this.levels = new SigmaLevels(referenceTemperatureK.length);
     this.channels = (3 + tracers.length) * this.levels.count + 1;
   }
 

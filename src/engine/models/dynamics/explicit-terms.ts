@@ -48,6 +48,7 @@ export class ExplicitTerms {
       CORE_KAPPA,
       GAS_CONSTANT_RATIO,
       HEAT_CAPACITY_RATIO,
+      this.air.levels.thicknesses,
     ),
   );
 
@@ -63,7 +64,14 @@ export class ExplicitTerms {
   private readonly cooling = constant(() =>
     tf.tensor(this.air.levels.cooling(this.air.referenceTemperatureK, CORE_KAPPA)),
   );
-  private readonly minusMean = constant(() => tf.fill([1, this.air.levels.count], -this.air.levels.thickness));
+  private readonly minusMean = constant(() =>
+    tabulate([1, this.air.levels.count], (_, k) => -this.air.levels.thicknesses[k]),
+  );
+  /** The factor of each difference between levels. Its common part is applied last, once. */
+  private readonly perGap = constant(() => {
+    const { count, gaps } = this.air.levels;
+    return tabulate([count - 1, 1], (k) => gaps[0] / gaps[k]);
+  });
   private readonly secantSquared = constant(() => tf.square(this.air.sphere.secant()));
   private readonly referenceTimes = memoise((factor: number) => constant(() => mul(this.reference(), factor)));
 
@@ -194,12 +202,14 @@ export class ExplicitTerms {
 
   /** −σ̇ ∂x/∂σ of each of the fields in x, by centred differences. Nothing flows through the top or the ground. */
   private verticalAdvection(sigmaDot: tf.Tensor, x: tf.Tensor): tf.Tensor {
-    const { count, thickness } = this.air.levels;
+    const { count, gaps } = this.air.levels;
     const [members, , longitudes, latitudes] = x.shape;
     const byField = (fields: tf.Tensor): tf.Tensor => tf.reshape(fields, [members, -1, count, longitudes * latitudes]);
     const upper = (fields: tf.Tensor): tf.Tensor => sliceAxis(byField(fields), 2, 0, count - 1);
     return tf.tidy(() => {
-      const across = tf.tidy(() => mul(upper(sigmaDot), sub(sliceAxis(byField(x), 2, 1, count - 1), upper(x))));
+      const across = tf.tidy(() =>
+        mul(mul(upper(sigmaDot), this.perGap()), sub(sliceAxis(byField(x), 2, 1, count - 1), upper(x))),
+      );
       const padded = (above: number, below: number): tf.Tensor =>
         tf.pad(across, [
           [0, 0],
@@ -210,7 +220,7 @@ export class ExplicitTerms {
       return tf.reshape(
         mul(
           tf.tidy(() => add(padded(0, 1), padded(1, 0))),
-          -0.5 / thickness,
+          -0.5 / gaps[0],
         ),
         x.shape,
       );

@@ -44,7 +44,7 @@ export class ImplicitTerms {
     );
     this.fromDivergence = [
       ...levels.cooling(referenceTemperatureK, CORE_KAPPA).map((row) => row.map((x) => -x)),
-      referenceTemperatureK.map(() => -levels.thickness),
+      Array.from(levels.thicknesses, (thickness) => -thickness),
     ];
   }
 
