@@ -52,6 +52,9 @@ export const MOLAR_MASS_RATIO = 0.622;
 /** Rv / Rd − 1, in the virtual temperature T (1 + 0.608 q). It is rounded by convention, and so is not derived here. */
 export const VAPOUR_EXCESS = 0.608;
 export const TRIPLE_POINT_K = 273.16;
+/** Of condensation at 0 °C. */
+export const LATENT_HEAT_J_PER_KG = 2.501e6;
+export const STEFAN_BOLTZMANN_W_PER_M2_K4 = 5.670374e-8;
 /** ERA5's sea surface temperature under ice. */
 export const FREEZING_SEA_K = 271.46;
 

@@ -34,9 +34,16 @@ export interface ModelOffer {
   readonly truncations?: readonly number[];
 }
 
-/** Values for an experiment's `filter` and `increments` that take the place of the general defaults. */
+type Section = Readonly<Record<string, unknown>>;
+
+/** Settings of an experiment that take the place of the general defaults. An empty section turns a feature on. */
 export interface CycleDefaults {
-  readonly filter?: Readonly<Record<string, unknown>>;
+  readonly members?: number;
+  readonly model?: Section;
+  readonly filter?: Section;
+  readonly quality?: Section;
+  readonly modelError?: Section;
+  readonly adaptiveInflation?: Section;
   readonly increments?: { readonly incremental?: boolean; readonly smoothingWavenumber?: number };
 }
 
@@ -59,7 +66,7 @@ export interface ModelKind<Settings extends CommonModelSettings> {
   /** Throws an InputError if a file that the settings name cannot be used. */
   needs(settings: Settings, device: DeviceName): ModelNeeds;
   /** `gridPoints` is undefined if the model's files cannot be read. */
-  cycleDefaults?(gridPoints: number | undefined): CycleDefaults;
+  cycleDefaults?(gridPoints: number | undefined, settings: Settings): CycleDefaults | undefined;
   /** A warning, if the model is known to do badly with increments added in this way. */
   warnOfIncrements?(increments: NonNullable<CycleDefaults['increments']>): string | undefined;
   /** Imports the model's code and builds it on this thread's device. `seed` keys all of its random numbers. */

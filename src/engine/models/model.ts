@@ -51,6 +51,8 @@ export interface Batch<Fields> {
   fields(): Fields[];
   /** One increment for each member. A zero increment changes no bit. */
   addIncrement(increments: readonly Fields[]): void;
+  /** Gives a function that adds these increments as `addIncrement` would, but is quicker to call again and again. */
+  adder?(increments: readonly Fields[]): () => void;
   save(): Member[];
   dispose(): void;
 }
@@ -94,3 +96,7 @@ export function withBatch<Loaded extends Batch<unknown>, Result>(
     batch.dispose();
   }
 }
+
+/** Gives a function that adds the same increments to a batch each time that it is called. */
+export const adderOf = <Fields>(batch: Batch<Fields>, increments: readonly Fields[]): (() => void) =>
+  batch.adder?.(increments) ?? (() => batch.addIncrement(increments));

@@ -19,6 +19,14 @@ export class Relief {
     };
   }
 
+  /** The standard deviation of the heights within each cell of a grid. */
+  roughnessM(grid: Axes): Float32Array {
+    const average = conservativeRegridder(this.axes, grid);
+    const { values } = this.variables.height;
+    const squares = average(Float32Array.from(values, (heightM) => heightM ** 2));
+    return average(values).map((mean, at) => Math.sqrt(Math.max(0, squares[at] - mean ** 2)));
+  }
+
   at(lonDeg: number, latDeg: number): { heightM: number; land: boolean } {
     const longitudes = this.axes.longitudesDeg.length;
     const latitudes = this.axes.latitudesDeg.length;

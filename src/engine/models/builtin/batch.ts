@@ -1,47 +1,19 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { RandomStream } from '../../compute/random.ts';
-import { tidyData } from '../../compute/tensors.ts';
+import { weightedSum } from '../../compute/tensors.ts';
 import { ERA5_LEVELS_HPA, toPressureLevels } from '../../sphere/pressure-levels.ts';
 import type { SigmaFields } from '../../sphere/sigma-fields.ts';
 import { logSurfacePressureOf, sigmaFieldsOf, spectralIncrement } from '../dynamics/grid-fields.ts';
-import type { GridFields, Member, MemberLayout, WeatherBatch } from '../model.ts';
+import type { GridFields, Member, WeatherBatch } from '../model.ts';
 import { STEP_MS, type Integrator } from './integrator.ts';
-import { Noise } from './noise.ts';
-import { pack, unpack } from './packing.ts';
-import { season } from './relaxation.ts';
-
-/** In the order of a state's channels. */
-const DRY_STATE_VARIABLES = ['vorticity', 'divergence', 'temperature_variation', 'log_surface_pressure'];
-
-export function memberLayout({ air }: Integrator): MemberLayout {
-  const comment =
-    "Non-dimensional spherical harmonic coefficients: order 0 by degree, then each order's cosines and sines";
-  const variable = (...outer: string[]) => ({
-    dimensions: [...outer, 'coefficient'],
-    attributes: { units: '1', comment },
-  });
-  return {
-    dimensions: { sigma: air.levels.count, coefficient: air.sphere.used.length, noise_pattern: Noise.patterns },
-    variables: {
-      vorticity: variable('sigma'),
-      divergence: variable('sigma'),
-      temperature_variation: variable('sigma'),
-      log_surface_pressure: variable(),
-      noise: variable('noise_pattern'),
-    },
-  };
-}
-
-/** A member's variables from its packed state [channel, coefficient]. */
-export function stateVariables({ air }: Integrator, packed: Float32Array): Record<string, Float32Array> {
-  const length = air.levels.count * air.sphere.used.length;
-  return Object.fromEntries(DRY_STATE_VARIABLES.map((name, n) => [name, packed.slice(n * length, (n + 1) * length)]));
-}
+import { loadWeather, saveWeather } from './members.ts';
+import type { Weather } from './physics.ts';
 
 export class BuiltinBatch implements WeatherBatch {
   private readonly indices: number[];
+  private readonly held: tf.Tensor[] = [];
   private timeMs: number;
-  private state: tf.Tensor;
+  private weather: Weather;
   private noises: Float32Array[];
 
   constructor(
@@ -52,19 +24,21 @@ export class BuiltinBatch implements WeatherBatch {
     this.indices = members.map(({ index }) => index);
     this.timeMs = members[0].timeMs;
     this.noises = members.map(({ variables }) => variables.noise);
-    const stateOf = ({ variables }: Member): tf.Tensor =>
-      tf.concat(DRY_STATE_VARIABLES.map((name) => unpack(integrator.air.sphere, variables[name])));
-    this.state = tf.tidy(() => tf.stack(members.map(stateOf)));
+    this.weather = loadWeather(
+      integrator,
+      members.map(({ variables }) => variables),
+    );
   }
 
   advance(durationMs: number): void {
     if (durationMs % STEP_MS !== 0)
       throw new RangeError(`The built-in model advances by whole hours, not ${durationMs} ms.`);
     for (const end = this.timeMs + durationMs; this.timeMs < end; this.timeMs += STEP_MS) {
-      const { seed, timeMs } = this;
-      this.replace(this.integrator.step(this.state, this.noises, season(timeMs)));
+      const { seed, timeMs, weather } = this;
+      this.weather = this.integrator.step(weather, this.noises, timeMs);
+      tf.dispose(weather);
       this.noises = this.noises.map((noise, n) =>
-        this.integrator.noise.advance(
+        this.integrator.physics.patterns.advance(
           noise,
           STEP_MS,
           new RandomStream({ seed, purpose: 'noise', member: this.indices[n], timeMs }),
@@ -74,11 +48,13 @@ export class BuiltinBatch implements WeatherBatch {
   }
 
   fields(): SigmaFields[] {
-    return sigmaFieldsOf(this.integrator.air, this.state);
+    const members = sigmaFieldsOf(this.integrator.air, this.weather.state);
+    this.addTide(members.map(({ logSurfacePressure }) => logSurfacePressure));
+    return members;
   }
 
   logSurfacePressure(): Float32Array[] {
-    return logSurfacePressureOf(this.integrator.air, this.state);
+    return this.addTide(logSurfacePressureOf(this.integrator.air, this.weather.state));
   }
 
   decode(): GridFields[] {
@@ -86,26 +62,44 @@ export class BuiltinBatch implements WeatherBatch {
   }
 
   addIncrement(increments: readonly SigmaFields[]): void {
-    this.replace(tf.tidy(() => tf.add(this.state, spectralIncrement(this.integrator.air, increments))));
+    const change = spectralIncrement(this.integrator.air, increments);
+    this.add(change);
+    change.dispose();
+  }
+
+  adder(increments: readonly SigmaFields[]): () => void {
+    const change = spectralIncrement(this.integrator.air, increments);
+    this.held.push(change);
+    return () => this.add(change);
   }
 
   save(): Member[] {
-    const states = tidyData(() =>
-      tf.unstack(this.state).map((state) => stateVariables(this.integrator, pack(this.integrator.air.sphere, state))),
-    );
-    return states.map((state, n) => ({
+    return saveWeather(this.integrator, this.weather).map((variables, n) => ({
       index: this.indices[n],
       timeMs: this.timeMs,
-      variables: { ...state, noise: this.noises[n] },
+      variables: { ...variables, noise: this.noises[n] },
     }));
   }
 
   dispose(): void {
-    this.state.dispose();
+    tf.dispose([this.weather, this.held]);
   }
 
-  private replace(state: tf.Tensor): void {
-    this.state.dispose();
-    this.state = state;
+  private add(change: tf.Tensor): void {
+    const { state } = this.weather;
+    this.weather = {
+      ...this.weather,
+      state: weightedSum([
+        [1, state],
+        [1, change],
+      ]),
+    };
+    state.dispose();
+  }
+
+  private addTide(logSurfacePressures: Float32Array[]): Float32Array[] {
+    const tide = this.integrator.physics.tide?.(this.timeMs);
+    if (tide) for (const field of logSurfacePressures) for (let at = 0; at < tide.length; at++) field[at] += tide[at];
+    return logSurfacePressures;
   }
 }

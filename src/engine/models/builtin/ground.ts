@@ -17,12 +17,15 @@ export interface Ground {
   readonly spectralHeightM: Float32Array;
   readonly heightM: Float32Array;
   readonly landFraction: Float32Array;
+  /** The standard deviation of the half-degree heights within each cell. */
+  readonly reliefM: Float32Array;
   /** Under a standard atmosphere at rest, with the Earth's mass of air. */
   readonly restingPressurePa: Float32Array;
 }
 
 export function groundOf(sphere: Harmonics): Ground {
-  const { heightM: rawHeightM, landFraction } = new Relief().onGrid(sphere.grid);
+  const relief = new Relief();
+  const { heightM: rawHeightM, landFraction } = relief.onGrid(sphere.grid);
   const [spectralHeightM, heightM] = tidyData(() => {
     // Tapering the last degrees takes most of the ripples off the sea beside high coasts.
     const taper = tf.tensor([...exponentialFilter(sphere.degrees, 2, 3)]);
@@ -34,5 +37,12 @@ export function groundOf(sphere: Harmonics): Ground {
     (height) => (1 - (LAPSE_RATE_K_PER_M * height) / STANDARD_TEMPERATURE_K) ** (1 / CORE_LAPSE_EXPONENT),
   );
   const seaLevelPa = MEAN_SURFACE_PRESSURE_PA / areaMean(sphere.grid, relative);
-  return { rawHeightM, spectralHeightM, heightM, landFraction, restingPressurePa: relative.map((x) => x * seaLevelPa) };
+  return {
+    rawHeightM,
+    spectralHeightM,
+    heightM,
+    landFraction,
+    reliefM: relief.roughnessM(sphere.grid),
+    restingPressurePa: relative.map((x) => x * seaLevelPa),
+  };
 }

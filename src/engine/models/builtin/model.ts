@@ -6,21 +6,17 @@ import { ERA5_LEVELS_HPA, toSigmaLevels } from '../../sphere/pressure-levels.ts'
 import { WINDS_AND_TEMPERATURE, type SigmaGeometry } from '../../sphere/sigma-fields.ts';
 import { spectralState } from '../dynamics/grid-fields.ts';
 import type { GridFields, Member, MemberLayout, WeatherBatch, WeatherModel } from '../model.ts';
-import { BuiltinBatch, memberLayout, stateVariables } from './batch.ts';
+import { BuiltinBatch } from './batch.ts';
 import { Climate } from './climate.ts';
 import { Integrator, STEP_MS } from './integrator.ts';
-import { pack } from './packing.ts';
+import { memberLayout, packWeather, variablesOf } from './members.ts';
 import type { BuiltinSettings } from './settings.ts';
 
-/** A dry spectral model over the Earth's mountains, with relaxation physics and stochastic tendencies. */
+/** A spectral model over the Earth's mountains, with dry or moist physics and stochastic tendencies. */
 export class BuiltinModel implements WeatherModel {
   readonly stepMs = STEP_MS;
-  readonly levelFields = WINDS_AND_TEMPERATURE;
-  readonly inputs = {
-    levelsHpa: [...ERA5_LEVELS_HPA],
-    variables: ['geopotential', ...WINDS_AND_TEMPERATURE],
-    forcingVariables: [],
-  };
+  readonly levelFields: readonly string[];
+  readonly inputs: WeatherModel['inputs'];
   readonly isStochastic: boolean;
   readonly geometry: SigmaGeometry;
   readonly layout: MemberLayout;
@@ -34,6 +30,12 @@ export class BuiltinModel implements WeatherModel {
   ) {
     this.integrator = new Integrator(settings);
     this.geometry = this.integrator.geometry;
+    this.levelFields = [...WINDS_AND_TEMPERATURE, ...this.integrator.air.tracers];
+    this.inputs = {
+      levelsHpa: [...ERA5_LEVELS_HPA],
+      variables: ['geopotential', ...this.levelFields],
+      forcingVariables: [],
+    };
     this.isStochastic = settings.noise > 0;
     this.layout = memberLayout(this.integrator);
   }
@@ -47,13 +49,13 @@ export class BuiltinModel implements WeatherModel {
   }
 
   encode(index: number, timeMs: number, atmosphere: GridFields): Member {
-    const { air } = this.integrator;
+    const { integrator } = this;
     const fields = toSigmaLevels(atmosphere, ERA5_LEVELS_HPA, this.geometry);
-    return this.memberOf(
-      index,
-      timeMs,
-      tidyData(() => pack(air.sphere, spectralState(air, fields))),
+    integrator.physics.tide?.(timeMs).forEach((tide, at) => (fields.logSurfacePressure[at] -= tide));
+    const [packed] = tidyData(() =>
+      packWeather(integrator, integrator.weatherOf(spectralState(integrator.air, fields))),
     );
+    return this.memberOf(index, timeMs, packed);
   }
 
   load(members: readonly Member[]): WeatherBatch {
@@ -65,7 +67,7 @@ export class BuiltinModel implements WeatherModel {
     return {
       index,
       timeMs,
-      variables: { ...stateVariables(this.integrator, packed), noise: this.integrator.noise.draw(random) },
+      variables: { ...variablesOf(this.integrator, packed), noise: this.integrator.physics.patterns.draw(random) },
     };
   }
 }

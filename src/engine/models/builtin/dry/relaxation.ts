@@ -1,9 +1,9 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { constant, multiplyAdd, sliceAxis, tabulate } from '../../compute/tensors.ts';
-import { CORE_LAPSE_EXPONENT, DAY_MS, DAY_S, GREGORIAN_YEAR_DAYS, STANDARD_PRESSURE_PA } from '../../constants.ts';
-import type { Atmosphere } from '../dynamics/atmosphere.ts';
-import { TIME_S } from '../dynamics/units.ts';
-import type { Ground } from './ground.ts';
+import { constant, multiplyAdd, sliceAxis, tabulate } from '../../../compute/tensors.ts';
+import { CORE_LAPSE_EXPONENT, DAY_MS, DAY_S, GREGORIAN_YEAR_DAYS, STANDARD_PRESSURE_PA } from '../../../constants.ts';
+import type { Atmosphere } from '../../dynamics/atmosphere.ts';
+import { TIME_S } from '../../dynamics/units.ts';
+import type { Ground } from '../ground.ts';
 
 const perDays = (days: number): number => TIME_S / (days * DAY_S);
 
