@@ -9,6 +9,7 @@ import type { SigmaFields } from '../sphere/sigma-fields.ts';
 import type { Background } from './background.ts';
 import type { CycleSetup } from './cycle-setup.ts';
 import type { MemberView } from './forecast.ts';
+import { inflate } from './learning/inflation.ts';
 import type { Progress } from './progress.ts';
 import { StateVector } from './state-vector.ts';
 import { columnDiagnostics, filterFor, isByLevel, weatherProblem } from './weather-problem.ts';
@@ -45,6 +46,7 @@ export async function analyseWindow(
   reports: WindowReports,
   earlier: readonly EarlierEnsemble[],
   progress: Progress,
+  inflation?: Float32Array,
 ): Promise<CycleAnalysis> {
   const { feedback, probes, probeHeights } = reports;
   const rows = assimilatedRows(feedback);
@@ -70,6 +72,7 @@ export async function analyseWindow(
       random: { seed: settings.seed, timeMs: background.timeMs },
       onProgress: progress,
     });
+    if (inflation) inflate(vector, inflation);
     domains = result.domains;
     for (const observation of result.skipped) settle(feedback, rows[observation], 'skipped');
   }
@@ -77,7 +80,12 @@ export async function analyseWindow(
     before,
     after: { ...before, members: vector.unpack(laggedEnsembles[n]) },
   }));
-  return { vector, hasAssimilated, columns: columnDiagnostics(settings, vector, domains), smoothed };
+  const columns = {
+    ...columnDiagnostics(settings, vector, domains),
+    adaptive_inflation:
+      settings.adaptiveInflation && ((hasAssimilated && inflation) || new Float32Array(vector.points).fill(1)),
+  };
+  return { vector, hasAssimilated, columns, smoothed };
 }
 
 /** Adds to each member what the filter has changed in it. */

@@ -1,10 +1,12 @@
 // One cycle of the ensemble filter. Each step has a file of its own beside this one.
+import type { Learned } from '../experiment/learned.ts';
 import type { EnsembleState } from '../experiment/restart.ts';
 import type { Feedback } from '../observations/feedback.ts';
 import type { StationBias } from '../observations/station-bias.ts';
 import { analyseWindow, updateMembers, type CycleAnalysis, type EarlierEnsemble, type Updated } from './analysis.ts';
 import { forecastWindow, gatherReports, type Background } from './background.ts';
 import type { CycleSetup } from './cycle-setup.ts';
+import { learnedInUse, learnFromCycle } from './learning/learn.ts';
 import type { Progress, Stage } from './progress.ts';
 import { checkReports } from './window-reports.ts';
 import type { Window } from './window.ts';
@@ -16,26 +18,30 @@ export interface CycleResult {
   readonly updated: Updated;
   readonly feedback: Feedback;
   readonly biases: readonly StationBias[];
+  readonly learned: Learned;
 }
 
-/** Forecasts through the window, checks the reports, analyses, updates the members, and learns the stations' biases. */
+/** Forecasts through the window, checks the reports, analyses, updates the members, and learns from the outcome. */
 export async function runCycle(
   setup: CycleSetup,
   state: EnsembleState,
-  window: Window,
+  times: Window,
   progressOf: (stage: Stage) => Progress,
   earlier: readonly EarlierEnsemble[] = [],
 ): Promise<CycleResult> {
+  const known = learnedInUse(setup.settings, state.learned);
+  const window = { ...times, modelError: known.modelError };
   const gathered = await gatherReports(setup, window, progressOf('reports'));
   const background = await forecastWindow(setup, state, window, gathered, progressOf('forecast'));
   const reports = checkReports(setup, gathered, background, state.biases);
-  const analysis = await analyseWindow(setup, background, reports, earlier, progressOf('analysis'));
+  const analysis = await analyseWindow(setup, background, reports, earlier, progressOf('analysis'), known.inflation);
   const updated = await updateMembers(setup, background, analysis, window, progressOf('update'));
   const biases = reports.learn(updated.equivalents);
-  return { background, analysis, updated, feedback: reports.feedback, biases };
+  const outcome = { background, analysis, updated, feedback: reports.feedback };
+  return { ...outcome, biases, learned: await learnFromCycle(setup.settings, known, outcome) };
 }
 
 /** What the next cycle starts from, and so what a restart holds. */
-export function stateAfter({ background, updated, biases }: CycleResult): EnsembleState {
-  return { members: updated.members.map(({ member }) => member), truth: background.truth?.member, biases };
+export function stateAfter({ background, updated, biases, learned }: CycleResult): EnsembleState {
+  return { members: updated.members.map(({ member }) => member), truth: background.truth?.member, biases, learned };
 }

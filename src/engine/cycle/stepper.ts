@@ -1,4 +1,4 @@
-import type { Batch, Forcing, Member, WeatherModel } from '../models/model.ts';
+import { adderOf, type Batch, type Forcing, type Member, type WeatherModel } from '../models/model.ts';
 import { mapFields, type SigmaFields } from '../sphere/sigma-fields.ts';
 
 /**
@@ -23,9 +23,10 @@ export function stepper(
         return factor === 1 ? pending.increment : mapFields(pending.increment, (field) => field.map((x) => factor * x));
       })
     : [];
+  let feed: (() => void) | undefined;
   return (toMs) => {
     for (; timeMs < toMs; timeMs += model.stepMs) {
-      if (steps-- > 0) batch.addIncrement(increments);
+      if (steps-- > 0) (feed ??= adderOf(batch, increments))();
       batch.advance(model.stepMs, forcings);
     }
   };

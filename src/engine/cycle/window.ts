@@ -1,3 +1,4 @@
+import type { ModelError } from '../experiment/learned.ts';
 import type { Settings } from '../experiment/settings/schema.ts';
 import { HOUR_MS } from '../formats/time.ts';
 import type { Forcing } from '../models/model.ts';
@@ -15,6 +16,8 @@ export interface Window {
   readonly updateFromMs?: number;
   /** Records that span the forecast, if they come from files. */
   readonly forcings: readonly Forcing[];
+  /** The model is corrected for this throughout the cycle. */
+  readonly modelError?: ModelError;
 }
 
 /** The cycle that follows an ensemble valid at `previousMs`. */

@@ -22,6 +22,7 @@ export interface AnalysisFields {
 const COLUMN_MEANINGS = {
   observation_count: 'reports within the cutoff',
   inflation: 'factor on the covariance: one over the forgetting factor',
+  adaptive_inflation: 'learned factor on the perturbations of the analysis',
   effective_ensemble_size: 'effective number of members under the likelihood weights',
   hybrid_weight: 'weight of the Kalman step: 1 is the LETKF and 0 the LNETF',
 };

@@ -67,9 +67,9 @@ function composeSettings(request: NewExperiment, initial: Awaited<ReturnType<typ
   if (input.start === undefined && initial.timeMs === undefined) {
     throw new InputError('Give the time of the first analysis, as in --start 1995-03-18T00:00Z, or take an --example.');
   }
-  // The examples' filter options were tuned on the built-in model, so a model's own defaults take their place.
+  // The examples' filter options were tuned on the dry built-in model, so a model's own defaults take their place.
   const defaults = initial.restart ? {} : (modelDefaults(input, '.') ?? exampleDefaults(input, exampleFilter));
-  const isAssigned = (section: string, option: string) => set.some((one) => one.startsWith(`${section}.${option}=`));
+  const isAssigned = (...path: string[]) => set.some((one) => one.startsWith(`${path.join('.')}=`));
   const settings = parseSettings(
     withModelDefaults({ ...input, start: input.start ?? formatTime(initial.timeMs ?? 0) }, defaults, isAssigned),
     () => PLACE,

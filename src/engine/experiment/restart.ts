@@ -1,5 +1,5 @@
 // A restart holds everything needed to go on: each member with its noise, a twin's truth, the stations' biases,
-// the ground and the settings.
+// what has been learned of the model, the ground and the settings.
 import { statSync } from 'node:fs';
 import { InputError } from '../errors.ts';
 import { headOf } from '../formats/byte-source.ts';
@@ -14,6 +14,7 @@ import { LOG_SURFACE_PRESSURE, type SigmaFields } from '../sphere/sigma-fields.t
 import { fileAttributes, geometryDimensions, geometryVariables, latitudeFirst, timeVariable } from './coordinates.ts';
 import { portableSource } from './examples.ts';
 import { checkFormatVersion } from './format.ts';
+import { learnedDataset, learnedOf, type Learned } from './learned.ts';
 import { checkSeal } from './seal.ts';
 import { parseSettings } from './settings/file.ts';
 import type { Settings } from './settings/schema.ts';
@@ -23,6 +24,7 @@ export interface EnsembleState {
   readonly members: readonly Member[];
   readonly truth?: Member;
   readonly biases?: readonly StationBias[];
+  readonly learned?: Learned;
 }
 
 type ModelShape = Pick<WeatherModel, 'geometry' | 'layout' | 'levelFields'>;
@@ -71,12 +73,13 @@ function pendingVariables(members: readonly Member[], levelFields: readonly stri
 
 /** `baseDir` is what the sources' relative paths start from. */
 export function restartDataset(
-  { members, truth, biases = [] }: EnsembleState,
+  { members, truth, biases = [], learned = {} }: EnsembleState,
   { geometry, layout, levelFields }: ModelShape,
   settings: Settings,
   baseDir: string,
 ): Dataset {
   const stations = biasDataset(biases);
+  const lessons = learnedDataset(learned);
   const variables: Record<string, Variable> = {
     time: timeVariable(members[0].timeMs, []),
     member: {
@@ -87,6 +90,7 @@ export function restartDataset(
     ...geometryVariables(geometry),
     ...pendingVariables(members, levelFields),
     ...stations.variables,
+    ...lessons.variables,
   };
   if (layout.clock) {
     const { name, originMs, unitMs } = layout.clock;
@@ -110,6 +114,7 @@ export function restartDataset(
       ...geometryDimensions(geometry),
       ...layout.dimensions,
       ...stations.dimensions,
+      ...lessons.dimensions,
     },
     attributes: {
       ...fileAttributes('restart', 'Windlass restart'),
@@ -183,6 +188,7 @@ export class Restart {
         members: Array.from({ length: this.settings.members }, (_, index) => hold(this.member(file, model, index))),
         truth: hasTruth ? this.member(file, model, TRUTH_INDEX) : undefined,
         biases: biasesOf(file),
+        learned: learnedOf(this.path, file, model),
       };
     });
   }

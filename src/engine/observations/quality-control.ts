@@ -166,6 +166,11 @@ export function checkBackground(feedback: Feedback, sources: readonly ReportSour
   feedback.assignedError.set(feedback.error);
   checkDepartures(feedback, settings);
   thinReports(feedback, sources, settings);
+  const { leastErrorOverSpread: share } = settings;
+  if (!share) return;
+  // A few dozen members cannot describe an error as large as a cold start's, so the analysis must not fit it closely.
+  for (const row of assimilatedRows(feedback))
+    feedback.error[row] = Math.max(feedback.error[row], share * feedback.backgroundSpread[row]);
 }
 
 export function assimilatedRows(feedback: Feedback): Int32Array {

@@ -2,10 +2,12 @@
 import { whySlow, type DeviceChoice } from '../compute/device-names.ts';
 import { useDevice } from '../compute/device.ts';
 import { ForcingFiles, warnIfHeldLong } from '../cycle/forcing.ts';
+import { correctedModel } from '../cycle/learning/corrected-model.ts';
 import { stepper } from '../cycle/stepper.ts';
 import { namedFields } from '../diagnostics/ensemble.ts';
 import { InputError } from '../errors.ts';
 import { forecastDataset } from '../experiment/forecast-file.ts';
+import type { ModelError } from '../experiment/learned.ts';
 import { restartAmong, type Restart } from '../experiment/restart.ts';
 import { assignSetting, parseSettings } from '../experiment/settings/file.ts';
 import { withModel, type Mapping, type Settings } from '../experiment/settings/schema.ts';
@@ -41,6 +43,13 @@ export interface ForecastListener {
   progress(fraction: number): void;
 }
 
+interface Start {
+  readonly member: Member;
+  readonly forcings: readonly Forcing[];
+  /** A forecast from a restart is corrected as the next cycle's would be. */
+  readonly modelError?: ModelError;
+}
+
 const PLACE = 'The forecast';
 
 function settingsOf({ model, seed, noise = true, set = [] }: ForecastRequest, restart: Restart | undefined): Settings {
@@ -52,16 +61,16 @@ function settingsOf({ model, seed, noise = true, set = [] }: ForecastRequest, re
   return { ...settings, model: noise ? settings.model : withoutNoise(settings.model), seed: seed ?? settings.seed };
 }
 
-function memberOf(restart: Restart, model: WeatherModel, request: ForecastRequest, { warn }: ForecastListener): Member {
+function restartStart(restart: Restart, model: WeatherModel, request: ForecastRequest, { warn }: ForecastListener) {
   if (request.time !== undefined)
     throw new InputError(`--time: ${restart.path} is a restart, which has one time. Leave it out.`);
-  const { members } = restart.state(model);
+  const { members, learned } = restart.state(model);
   const member = members[request.member ?? 0];
   if (!member)
     throw new InputError(`--member ${request.member}: ${restart.path} has the members 0 to ${members.length - 1}.`);
   if (request.member === undefined)
     warn(`${restart.path}: starting from member 0 of ${members.length}. --member chooses another.`);
-  return member;
+  return { member, modelError: learned?.modelError };
 }
 
 async function forcingsFrom(
@@ -79,11 +88,7 @@ async function forcingsFrom(
   }
 }
 
-async function griddedStart(
-  model: WeatherModel,
-  request: ForecastRequest,
-  listener: ForecastListener,
-): Promise<{ member: Member; forcings: Forcing[] }> {
+async function griddedStart(model: WeatherModel, request: ForecastRequest, listener: ForecastListener): Promise<Start> {
   const { initial, time, forcing, hours } = request;
   const data = await openGridded(initial, listener.warn);
   try {
@@ -126,9 +131,9 @@ export async function runForecast(request: ForecastRequest, listener: ForecastLi
   const model = await createModel(settings.model, settings.seed, device);
 
   const files = forcing ?? forcingFilesOf(settings.model);
-  const { member, forcings } = restart
+  const { member, forcings, modelError }: Start = restart
     ? {
-        member: memberOf(restart, model, request, listener),
+        ...restartStart(restart, model, request, listener),
         forcings: files ? await forcingsFrom(files, model, restart.timeMs, hours, listener) : [],
       }
     : await griddedStart(model, { ...request, forcing: files }, listener);
@@ -142,7 +147,7 @@ export async function runForecast(request: ForecastRequest, listener: ForecastLi
     );
   }
 
-  withBatch(model, [member], (batch) => {
+  withBatch(correctedModel(model, modelError), [member], (batch) => {
     const runTo = stepper(model, batch, [member], forcings);
     const outputAt = (hour: number): Dataset => {
       const timeMs = member.timeMs + hour * HOUR_MS;

@@ -16,6 +16,7 @@ import type { SigmaFields, SigmaGeometry } from '../../sphere/sigma-fields.ts';
 import { columnsLess, packColumns, type ColumnLayer } from '../columns.ts';
 import { fromClimate, spinUp, type FirstGuess } from '../first-members.ts';
 import { forecaster, type Forecast } from '../forecast.ts';
+import { correctedModel } from '../learning/corrected-model.ts';
 import { update } from '../update.ts';
 import type { Window } from '../window.ts';
 
@@ -33,13 +34,13 @@ const memberJobs = {
       items.map(({ index }) => (guess ? spinUp(model, seed, index, timeMs, guess) : fromClimate(model, index, timeMs)));
   },
   forecast({ window, probes }: { window: Window; probes: Probes }) {
-    const forecast = forecaster(model, window, probes);
+    const forecast = forecaster(correctedModel(model, window.modelError), window, probes);
     return (items: readonly { member: Member }[]) => forecast(items.map(({ member }) => member));
   },
   update({ window, layers }: { window: Window; layers: readonly ColumnLayer[] }) {
     return (items: readonly (Pick<Forecast, 'member' | 'rewound' | 'fields'> & { columns: Float32Array })[]) =>
       update(
-        model,
+        correctedModel(model, window.modelError),
         items.map((item) => ({ ...item, increment: damp(columnsLess(layers, item.columns, item.fields)) })),
         window,
       );

@@ -1,7 +1,7 @@
 // Settings that an experiment gets from its model or its example, unless the user says otherwise.
 import { InputError } from '../../errors.ts';
 import { findMethod, nameOf } from '../../filters/methods.ts';
-import { kindOf, modelSchema, type ModelSettings } from '../../models/kinds.ts';
+import { DEFAULT_MODEL, kindOf, modelSchema, type ModelSettings } from '../../models/kinds.ts';
 import type { CycleDefaults } from '../../models/model-kind.ts';
 import { modelNeeds, resolveModelPaths } from '../../models/settings.ts';
 import { settingsFaults } from './faults.ts';
@@ -20,8 +20,8 @@ function gridPointsOf(model: ModelSettings): number | undefined {
 
 /** The model's own defaults, if it has any. Its relative paths start from `baseDir`. */
 export function modelDefaults({ model }: Mapping, baseDir: string): CycleDefaults | undefined {
-  const { data } = modelSchema.safeParse(model);
-  return data && kindOf(data).cycleDefaults?.(gridPointsOf(resolveModelPaths(data, baseDir)));
+  const { data } = modelSchema.safeParse(isMapping(model) ? { ...DEFAULT_MODEL, ...model } : model);
+  return data && kindOf(data).cycleDefaults?.(gridPointsOf(resolveModelPaths(data, baseDir)), data);
 }
 
 /** An example's filter options, as far as they suit the chosen method. */
@@ -35,11 +35,15 @@ export function exampleDefaults({ filter }: Mapping, exampleFilter: Mapping): Cy
 export function withModelDefaults(
   input: Mapping,
   defaults: CycleDefaults,
-  isRefused: (section: string, option: string) => boolean,
+  isRefused: (...path: string[]) => boolean,
 ): Mapping {
   const preset = (isMapping(input.filter) && FILTER_PRESETS[String(input.filter.preset)]) || {};
   let settings = input;
   for (const [section, options] of Object.entries(defaults)) {
+    if (!isMapping(options) || !Object.keys(options).length) {
+      if (settings[section] === undefined && !isRefused(section)) settings = { ...settings, [section]: options };
+      continue;
+    }
     for (const [option, value] of Object.entries(options)) {
       if ((section === 'filter' && option in preset) || isRefused(section, option)) continue;
       const tried = { ...settings, [section]: overlay({ [option]: value }, settings[section]) };

@@ -29,6 +29,18 @@ export const qualitySchema = z
       .min(0)
       .default(60)
       .describe("How long a station's running bias takes to be forgotten. 0 turns the correction off."),
+    superobKm: z
+      .number()
+      .min(1)
+      .max(5000)
+      .optional()
+      .describe('Merges the assimilated reports in each box of this side, for the sources that set no thinning.'),
+    leastErrorOverSpread: z
+      .number()
+      .min(0)
+      .max(2)
+      .optional()
+      .describe("Raises a report's error to this share of the background's spread, which softens a cold start."),
     repeats: z
       .enum(['inflate', 'thin'])
       .default('inflate')

@@ -38,6 +38,7 @@ const KNOWN: Record<FieldVariable['group'], Record<string, Description>> = {
   Filter: {
     observation_count: ['Reports within the cutoff', ''],
     inflation: ['Inflation', ''],
+    adaptive_inflation: ['Adaptive inflation', ''],
     effective_ensemble_size: ['Effective ensemble size', 'members'],
     hybrid_weight: ['Hybrid weight', ''],
   },
