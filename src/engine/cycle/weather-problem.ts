@@ -2,7 +2,11 @@
 import { PDAF_EARTH_RADIUS_M, RADIANS_PER_DEGREE } from '../constants.ts';
 import type { ColumnDiagnostics } from '../experiment/analysis-file.ts';
 import { staticCovarianceSchema, type Settings } from '../experiment/settings/schema.ts';
-import { usesStaticCovariance, withVerticalDefault } from '../experiment/settings/weather-filter.ts';
+import {
+  pressureWeighsWholeColumn,
+  usesStaticCovariance,
+  withVerticalDefault,
+} from '../experiment/settings/weather-filter.ts';
 import type { DomainDiagnostics } from '../filters/domains.ts';
 import type { CommonSettings } from '../filters/method.ts';
 import { methodNamed } from '../filters/methods.ts';
@@ -12,7 +16,7 @@ import { pointsOf } from '../observations/quality/sites.ts';
 import { classOf } from '../observations/quantities.ts';
 import { rowsWhere } from '../observations/report-table.ts';
 import { RowGroups } from '../observations/row-groups.ts';
-import { isUpperAir } from '../observations/variables.ts';
+import { isPressure, isUpperAir } from '../observations/variables.ts';
 import type { StateVector } from './state-vector.ts';
 import { staticCovariance } from './static-covariance.ts';
 import type { WindowReports } from './window-reports.ts';
@@ -71,6 +75,9 @@ export function weatherProblem(
       errorSd: pick(feedback.error),
       coordinates,
       element: rows.map((row) => vector.elementOf(probeOfRow[row])),
+      wholeColumn: pressureWeighsWholeColumn(settings.filter)
+        ? rows.map((row) => Number(isPressure(feedback.variable[row])))
+        : undefined,
       correlatedGroups: correlatedGroups(settings, feedback, rows),
     },
     backgroundSqrt: usesStaticCovariance(settings.filter)

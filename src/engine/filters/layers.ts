@@ -1,5 +1,6 @@
 // Under vertical localisation the levels of a column have the same observations, with other weights. A layer, the
 // observations at one height, keeps its proportions from level to level, so its ZᵀZ is summed once for them all.
+// The observations that weigh the whole column are a layer of their own, which has the weight 1 at every level.
 import { linearAlgebra, workspace, type LocalObservations } from '../compute/linear-algebra/index.ts';
 import { NO_SUMS } from './local-observations.ts';
 import type { ColumnSearch, Geometry, Localiser } from './localisation.ts';
@@ -13,7 +14,7 @@ const LEAST_LAYER_SHARE = 0.25;
 /** Gives a function for a domain's observations, and how many they stand for. Each call overwrites the last result. */
 export function createLayeredSelection(
   localiser: Localiser,
-  { axes, domains, observations, layerOf }: Geometry,
+  { axes, domains, observations, wholeColumn, layerOf }: Geometry,
   vertical: NonNullable<LocalisationSettings['vertical']>,
   { perturbations, innovation, errorVariance }: ObservedEnsemble,
   members: number,
@@ -59,9 +60,10 @@ export function createLayeredSelection(
     if (column.domain !== searched) sortIntoLayers(column);
     searched = column.domain;
     const height = domains[(domain + 1) * axes - 1];
+    const gapTo = (place: number): number => (wholeColumn[sorted[place]] ? 0 : Math.abs(height - sortedHeight[place]));
     let [inLayers, used] = [0, 0];
     for (let n = 0; n < layers.length; n++) {
-      const gap = Math.abs(height - sortedHeight[layers[n].first]);
+      const gap = gapTo(layers[n].first);
       if (gap > vertical.cutoff) continue;
       inLayers += layers[n].size;
       selected[used] = n;
@@ -70,7 +72,7 @@ export function createLayeredSelection(
     if (used > 0) algebra.combineRows(used, area, sums, selected, precision, summed);
     let loose = 0;
     for (let k = firstLoose; k < column.count; k++) {
-      const gap = Math.abs(height - sortedHeight[k]);
+      const gap = gapTo(k);
       if (gap > vertical.cutoff) continue;
       selected[loose] = sorted[k];
       precision[loose++] = sortedPrecision[k] * weightAt(gap);

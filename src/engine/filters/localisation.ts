@@ -21,7 +21,9 @@ export interface Geometry {
   readonly domains: Float64Array;
   readonly observations: Float64Array;
   readonly index: NeighbourIndex;
-  /** Under vertical localisation, the first observation at the very height of each. */
+  /** 1 for each observation that vertical localisation leaves its full weight at every level. */
+  readonly wholeColumn: Int32Array;
+  /** Under vertical localisation, the first observation that has the same weight as each at every level. */
   readonly layerOf: Int32Array;
 }
 
@@ -39,18 +41,19 @@ export function geometryOf(problem: Problem, settings: LocalisationSettings): Ge
   const { axes, coordinates: domains } = problem.domains;
   const observations = problem.observations.coordinates;
   const metric = metricOf(settings, axes);
+  const { wholeColumn = new Int32Array(observations.length / axes) } = problem.observations;
   if (isOnSphere(settings)) {
     checkLatitudes(domains, axes, 'Domain');
     checkLatitudes(observations, axes, 'Observation');
   }
   const index = buildNeighbourIndex(embedded(observations, axes, metric), metric.dimensions);
-  const firstAt = new Map<number, number>();
+  const firstAt = new Map<number | 'any', number>();
   const layerOf = new Int32Array(settings.vertical ? index.order.length : 0).map((_, i) => {
-    const height = observations[(i + 1) * axes - 1];
+    const height = wholeColumn[i] ? 'any' : observations[(i + 1) * axes - 1];
     if (!firstAt.has(height)) firstAt.set(height, i);
     return firstAt.get(height) ?? i;
   });
-  return { axes, domains, observations, index, layerOf };
+  return { axes, domains, observations, index, wholeColumn, layerOf };
 }
 
 /** [position, dimension], in the metric's Euclidean space. */
@@ -61,22 +64,33 @@ function embedded(coordinates: Float64Array, axes: number, metric: Metric): Floa
   return points;
 }
 
-/** Localisation among the observations themselves: `localiser` takes an observation's number for a domain's. */
+/**
+ * Localisation among the observations themselves. `reachOf(i)` selects, into `localiser`, the observations on whose
+ * equivalents observation i acts. It acts on them as it does on the state, so it reaches those at every level if it
+ * weighs the whole column, whereas any other observation is tapered towards all of them. `weightBetween` is symmetric,
+ * and so holds only for two observations of the same kind.
+ */
 export function amongObservations(geometry: Geometry, given: LocalisationSettings) {
   // The equirectangular distance depends on the end that it is measured from, and a covariance must not.
   const settings = given.distance === 'equirectangular' ? { ...given, distance: 'greatCircle' as const } : given;
-  const { axes, observations } = geometry;
+  const { axes, observations, wholeColumn } = geometry;
   const metric = metricOf(settings, axes);
   const { dimensions } = metric;
   const points = embedded(observations, axes, metric);
   const [horizontal, vertical] = [taper(settings), settings.vertical && taper(settings.vertical)];
+  const localiser = new Localiser(
+    { ...geometry, domains: observations, wholeColumn: wholeColumn.map(() => 0) },
+    settings,
+  );
   return {
-    localiser: new Localiser({ ...geometry, domains: observations }, settings),
+    localiser,
+    reachOf: (i: number): number => localiser.select(i, wholeColumn[i] > 0),
     cloud: { points, dimensions, reach: metric.reach(settings.cutoff) },
     weightBetween(i: number, j: number): number {
       const square = squaredGap(points, dimensions, i, j);
       const weight = horizontal(metric.distance(observations, i * axes, observations, j * axes, square));
-      return weight * (vertical?.(Math.abs(observations[(i + 1) * axes - 1] - observations[(j + 1) * axes - 1])) ?? 1);
+      if (!vertical || wholeColumn[i]) return weight;
+      return weight * vertical(Math.abs(observations[(i + 1) * axes - 1] - observations[(j + 1) * axes - 1]));
     },
   };
 }
@@ -131,20 +145,26 @@ export class Localiser {
     this.tapers = { horizontal: taper(settings), vertical: settings.vertical && taper(settings.vertical) };
   }
 
-  /** Selects the observations within the cutoffs, even those of zero weight, and returns their number. */
-  select(domain: number): number {
+  /**
+   * Selects the observations within the cutoffs, even those of zero weight, and returns their number. With
+   * `atEveryLevel`, all of them count as level with the domain.
+   */
+  select(domain: number, atEveryLevel = false): number {
     const column = this.columnOf(domain);
     const { vertical } = this.settings;
     if (!vertical) return column.count;
 
-    const { axes, domains, observations } = this.geometry;
+    const { axes, domains, observations, wholeColumn } = this.geometry;
+    const height = domains[(domain + 1) * axes - 1];
     const weight = WEIGHTS[vertical.weight];
     const support = supportOf(vertical);
     let count = 0;
     for (let i = 0; i < column.count; i++) {
-      const gap = Math.abs(domains[(domain + 1) * axes - 1] - observations[(column.selected[i] + 1) * axes - 1]);
+      const observation = column.selected[i];
+      const isLevel = atEveryLevel || wholeColumn[observation] > 0;
+      const gap = isLevel ? 0 : Math.abs(height - observations[(observation + 1) * axes - 1]);
       if (gap > vertical.cutoff) continue;
-      this.selected[count] = column.selected[i];
+      this.selected[count] = observation;
       this.horizontalWeight[count] = column.weight[i];
       this.distance[count] = column.distance[i];
       this.verticalGap[count] = gap;

@@ -48,6 +48,8 @@ export interface Problem {
     coordinates: Float64Array;
     /** The element that each observation sees. For any other operator, append its results to the ensemble. */
     element: Int32Array;
+    /** 1 for an observation that has full weight at every level, even under vertical localisation, and 0 for others. */
+    wholeColumn?: Int32Array;
     /** [observation, observation], for the error model `full`. */
     errorCovariance?: Float64Array;
     /** Correlated errors without a dense matrix, for any method under the error model `diagonal`. */
@@ -86,8 +88,10 @@ function checkDomains({ start, coordinates, axes }: Problem['domains'], elements
 }
 
 function checkObservations(observations: Problem['observations'], axes: number, elements: number): void {
-  const { value, errorSd, coordinates, element } = observations;
+  const { value, errorSd, coordinates, element, wholeColumn } = observations;
   const count = element.length;
+  if (wholeColumn && wholeColumn.length !== count)
+    throw new InputError(`Expected ${count} numbers in wholeColumn, but got ${wholeColumn.length}.`);
   const place = (i: number) => `observation ${i}`;
   checkNumbers(value, count, 'the observed values', place);
   checkNumbers(errorSd, count, 'the observation errors', place);

@@ -106,9 +106,12 @@ const UPPER_AIR_VERTICAL = { weight: 'gaspariCohn', cutoff: 2.5 } as const;
 /** No report is farther than this from any level, in ln p. */
 const WHOLE_ATMOSPHERE = 20;
 
+/** Unless the settings name a vertical localisation, a surface pressure has full weight at every level. */
+export const pressureWeighsWholeColumn = ({ localisation }: CommonSettings): boolean => !localisation?.vertical;
+
 /**
- * Surface pressure weighs the whole column, so alone it needs no vertical localisation, which costs an analysis for each
- * level. Upper-air reports bring one in, unless the settings have their own.
+ * Upper-air reports bring in a vertical localisation, unless the settings have their own. That default tapers those
+ * reports only, so a window without them does without it, and saves the cost of an analysis for each level.
  */
 export function withVerticalDefault(filter: FilterSettings, hasUpperAir: boolean): FilterSettings {
   const { localisation }: CommonSettings = filter;

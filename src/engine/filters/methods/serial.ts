@@ -60,7 +60,7 @@ async function plan(
   const { errorVariance } = start;
   const [rows, innovation] = [start.perturbations.slice(), start.innovation.slice()];
   const count = innovation.length;
-  const { localiser } = amongObservations(geometry(), settings.localisation);
+  const { localiser, reachOf } = amongObservations(geometry(), settings.localisation);
   const ratioOf = (i: number, squares: number) => errorVariance[i] / (squares / (members - 1) + errorVariance[i]);
   /** r of the observations that are waiting, and infinity for the others. */
   const ratio = start.squares.map((squares, i) => ratioOf(i, squares));
@@ -92,7 +92,7 @@ async function plan(
     const shrinkage = steps.shrinkage[step++];
 
     let used = 0;
-    for (let k = 0, near = localiser.select(i); k < near; k++) {
+    for (let k = 0, near = reachOf(i); k < near; k++) {
       const j = localiser.selected[k];
       if (ratio[j] === Infinity) continue;
       slopes[used] = localiser.weightOf(k, shrinkage);
