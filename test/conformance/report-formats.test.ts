@@ -154,6 +154,9 @@ describeIf([shared], 'real files', () => {
     const [sounding] = facts.soundings;
     const place = { ...sounding, time: sounding.nominal_time };
     expect(of('temperature')).toHaveLength(sounding.levels_present);
+    // Every level but the surface has a height, and that of 925 hPa is written as 803.
+    expect(of('geopotential_height')).toHaveLength(sounding.levels_present - 1);
+    expectRow('geopotential_height', 803, place, { pressureHpa: 925 });
     expectRow('station_pressure', sounding.samples[0].pressure_pa / 100, place);
     for (const { pressure_pa, temperature_c, wind_m_s, wind_from_deg } of sounding.samples) {
       expectRow('temperature', temperature_c + 273.15, place, { pressureHpa: pressure_pa / 100 });

@@ -72,6 +72,11 @@ export class StateVector {
     return this.rows[member].subarray(this.elementOf(0));
   }
 
+  /** Each member's fields before the analysis. */
+  backgrounds(): SigmaFields[] {
+    return this.forecasts.map(({ fields }) => fields);
+  }
+
   /** From a number for each domain to a field [lon, lat] of those at the ground. */
   atGround(values: ArrayLike<number>): Float32Array {
     return new Float32Array(this.points).map((_, point) => values[point * this.columnDomains.length]);

@@ -9,8 +9,11 @@ import type { StaticCovarianceSettings } from '../experiment/settings/schema.ts'
 import type { CovarianceRoot } from '../filters/problem.ts';
 import { LENGTH_M, TIME_S } from '../models/dynamics/units.ts';
 import { VARIABLES } from '../observations/variables.ts';
+import type { LevelOperator } from '../observations/variables/level-operators.ts';
+import { pointCount } from '../sphere/grid.ts';
+import { bilinearStencils, interpolate } from '../sphere/interpolation.ts';
 import { buildNeighbourIndex, NeighbourSearch, unitVector } from '../sphere/neighbours.ts';
-import { LOG_SURFACE_PRESSURE } from '../sphere/sigma-fields.ts';
+import { LOG_SURFACE_PRESSURE, mapFields } from '../sphere/sigma-fields.ts';
 import type { ColumnLayer, StateVector } from './state-vector.ts';
 
 const REFERENCE_HPA = 1000;
@@ -50,6 +53,43 @@ function responseOf({ field, height }: Pick<ColumnLayer, 'field' | 'height'>): [
   // R δT = ∂δΦ/∂h
   if (field === 'temperature') return ['value', (-2 * height * REFERENCE_K * fading) / DEPTH ** 2];
   return ['value', field === LOG_SURFACE_PRESSURE ? 1 : 0];
+}
+
+/** A change of ln ps over which an operator is as good as linear, and which float64 still resolves well. */
+const TRIAL_CHANGE = 1e-6;
+
+/**
+ * Gives a function for the change in an operator's value for each unit of δln ps, about the mean background. For
+ * geopotential height that is (R/g) (Tv − T₀ (1 − a)). It differs from δΦ/g where the air is not at T₀, because the
+ * temperature increments belong to σ levels, which move past a report's pressure.
+ */
+function columnResponses(vector: StateVector): (operator: LevelOperator, probe: number) => number {
+  const { geometry, probes } = vector;
+  const members = vector.backgrounds();
+  const mean = mapFields(members[0], (_, name) =>
+    Float32Array.from(
+      meanAndSpread(members.map(({ levels, logSurfacePressure }) => levels[name] ?? logSurfacePressure)).mean,
+    ),
+  );
+  const stencils = bilinearStencils(geometry.grid, probes.lonDeg, probes.latDeg);
+  const [logSigmas, points] = [geometry.sigma.map(Math.log), pointCount(geometry.grid)];
+  const warming = logSigmas.map((logSigma) => responseOf({ field: 'temperature', height: -logSigma })[1]);
+  return (operator, probe) => {
+    const valueAfter = (change: number): number => {
+      const logSurfacePa = interpolate(stencils, probe, mean.logSurfacePressure) + change;
+      const column = {
+        logSigmas,
+        logSurfacePa,
+        groundM: interpolate(stencils, probe, geometry.orographyM.dynamics),
+        has: (field: string) => field in mean.levels,
+        at: (field: string, level: number) =>
+          interpolate(stencils, probe, mean.levels[field], level * points) +
+          (field === 'temperature' ? change * warming[level] : 0),
+      };
+      return operator.observe(column, Math.log(100 * probes.pressureHpa[probe]) - logSurfacePa);
+    };
+    return (valueAfter(TRIAL_CHANGE) - valueAfter(0)) / TRIAL_CHANGE;
+  };
 }
 
 export function staticCovariance(
@@ -92,19 +132,23 @@ export function staticCovariance(
   const probeMeans = meanAndSpread(
     Array.from({ length: vector.members }, (_, member) => vector.equivalents(member)),
   ).mean;
+  let ofColumn: ReturnType<typeof columnResponses> | undefined;
+  function responseAt(probe: number): [Shape, number] {
+    const entry = VARIABLES[probes.variable[probe]];
+    // A station's pressure changes by the same fraction as the ground's.
+    if (entry.kind === 'pressure') return ['value', probeMeans[probe]];
+    if (entry.balancedAs === 'column') return ['value', (ofColumn ??= columnResponses(vector))(entry.operator, probe)];
+    return entry.balancedAs
+      ? responseOf({ field: entry.balancedAs, height: vector.probeHeights[probe] })
+      : ['value', 0];
+  }
+
   let bumps: Bumps;
-  const atProbes = Array.from(probeMeans, (mean, probe) => {
-    const { lonDeg, latDeg, variable } = probes;
+  const atProbes = Array.from(probeMeans, (_, probe) => {
+    const { lonDeg, latDeg } = probes;
     if (lonDeg[probe] !== lonDeg[probe - 1] || latDeg[probe] !== latDeg[probe - 1])
       bumps = bumpsAt(lonDeg[probe], latDeg[probe]);
-    // A station's pressure changes by the same fraction as the ground's.
-    const entry = VARIABLES[variable[probe]];
-    const [shape, factor]: [Shape, number] =
-      entry.kind === 'pressure'
-        ? ['value', mean]
-        : entry.balancedAs
-          ? responseOf({ field: entry.balancedAs, height: vector.probeHeights[probe] })
-          : ['value', 0];
+    const [shape, factor] = responseAt(probe);
     return { index: bumps.index, value: bumps[shape].map((bump) => factor * bump) };
   });
 

@@ -44,9 +44,10 @@ function histogramOf(feedback: Feedback, rows: Iterable<number>): number[] {
 export function innovationsOf(feedback: Feedback, selection: Selection, role: Role): Innovations {
   const byVerdict = groupRows(selectRows(feedback, selection), (row) => verdictOf(feedback, row));
   const rows = byVerdict.get(role) ?? [];
-  // A source has one role in a cycle, which its accepted rows show.
+  // A source's accepted rows show its role in a cycle. Its heights can have both, and then the rejected count in both.
   const otherRole = byVerdict.get(role === 'assimilated' ? 'monitored' : 'assimilated') ?? [];
   const others = new Set(otherRole.map((row) => feedback.source[row]));
+  for (const row of rows) others.delete(feedback.source[row]);
   const rejected = byVerdict.get('rejected')?.filter((row) => !others.has(feedback.source[row])) ?? [];
   const fits = (groups: Iterable<[string | number, number[]]>): NamedFit[] =>
     [...groups].flatMap(([name, group]) => {

@@ -1,7 +1,7 @@
 /** What can become of a row. A fate's code is its place here, so add new ones at the end. */
 export const FATE_DESCRIPTIONS = {
   assimilated: 'Passed every check and was used in the analysis.',
-  monitored: 'Passed every check; its source is only compared with the ensemble.',
+  monitored: 'Passed every check, but is only compared with the ensemble.',
   unsupported_variable: 'Windlass has no operator for this variable.',
   missing_value: 'The value is empty or a fill value.',
   impossible_value: 'No instrument on Earth reads this value.',

@@ -71,6 +71,15 @@ function withListedVariables(given: Feedback): Feedback {
   };
 }
 
+/** They always list this many reasons too. A later one is listed only up to the last in use, as a variable is. */
+const REASONS_ALWAYS_LISTED = 17;
+
+const listedReasons = ({ reason }: Feedback): readonly string[] =>
+  REASON_NAMES.slice(
+    0,
+    reason.reduce((most, code) => Math.max(most, code + 1), REASONS_ALWAYS_LISTED),
+  );
+
 export function feedbackToDataset(given: Feedback): Dataset {
   const feedback = withListedVariables(given);
   const meanings: Partial<Record<ColumnKey, Attributes>> = {
@@ -78,7 +87,7 @@ export function feedbackToDataset(given: Feedback): Dataset {
     variable: { table: JSON.stringify(feedback.variables) },
     source: { table: JSON.stringify(feedback.sources) },
     fate: flags(FATE_NAMES),
-    reason: flags(REASON_NAMES),
+    reason: flags(listedReasons(feedback)),
   };
   const variables = COLUMN_KEYS.map((key) => {
     const [name, , longName, units] = COLUMNS[key];

@@ -90,6 +90,7 @@ export class Observer {
       logSigmas,
       logSurfacePa,
       groundM: interpolate(stencils, probe, geometry.orographyM.dynamics),
+      has: (field) => field in levels,
       at: (field, level) => interpolate(stencils, probe, levels[field], level * points),
     };
     const { operator } = upperAirVariable(this.probes.variable[probe]);

@@ -4,6 +4,7 @@
 import { bilinearStencils, interpolate } from '../sphere/interpolation.ts';
 import type { SigmaGeometry } from '../sphere/sigma-fields.ts';
 import { checkDepartures } from './quality/departure-checks.ts';
+import { heightsBesideTemperatures } from './quality/dependent-heights.ts';
 import { FATE, isAccepted, type FateName } from './fates.ts';
 import { emptyFeedback, type Feedback } from './feedback.ts';
 import { keepOnePerReport } from './quality/one-per-report.ts';
@@ -165,7 +166,11 @@ export function checkBackground(feedback: Feedback, sources: readonly ReportSour
   for (let row = 0; row < feedback.length; row++) filterValue[row] = observed[row] - bias[row];
   feedback.assignedError.set(feedback.error);
   checkDepartures(feedback, settings);
+  // They are found before thinning, so that a temperature counts even if another report comes to stand for it.
+  const dependent = heightsBesideTemperatures(feedback, sources);
   thinReports(feedback, sources, settings);
+  for (const row of dependent)
+    if (feedback.fate[row] === FATE.assimilated) settle(feedback, row, 'monitored', 'beside_temperatures');
 }
 
 export function assimilatedRows(feedback: Feedback): Int32Array {

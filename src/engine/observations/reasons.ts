@@ -4,7 +4,7 @@ import { FATE, FATE_DESCRIPTIONS, FATE_NAMES, type FateName } from './fates.ts';
 /** A reason's code is its place here, so add new ones at the end. */
 const REASON_DESCRIPTIONS = {
   plain: '',
-  no_level: 'A temperature, wind or humidity needs the pressure of its level.',
+  no_level: 'A temperature, wind, humidity or height needs the pressure of its level.',
   not_in_model: 'The model has no such field.',
   impossible_level: 'The pressure of its level is not in the atmosphere.',
   copy_under_alias: 'An earlier row has the same site, time, variable and value under another name.',
@@ -20,6 +20,7 @@ const REASON_DESCRIPTIONS = {
   same_box: 'Another report of its source stands for this box.',
   superob: 'It carries the mean departure of the reports in its box.',
   outside_grid: 'It lies outside the grid or on masked points.',
+  beside_temperatures: "It is only compared, because it follows from its sounding's temperatures, which are used.",
 } as const;
 
 export type ReasonName = keyof typeof REASON_DESCRIPTIONS;

@@ -32,6 +32,7 @@ export const TEMPERATURE = codeOf('temperature');
 export const U_WIND = codeOf('u_component_of_wind');
 export const V_WIND = codeOf('v_component_of_wind');
 export const SPECIFIC_HUMIDITY = codeOf('specific_humidity');
+export const GEOPOTENTIAL_HEIGHT = codeOf('geopotential_height');
 
 /** Whether a code is that of a barometer's reading. It is false for a variable that is not in the table. */
 export const isPressure = (code: number): boolean => VARIABLES[code]?.kind === 'pressure';

@@ -15,7 +15,14 @@ import { cycle, settings } from '../state/timeline.ts';
 import StationTable from './sources/StationTable.vue';
 
 /** The rest follow in the schema's order. */
-const FIRST_KEYS = ['role', ...SOURCE_ERROR_KEYS, 'errorCorrelation', 'thinning', 'blocklist'];
+const FIRST_KEYS = [
+  'role',
+  ...SOURCE_ERROR_KEYS,
+  'heightsBesideTemperatures',
+  'errorCorrelation',
+  'thinning',
+  'blocklist',
+];
 
 const sources = computed(() => {
   const { sources: listed = [], twin } = settings.value ?? {};

@@ -1,7 +1,11 @@
 import { expect, it } from 'vitest';
 import { StateVector } from '../../../src/engine/cycle/state-vector.ts';
 import { staticCovariance } from '../../../src/engine/cycle/static-covariance.ts';
+import { emptyEquivalents, Observer } from '../../../src/engine/observations/operator.ts';
+import { probesOf } from '../../../src/engine/observations/probes.ts';
 import { gaussianGrid } from '../../../src/engine/sphere/grid.ts';
+import { mapFields } from '../../../src/engine/sphere/sigma-fields.ts';
+import { batch, DRY, HEIGHT, NOON } from '../observations/fixtures.ts';
 
 const [LONGITUDES, LATITUDES] = [192, 96];
 const [RADIUS_M, GAS_CONSTANT, RADIANS] = [6_371_220, 286.9, Math.PI / 180];
@@ -43,4 +47,31 @@ it.each([20, 75])('answers a report at latitude number %i with a balanced increm
   // R T = −∂Φ/∂ln σ, where the wind tells how Φ changes between levels.
   const fading = (at(u, 2, 0, 4) - at(u, 0, 0, 4)) / at(u, 1, 0, 4) / Math.log(0.51 / 0.49);
   expect((-GAS_CONSTANT * at(temperature, 1, 0, 0)) / (fading * geopotential(0, 0))).toBeCloseTo(1, 2);
+});
+
+it('gives a height the increment that its operator finds in the changed fields', () => {
+  const levelSigmas = Float64Array.of(0.05, 0.15, 0.3, 0.55, 0.7, 0.95);
+  const points = LONGITUDES * LATITUDES;
+  const geometry = { grid, sigma: levelSigmas, orographyM: { dynamics: zeros(1), raw: zeros(1) } };
+  const place = { variable: HEIGHT, lonDeg: grid.longitudesDeg[40], latDeg: grid.latitudesDeg[70] };
+  const { probes } = probesOf(batch([100, 250, 500, 980].map((pressureHpa) => ({ ...place, pressureHpa }))).table, DRY);
+  const observed = (fields) => {
+    const equivalents = emptyEquivalents(probes.length);
+    new Observer(probes, geometry, [NOON]).add(0, fields, equivalents);
+    return equivalents;
+  };
+  const temperature = zeros(6).map((_, at) => 210 + 80 * levelSigmas[Math.floor(at / points)]);
+  const fields = { logSurfacePressure: zeros(1).fill(Math.log(1e5)), levels: { temperature } };
+  const before = observed(fields);
+  const vector = new StateVector(geometry, probes, [{ fields, equivalents: before }], false);
+  const root = staticCovariance(vector, { pressureHpa: 2, lengthM: 1e6 });
+  const increments = root.times(new Float64Array(root.columns).fill(0.5));
+  const [change] = vector.unpack(increments);
+  const changeOf = (name) => change.levels[name] ?? change.logSurfacePressure;
+  const after = observed(mapFields(fields, (field, name) => field.map((value, at) => value + changeOf(name)[at])));
+
+  expect(increments[vector.elementOf(3)]).toBeGreaterThan(15);
+  after.dynamics.forEach((heightM, probe) =>
+    expect(increments[vector.elementOf(probe)]).toBeCloseTo(heightM - before.dynamics[probe], 1),
+  );
 });

@@ -205,6 +205,7 @@ describeIf([needs.program('bufr_filter'), needs.program('codes_info')], 'BUFR', 
         extendedVerticalSoundingSignificance: [131072, 65536],
         pressure: [99000, 70000],
         latitudeDisplacement: ['0.0', 0.25],
+        nonCoordinateGeopotentialHeight: [88, 2950],
         airTemperature: [280.5, 278.15],
         dewpointTemperature: ['-1e100', 273.15],
         '#2#windDirection': 90,
@@ -218,7 +219,28 @@ describeIf([needs.program('bufr_filter'), needs.program('codes_info')], 'BUFR', 
       '50.5,-5.5,88,u_component_of_wind,-10,m/s,700',
       '50.5,-5.5,88,v_component_of_wind,0,m/s,700',
       '50.5,-5.5,88,specific_humidity,0.00544893,kg/kg,700',
+      '50.5,-5.5,88,geopotential_height,2950,m,700',
     ]);
+  });
+
+  it.each([
+    ['with temperatures gives a height', 250.5, [5500], {}],
+    ['of wind alone gives none', '-1e100', [], { geopotential_height_without_temperatures: 1 }],
+  ])('geopotential in an ascent %s', async (_, airTemperature, heightsM, notSupported) => {
+    const file = await read(
+      'a',
+      bufr(
+        4,
+        { dataCategory: 2, unexpandedDescriptors: [301011, 301012, 301021, 7004, 10003, 12101, 11001, 11002] },
+        {
+          ...{ year: 2020, month: 2, day: 29, hour: 12, minute: 0, latitude: 50, longitude: 10 },
+          ...{ pressure: 50000, nonCoordinateGeopotential: 53940, airTemperature, windDirection: 90, windSpeed: 10 },
+        },
+      ),
+    );
+    const heights = file.rows.filter((row) => row.includes('geopotential_height'));
+    expect(heights.map((row) => Math.round(Number(row.split(',')[6])))).toEqual(heightsM);
+    expect(file.notSupported).toEqual(notSupported);
   });
 
   it('loses only the messages that are damaged, among headings', async () => {

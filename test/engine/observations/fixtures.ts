@@ -8,7 +8,7 @@ import { VARIABLES } from '../../../src/engine/observations/variables.ts';
 import { gaussianGrid, gridField } from '../../../src/engine/sphere/grid.ts';
 
 export const NOON = parseTime('1995-03-18T12:00Z');
-export const [STATION, ALTIMETER, SEA_LEVEL, TEMPERATURE, U_WIND, V_WIND, HUMIDITY] = VARIABLES;
+export const [STATION, ALTIMETER, SEA_LEVEL, TEMPERATURE, U_WIND, V_WIND, HUMIDITY, HEIGHT] = VARIABLES;
 /** The code, name and units of the variables that stored feedback has always listed. */
 export const RELEASED_VARIABLES = [
   [0, 'station_pressure', 'hPa'],

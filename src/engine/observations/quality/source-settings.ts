@@ -16,6 +16,13 @@ export const blocklistSchema = z
 
 export const sourceQualitySchema = z.strictObject({
   ...errorSettings,
+  heightsBesideTemperatures: z
+    .enum(['monitor', 'assimilate'])
+    .optional()
+    .describe(
+      'What becomes of the geopotential heights of a sounding whose temperatures are assimilated. By default they ' +
+        'are only monitored, because they are computed from those temperatures.',
+    ),
   errorCorrelation: z
     .strictObject({
       lengthM: z.number().positive().describe('The distance at which the correlation, by Gaspari-Cohn, reaches zero.'),

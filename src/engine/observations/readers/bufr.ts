@@ -1,12 +1,14 @@
 // WMO BUFR: SYNOP, SHIP and other surface reports, and TEMP soundings. Keys are ecCodes' names for Table B's elements.
+import { GRAVITY_M_PER_S2 } from '../../constants.ts';
 import { InputError } from '../../errors.ts';
 import { bufrMessages, isBufr, type Subset } from '../../formats/bufr.ts';
 import { withScratchFile } from '../../formats/scratch-file.ts';
 import { utcMs } from '../../formats/time.ts';
 import { findMeasure, scaled } from './measures.ts';
 import type { Sighting } from '../report-table.ts';
+import { GEOPOTENTIAL_HEIGHT, TEMPERATURE, VARIABLES } from '../variables.ts';
 import { addPressures, type Reader, type ReaderInput, type ReaderOutput } from './reader.ts';
-import { addLevel, type Level } from './upper-air.ts';
+import { addLevel, HEIGHT_WITHOUT_TEMPERATURES, type Level } from './upper-air.ts';
 
 const [SOUNDINGS, TABLES] = [2, 11];
 /** In the order that `addPressures` takes. The key `pressure` is a level, even in a SYNOP. */
@@ -27,6 +29,12 @@ const LEVEL_KEYS = ['airTemperature', 'dewpointTemperature', 'relativeHumidity',
 const MEASURE_OF_KEY = new Map(
   [...LEVEL_KEYS, 'windDirection', 'windSpeed', 'u', 'v'].map((key) => [key, findMeasure(key)]),
 );
+const HEIGHT = VARIABLES[GEOPOTENTIAL_HEIGHT];
+/** The old templates give a level's geopotential in m²/s², and the new ones its height. */
+const METRES_PER_VALUE = new Map([
+  ['nonCoordinateGeopotential', 1 / GRAVITY_M_PER_S2],
+  ['nonCoordinateGeopotentialHeight', 1],
+]);
 /** Keys that say when, where and how, and are no measurement. */
 const LABELS =
   /^(year|month|day|hour|minute|second|pressure|centre|subCentre|generatingApplication|depthBelow.*|actual.*)$|itude|^time|^heightOf(?!BaseOfCloud)|station(?!ary)|identifier|number|significance|replication|method|instrument|sensor|radiosonde|wigos|dataPresent|confidence|tracking|correction/i;
@@ -74,6 +82,7 @@ function levelsOf(subset: Subset, passOver: (key: string) => void): SoundingLeve
   let nextIsSurface = false;
   for (const [key, given] of subset) {
     const [value, level, measure] = [Number(given), levels.at(-1), MEASURE_OF_KEY.get(key)];
+    const metresPerValue = METRES_PER_VALUE.get(key);
     if (key === 'pressure') {
       levels.push({ hpa: value / 100, values: new Map(), isSurface: nextIsSurface, northDeg: 0, eastDeg: 0 });
       nextIsSurface = false;
@@ -82,6 +91,8 @@ function levelsOf(subset: Subset, passOver: (key: string) => void): SoundingLeve
     else if (level && key === 'latitudeDisplacement') level.northDeg = value || 0;
     else if (level && key === 'longitudeDisplacement') level.eastDeg = value || 0;
     else if (level && measure && !level.values.has(measure)) level.values.set(measure, value);
+    else if (level && metresPerValue && isGiven(given) && !level.values.has(HEIGHT))
+      level.values.set(HEIGHT, scaled(value, metresPerValue));
     else if (isGiven(given)) passOver(key);
   }
   return levels;
@@ -89,7 +100,11 @@ function levelsOf(subset: Subset, passOver: (key: string) => void): SoundingLeve
 
 function addSounding(levels: readonly SoundingLevel[], launch: Sighting, output: ReaderOutput): void {
   addPressures(output, launch, levels.find(({ isSurface, hpa }) => isSurface && hpa > 0)?.hpa ?? NaN);
-  for (const { hpa, values, northDeg, eastDeg } of levels) {
+  const hasTemperatures = levels.some(({ values }) => Number.isFinite(values.get(VARIABLES[TEMPERATURE])));
+  for (const { hpa, values, isSurface, northDeg, eastDeg } of levels) {
+    // The height of the surface level is the station's elevation, which its pressure is compared at already.
+    if (isSurface) values.delete(HEIGHT);
+    if (!hasTemperatures && values.delete(HEIGHT)) output.passOver(HEIGHT_WITHOUT_TEMPERATURES);
     const lonDeg = scaled(launch.lonDeg, 1, eastDeg);
     const drifted = {
       ...launch,

@@ -2,11 +2,11 @@
 import { ZERO_CELSIUS_K } from '../../constants.ts';
 import { utcMs } from '../../formats/time.ts';
 import type { Sighting } from '../report-table.ts';
-import { TEMPERATURE, VARIABLES } from '../variables.ts';
+import { GEOPOTENTIAL_HEIGHT, TEMPERATURE, VARIABLES } from '../variables.ts';
 import { RowFault } from './faults.ts';
 import { DEPRESSION, RELATIVE_HUMIDITY, scaled, WIND_DIRECTION, WIND_SPEED } from './measures.ts';
 import { addPressures, readLines, type Reader, type ReaderInput, type ReaderOutput } from './reader.ts';
-import { addLevel } from './upper-air.ts';
+import { addLevel, HEIGHT_WITHOUT_TEMPERATURES } from './upper-air.ts';
 
 /** Id, date, nominal hour, release time, number of levels, two sources, and the position in 1/10000 degree. */
 const HEADER =
@@ -29,6 +29,9 @@ interface Sounding {
   readonly line: number;
   readonly levels: number;
   seen: number;
+  hasTemperatures: boolean;
+  /** The heights that wait for the sounding's first temperature. */
+  readonly heights: { hpa: number; heightM: number }[];
 }
 
 function readHeader(text: string, line: number): Sounding {
@@ -46,6 +49,8 @@ function readHeader(text: string, line: number): Sounding {
     line,
     levels,
     seen: 0,
+    hasTemperatures: false,
+    heights: [],
   };
 }
 
@@ -54,7 +59,7 @@ function readLevel(text: string, sounding: Sounding, { stations }: ReaderInput, 
   if (!type) throw new RowFault("the level is not in IGRA's columns. Download the file again.");
   const [pa, heightM, temperature, humidity, depression, direction, speed] = fields.map(numberIn);
   if (type === SURFACE && !Number.isNaN(heightM)) sounding.sighting = { ...sounding.sighting, elevationM: heightM };
-  else if (!Number.isNaN(heightM)) output.passOver('geopotential_height');
+  else if (!Number.isNaN(heightM)) sounding.heights.push({ hpa: pa / 100, heightM });
   if (type === SURFACE && pa > 0)
     addPressures(output, (sounding.sighting = stations.locate(sounding.sighting)), pa / 100);
   const level = new Map([
@@ -65,6 +70,10 @@ function readLevel(text: string, sounding: Sounding, { stations }: ReaderInput, 
     [WIND_SPEED, speed / 10],
   ]);
   addLevel(output, sounding.sighting, pa / 100, level);
+  sounding.hasTemperatures ||= !Number.isNaN(temperature);
+  if (!sounding.hasTemperatures) return;
+  for (const waiting of sounding.heights.splice(0))
+    addLevel(output, sounding.sighting, waiting.hpa, new Map([[VARIABLES[GEOPOTENTIAL_HEIGHT], waiting.heightM]]));
 }
 
 export const igraReader: Reader = {
@@ -80,6 +89,7 @@ export const igraReader: Reader = {
         );
         hasWarned = true;
       }
+      output.passOver(HEIGHT_WITHOUT_TEMPERATURES, sounding?.heights.length ?? 0);
       sounding = undefined;
     };
     readLines(input, output, (text, line) => {

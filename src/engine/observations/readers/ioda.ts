@@ -78,7 +78,8 @@ function sightingsIn(file: OpenDataset, find: Finder): { sightings: Sighting[]; 
 }
 
 /** The unit of a variable that states none: SI, by IODA's convention. A relative humidity has to state its unit. */
-function usualUnits(measure: Measure): string {
+function usualUnits(measure: Measure, member: string): string {
+  if (simplifyName(member) === 'geopotential') return 'm2 s-2';
   if (measure.kind === 'converted') return measure === RELATIVE_HUMIDITY ? '' : measure.units;
   return (measure.kind === 'pressure' ? PRESSURE_QUANTITY : measure).ioda.units;
 }
@@ -114,7 +115,8 @@ export function readIoda(file: OpenDataset, input: ReaderInput, output: ReaderOu
     });
     const measure = isSurfaceFile && name === observedPressure ? VARIABLES[STATION_PRESSURE] : findMeasure(member);
     const isPressure = measure?.kind === 'pressure';
-    const conversion = measure && (isPressure || levels) && conversionIn(file, name, measure, usualUnits(measure));
+    const conversion =
+      measure && (isPressure || levels) && conversionIn(file, name, measure, usualUnits(measure, member));
     const asWritten = { name: member, units: unitsOf(file, name) };
 
     values.forEach((value, index) => {

@@ -43,6 +43,12 @@ function windComponents(speed: number, fromDeg: number): [u: number, v: number] 
   return [roundedWind(-speed * Math.sin(radians)), roundedWind(-speed * Math.cos(radians))];
 }
 
+/**
+ * An ascent that measures only wind, such as a pilot balloon's, cannot know the height of a pressure level, and gives a
+ * nominal one. Readers of ascents count those heights under this name.
+ */
+export const HEIGHT_WITHOUT_TEMPERATURES = 'geopotential_height_without_temperatures';
+
 /** What one level of a sounding reports, in the units of each measure. */
 export type Level = Map<Measure, number>;
 

@@ -59,10 +59,10 @@ export interface UpperAirVariable extends Entry, Quantity {
   readonly defaultErrors: Readonly<Record<number, number>>;
   readonly operator: LevelOperator;
   /**
-   * The field whose balanced increment it has in 3D-Var's static covariance. With null, its reports have no effect
-   * there.
+   * The field whose balanced increment it has in 3D-Var's static covariance. With "column", its operator is applied to
+   * the increments of surface pressure and temperature in the whole column. With null, its reports have no effect there.
    */
-  readonly balancedAs: (typeof WINDS_AND_TEMPERATURE)[number] | null;
+  readonly balancedAs: (typeof WINDS_AND_TEMPERATURE)[number] | 'column' | null;
   /**
    * Up to which level a twin experiment's sondes measure it, and the least value that they report. With null they do
    * not measure it. Any other value for a new variable changes the results of existing twins that have soundings.

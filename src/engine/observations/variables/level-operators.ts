@@ -1,5 +1,7 @@
 // What an instrument at a pressure level would read in one column of a model.
+import { DRY_AIR_J_PER_KG_K, GRAVITY_M_PER_S2, LAPSE_EXPONENT } from '../../constants.ts';
 import { countAtMost } from '../../sphere/interpolation.ts';
+import { virtualTemperatureK } from '../pressure.ts';
 
 /** One member's atmosphere above one report. */
 export interface ModelColumn {
@@ -9,7 +11,9 @@ export interface ModelColumn {
   readonly logSurfacePa: number;
   /** The height of the ground that the dynamics feel. */
   readonly groundM: number;
-  /** One of the operator's `fields` at a level, in the model's units. */
+  /** Whether the model has a field on levels. It has all of the operator's `fields`. */
+  has(field: string): boolean;
+  /** A field at a level, in the model's units. */
   at(field: string, level: number): number;
 }
 
@@ -28,7 +32,8 @@ export interface LevelOperator {
   observe(column: ModelColumn, logSigma: number): number;
   /**
    * Set if the operator only interpolates one field. An analysis of another model's files can then do the same on the
-   * levels of those files. With null, such an analysis warns that it cannot use the reports.
+   * levels of those files. With null, such an analysis needs an operator of its own, as geopotential
+   * height has, or else warns that it cannot use the reports.
    */
   readonly interpolates: { readonly field: string; readonly belowLowestLevel: Extrapolation } | null;
 }
@@ -62,3 +67,40 @@ export function interpolated(field: string, belowLowestLevel: Extrapolation): Le
     },
   };
 }
+
+/** Rd / g: the thickness of a layer that is 1 deep in ln p, for each kelvin of its virtual temperature. */
+export const THICKNESS_M_PER_K = DRY_AIR_J_PER_KG_K / GRAVITY_M_PER_S2;
+
+/** The thickness down to a depth in ln p, from a level whose air warms downwards at the standard lapse rate. */
+const thicknessBelowM = (virtualK: number, depth: number): number =>
+  (THICKNESS_M_PER_K * virtualK * Math.expm1(LAPSE_EXPONENT * depth)) / LAPSE_EXPONENT;
+
+/**
+ * Geopotential height, from dZ = −(Rd / g) Tv d ln p and the ground that the dynamics feel. Tv is linear in ln p between
+ * the levels, so only their centres are needed, and they may be any distance apart. It follows the standard lapse rate
+ * below the lowest level, and is constant above the highest. The geopotential of sphere/pressure-levels.ts, which maps
+ * and exports show, follows the same rules.
+ */
+export const hydrostaticHeight: LevelOperator = {
+  fields: ['temperature'],
+  interpolates: null,
+  observe(column, logSigma) {
+    const { logSigmas } = column;
+    const isMoist = column.has('specific_humidity');
+    const virtualKAt = (level: number): number =>
+      virtualTemperatureK(column.at('temperature', level), isMoist ? column.at('specific_humidity', level) : 0);
+
+    let level = logSigmas.length - 1;
+    let virtualK = virtualKAt(level);
+    let heightM = column.groundM + thicknessBelowM(virtualK, -logSigmas[level]);
+    if (logSigma >= logSigmas[level]) return heightM - thicknessBelowM(virtualK, logSigma - logSigmas[level]);
+    for (; level > 0; level--) {
+      const [aboveK, depth] = [virtualKAt(level - 1), logSigmas[level] - logSigmas[level - 1]];
+      const rise = Math.min(logSigmas[level] - logSigma, depth);
+      heightM += THICKNESS_M_PER_K * rise * (virtualK + ((aboveK - virtualK) * rise) / (2 * depth));
+      if (rise < depth) return heightM;
+      virtualK = aboveK;
+    }
+    return heightM + THICKNESS_M_PER_K * virtualK * (logSigmas[0] - logSigma);
+  },
+};

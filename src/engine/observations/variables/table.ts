@@ -5,8 +5,14 @@
 // cannot represent, which is largest in the boundary layer and near the jet.
 import { groundTemperatureK } from '../pressure.ts';
 import type { ObservedVariable, Quantity } from './entry.ts';
-import { heldConstant, interpolated } from './level-operators.ts';
-import { MASS_FRACTION_UNITS, PRESSURE_UNITS, SPEED_UNITS, TEMPERATURE_UNITS } from './units.ts';
+import { heldConstant, hydrostaticHeight, interpolated } from './level-operators.ts';
+import {
+  GEOPOTENTIAL_HEIGHT_UNITS,
+  MASS_FRACTION_UNITS,
+  PRESSURE_UNITS,
+  SPEED_UNITS,
+  TEMPERATURE_UNITS,
+} from './units.ts';
 
 /** Formats round to a tenth of a hPa, K or m/s, so a copy may differ by half of that. */
 const ROUNDED_TO_TENTHS = 0.051;
@@ -155,5 +161,31 @@ export const VARIABLE_TABLE = [
     siPerUnit: 1,
     dart: { platform: 'RADIOSONDE', quantity: 'SPECIFIC_HUMIDITY' },
     ioda: { name: 'specificHumidity', units: 'kg kg-1' },
+  },
+  {
+    kind: 'upperAir',
+    code: 7,
+    name: 'geopotential_height',
+    // "height" and "z" are left out, because tables use them for a station's elevation and for geometric height.
+    synonyms: ['geopotential', 'geopotentialhgt', 'gph', 'gh', 'hght', 'hgt', 'zg'],
+    units: 'm',
+    unitFamily: GEOPOTENTIAL_HEIGHT_UNITS,
+    // From 1000 hPa under the deepest typhoon to above 0.01 hPa.
+    possible: [-1500, 85_000],
+    // BUFR rounds a geopotential to 10 m²/s², which is 1.02 m.
+    copyTolerance: 0.52,
+    // At the ground this is the error of a pressure, at 8 m for each hPa. The errors of temperature add to it upwards.
+    defaultErrors: { 1000: 10, 850: 10, 700: 11, 500: 14, 300: 20, 200: 24, 100: 32, 50: 40, 10: 70 },
+    sourceError: {
+      key: 'geopotentialHeightErrorM',
+      description: 'Error of geopotential heights that give none. By default it depends on the level.',
+    },
+    operator: hydrostaticHeight,
+    balancedAs: 'column',
+    twin: null,
+    shown: { label: 'Geopotential height', units: 'm', factor: 1 },
+    siPerUnit: 1,
+    dart: { platform: 'RADIOSONDE', quantity: 'GEOPOTENTIAL_HGT' },
+    ioda: { name: 'geopotentialHeight', units: 'm' },
   },
 ] as const satisfies readonly ObservedVariable[];

@@ -1,5 +1,13 @@
 // The units that files give their values in, and how each converts to the unit that Windlass works in.
-import { HPA_PER_INHG, HPA_PER_MMHG, M_PER_S_PER_KNOT, M_PER_S_PER_MPH, ZERO_CELSIUS_K } from '../../constants.ts';
+import {
+  GRAVITY_M_PER_S2,
+  HPA_PER_INHG,
+  HPA_PER_MMHG,
+  METRES_PER_FOOT,
+  M_PER_S_PER_KNOT,
+  M_PER_S_PER_MPH,
+  ZERO_CELSIUS_K,
+} from '../../constants.ts';
 import { simplifyName } from '../spelling.ts';
 
 /** standard = scale × given + offset */
@@ -70,6 +78,21 @@ export const SPEED_UNITS: UnitFamily = {
     [/^mph$/, M_PER_S_PER_MPH],
   ],
   neverFill: BETWEEN_FILLS,
+};
+
+/** A geopotential becomes a height through the standard gravity, which is how the geopotential metre is defined. */
+export const GEOPOTENTIAL_HEIGHT_UNITS: UnitFamily = {
+  name: 'geopotential height',
+  advice: 'm, gpm, dam, ft or m2/s2',
+  units: [
+    [/^(m|gpm|mgp|(geopotential)?met(er|re)s?)$/, 1],
+    [/^(dam|gpdm|gpdam|de[ck]amet(er|re)s?)$/, 10],
+    [/^km$/, 1000],
+    [/^(ft|feet)$/, METRES_PER_FOOT],
+    [/^(m2s2|jkg1?)$/, 1 / GRAVITY_M_PER_S2],
+  ],
+  // 9999 m is a usual height of 250 hPa, and in a deep low 1000 hPa lies at -99 m.
+  neverFill: [-998, 99_998],
 };
 
 export const DIRECTION_UNITS: UnitFamily = {

@@ -2,7 +2,7 @@
 import { InputError } from '../../../errors.ts';
 import { isMissing, type DecimalMark } from '../../../formats/csv-numbers.ts';
 import { simplifyName } from '../../spelling.ts';
-import { ALTIMETER_SETTING, SEA_LEVEL_PRESSURE, VARIABLES } from '../../variables.ts';
+import { ALTIMETER_SETTING, GEOPOTENTIAL_HEIGHT, SEA_LEVEL_PRESSURE, VARIABLES } from '../../variables.ts';
 import { hpaPerUnit } from '../../variables/units.ts';
 import { DIALECTS, type Dialect } from './dialects.ts';
 import type { Column } from './header.ts';
@@ -44,7 +44,7 @@ function hasLevels({ columns, leading, headerPlace }: Table, hasPressures: boole
   );
 }
 
-function namedColumns(table: Table, dialect: Dialect | undefined): ValueColumn[] {
+function namedColumns(table: Table, dialect: Dialect | undefined, output: ReaderOutput): ValueColumn[] {
   const { header, headerPlace, settings } = table;
   const named = header.names.flatMap((name, index) => {
     const found = measureInName(name);
@@ -53,7 +53,13 @@ function namedColumns(table: Table, dialect: Dialect | undefined): ValueColumn[]
   const names = header.names.map(simplifyName);
   const pressures = named.filter(({ measure }) => measure.kind === 'pressure');
   const isSounding = !dialect && hasLevels(table, pressures.length > 0);
-  return (isSounding ? named : pressures).map(({ name, index, measure, conversion }) => {
+  // A sounding is of use without its heights, so a column of them that states no unit does not cost the whole file.
+  const readable = (isSounding ? named : pressures).filter(({ name, measure, conversion }) => {
+    if (conversion || measure !== VARIABLES[GEOPOTENTIAL_HEIGHT]) return true;
+    output.warn(`${headerPlace}: "${name}" states no unit and is not read. Add ${unitAdvice(measure)} to its name.`);
+    return false;
+  });
+  return readable.map(({ name, index, measure, conversion }) => {
     const isPressure = measure.kind === 'pressure';
     const hpaPerValue = dialect?.hpaPerValue[simplifyName(name)] ?? hpaPerUnit(settings.units ?? '');
     if (!conversion && isPressure && hpaPerValue) conversion = { scale: hpaPerValue, offset: 0 };
@@ -104,7 +110,7 @@ export function readWideTable(table: Table, output: ReaderOutput): string {
   const { header, columns } = table;
   const names = header.names.map(simplifyName);
   const dialect = DIALECTS.find((candidate) => candidate.recognises(new Set(names)));
-  const named = dialect?.groups ? groupColumns(names, dialect.groups) : namedColumns(table, dialect);
+  const named = dialect?.groups ? groupColumns(names, dialect.groups) : namedColumns(table, dialect, output);
   const values = named.length ? named : metarColumns(names);
   if (!values.length && !dialect) {
     throw new InputError(
