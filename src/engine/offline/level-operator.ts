@@ -8,7 +8,7 @@ import { LEVEL_ROLES, type FieldRoles } from './identify.ts';
 import { hpaScale, kelvinOf, verticalAxisOf } from './pressure-operator.ts';
 
 /** Covers the rounding of levels to float32. */
-const SAME_LEVEL = 1e-6;
+export const SAME_LEVEL = 1e-6;
 
 export interface FileLevelOperator {
   /** The observed field first. */
@@ -21,7 +21,7 @@ export interface FileLevelOperator {
 }
 
 /** Converts a field of the files to the units that a model's field of that name has. */
-function toUnits(file: OpenDataset, field: Field, modelField: string): (value: number) => number {
+export function toUnits(file: OpenDataset, field: Field, modelField: string): (value: number) => number {
   if (modelField === 'temperature') return kelvinOf(file, field);
   const { scale } = conversionToSi(file.path, modelField, field.units);
   return (value) => value * scale;

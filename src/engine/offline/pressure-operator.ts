@@ -47,7 +47,8 @@ export function hpaScale(file: OpenDataset, field: Field): number {
   );
 }
 
-function metresScale({ path }: OpenDataset, { name, units, attributes }: Field): number {
+/** Converts a height or a geopotential to metres. */
+export function metresScale({ path }: OpenDataset, { name, units, attributes }: Field): number {
   const isGeopotential = /geopotential$|^geopotential_at|^(z|phis|geosp)$/i;
   const assumed = [name, attributes.standard_name].some((text) => isGeopotential.test(String(text))) ? 'm2 s-2' : 'm';
   return conversionToSi(path, 'geopotential', units || assumed).scale / GRAVITY_M_PER_S2;

@@ -24,6 +24,7 @@ import type { ReportSource } from '../observations/quality/source-settings.ts';
 import { hasHeight, hasPosition, isSupported } from '../observations/validity.ts';
 import {
   findVariable,
+  GEOPOTENTIAL_HEIGHT,
   isPressure,
   isUpperAir,
   pressureVariable,
@@ -33,6 +34,7 @@ import {
 import { conversionTo, layersByElevation } from './direct-operator.ts';
 import { samplerOf, readField, type Field, type MemberValues, type Sampler } from './field.ts';
 import type { Shares } from './grid.ts';
+import { heightOperator } from './height-operator.ts';
 import type { FieldRoles } from './identify.ts';
 import { levelOperator, type FileLevelOperator } from './level-operator.ts';
 import { pressureOperator, type Barometer, type FilePressureOperator } from './pressure-operator.ts';
@@ -211,10 +213,9 @@ function operatorsFor(all: ReportTable, setup: ObservingSetup) {
     const code = all.variable[row];
     let operator;
     if (isPressure(code)) operator = pressureOperator(file, roles, pressureVariable(code), ignoreHeights);
-    else
-      operator = isSupported(all, row)
-        ? levelOperator(file, roles, upperAirVariable(code))
-        : directOperator(setup, key);
+    else if (!isSupported(all, row)) operator = directOperator(setup, key);
+    else if (code === GEOPOTENTIAL_HEIGHT) operator = heightOperator(file, setup.fields, roles);
+    else operator = levelOperator(file, roles, upperAirVariable(code));
     if (typeof operator === 'string') faults.add(`Reports of ${key} cannot be used: ${operator}.`);
     else if ('layersAt' in operator) others.set(key, operator);
     else supported.set(key, operator);
