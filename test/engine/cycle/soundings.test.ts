@@ -112,4 +112,12 @@ describe('reports from a file', () => {
     for (const { assimilated } of Object.values(variables)) expect(assimilated.rmsOma).toBeLessThan(assimilated.rmsOmb);
     expect(increments(folder)[1]).toBeGreaterThan(1e-4);
   });
+
+  it.each(['LETKF', '3DVar'])('draw %s towards a geopotential height', async (method) => {
+    const obs = reports('45,180,,geopotential,53000,m2/s2,150,500');
+    const folder = await cycled({ ...once, obs }, ...SMALL, `filter.method=${method}`);
+    const { fate, observed, background, analysis } = folder.feedback(folder.cycleTimes()[0]);
+    expect([...fate]).toEqual([FATE.assimilated]);
+    expect(Math.abs(observed[0] - analysis[0])).toBeLessThan(Math.abs(observed[0] - background[0]));
+  });
 });
