@@ -106,6 +106,7 @@ describeIf([needsTensorFlow(), ...STAND_IN_NEEDS, needs.shared('neuralgcm')], 'r
 
     it.each([
       ['the built-in model', { kind: 'builtin' }, { operations: 1300, uploads: 2 }],
+      ['the moist built-in model', { kind: 'builtin', physics: 'moist', levels: 12 }, { operations: 4500, uploads: 3 }],
       [
         'the toy NeuralGCM',
         { kind: 'neuralgcm', checkpoint: sharedFile('neuralgcm', 'tl63_stochastic_mini.pkl') },

@@ -6,7 +6,7 @@ import { analysisOf, experimentRunner, mean, minus, rowsOf } from './support.ts'
 
 const cycled = experimentRunner();
 const CYCLES = 14;
-const LEARNING = ['modelError.learningDays=1', 'adaptiveInflation={}'];
+const LEARNING = ['modelError.learningDays=1', 'adaptiveInflation.least=0.9'];
 const CHECKS_OFF = ['quality.backgroundCheckSigmas=100', 'quality.biasMemoryDays=0'];
 
 /** A steady high over the Pacific, which the model does not keep by itself. */

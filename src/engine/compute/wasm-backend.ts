@@ -81,3 +81,15 @@ shortcut(tf.BatchMatMul, ({ inputs, attrs: { transposeA, transposeB }, backend }
   if (transposeB) backend.disposeData(factors[1].dataId);
   return out;
 });
+
+// The stock kernels work out the place of every element if one operand is a single number.
+for (const name of [tf.Maximum, tf.Minimum]) {
+  shortcut(name, ({ inputs: { a, b }, backend }) => {
+    if (a.dtype !== 'float32' || sizeFromShape(b.shape) !== 1 || b.shape.length > a.shape.length) return undefined;
+    const out = backend.makeOutput(a.shape, 'float32');
+    const [from, [limit], to] = [a, b, out].map((tensor) => backend.typedArrayFromHeap(tensor));
+    if (name === tf.Maximum) for (let at = 0; at < to.length; at++) to[at] = from[at] < limit ? limit : from[at];
+    else for (let at = 0; at < to.length; at++) to[at] = from[at] > limit ? limit : from[at];
+    return out;
+  });
+}

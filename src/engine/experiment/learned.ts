@@ -5,8 +5,8 @@ import type { WeatherModel } from '../models/model.ts';
 import { pointCount } from '../sphere/grid.ts';
 import { LOG_SURFACE_PRESSURE, type SigmaFields } from '../sphere/sigma-fields.ts';
 
-/** The daily cycle is the cosine and the sine of the time of day in UTC, and then those of twice that angle. */
-export const DAILY_TERMS = 5;
+/** The offset has the cosine and the sine of the time of day in UTC, those of twice that angle, and a steady term. */
+export const OFFSET_TERMS = 5;
 
 export interface ModelError {
   /** How many hours of analyses have been seen, those of the cold start among them. */
@@ -14,7 +14,7 @@ export interface ModelError {
   /** What is added to every member in each hour of a forecast. */
   readonly hourly: SigmaFields;
   /** For each term, what is added to ln ps wherever a member is looked at. It never enters the model. */
-  readonly daily: readonly Float32Array[];
+  readonly offset: readonly Float32Array[];
 }
 
 export interface Learned {
@@ -25,7 +25,7 @@ export interface Learned {
 
 const HOURS = 'model_error_hours';
 const HOURLY = 'model_error_hourly_';
-const DAILY = 'model_error_daily';
+const OFFSET = 'model_error_offset';
 const INFLATION = 'adaptive_inflation';
 const PLANE = ['longitude', 'latitude'];
 
@@ -36,19 +36,19 @@ export function learnedDataset({ modelError, inflation }: Learned): Pick<Dataset
     variables[INFLATION] = { dimensions: PLANE, attributes, values: inflation };
   }
   if (!modelError) return { dimensions: {}, variables };
-  const { hours, hourly, daily } = modelError;
+  const { hours, hourly, offset } = modelError;
   const attributes = { comment: 'In SI units. To be added to every member in each hour.' };
   variables[HOURS] = { dimensions: [], attributes: { units: 'hours' }, values: Int32Array.of(hours) };
   variables[HOURLY + LOG_SURFACE_PRESSURE] = { dimensions: PLANE, attributes, values: hourly.logSurfacePressure };
   for (const [name, values] of Object.entries(hourly.levels))
     variables[HOURLY + name] = { dimensions: ['sigma', ...PLANE], attributes, values };
   const comment =
-    'Added to ln ps in all output, times cos t, sin t, cos 2t and sin 2t, where t is the UTC day as an angle.';
-  variables[DAILY] = stackedVariable(
-    { dimensions: ['daily_term', ...PLANE], attributes: { units: '1', comment } },
-    daily,
+    'Added to ln ps in all output, times cos t, sin t, cos 2t, sin 2t and sqrt(1/2), where t is the UTC day as an angle.';
+  variables[OFFSET] = stackedVariable(
+    { dimensions: ['offset_term', ...PLANE], attributes: { units: '1', comment } },
+    offset,
   );
-  return { dimensions: { daily_term: DAILY_TERMS }, variables };
+  return { dimensions: { offset_term: OFFSET_TERMS }, variables };
 }
 
 export function learnedOf(
@@ -65,13 +65,13 @@ export function learnedOf(
   const inflation = file.variables[INFLATION] && read(INFLATION, 1);
   if (!file.variables[HOURS]) return { inflation };
   const levels = Object.fromEntries(levelFields.map((name) => [name, read(HOURLY + name, geometry.sigma.length)]));
-  const daily = read(DAILY, DAILY_TERMS);
+  const offset = read(OFFSET, OFFSET_TERMS);
   return {
     inflation,
     modelError: {
       hours: file.variables[HOURS].values[0],
       hourly: { logSurfacePressure: read(HOURLY + LOG_SURFACE_PRESSURE, 1), levels } as SigmaFields,
-      daily: Array.from({ length: DAILY_TERMS }, (_, term) => daily.slice(term * points, (term + 1) * points)),
+      offset: Array.from({ length: OFFSET_TERMS }, (_, term) => offset.slice(term * points, (term + 1) * points)),
     },
   };
 }

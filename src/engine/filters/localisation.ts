@@ -104,6 +104,8 @@ export interface ColumnSearch {
   readonly distance: Float64Array;
 }
 
+const NARROWING_ROUNDS = 3;
+
 /** Selects the observations of one domain after another, into arrays that it reuses. */
 export class Localiser {
   /** For each selected observation: its number, and its two weights. */
@@ -120,12 +122,14 @@ export class Localiser {
   private readonly search: NeighbourSearch;
   private readonly centre: Float64Array;
   private readonly column: ColumnSearch;
+  private readonly countsAll: boolean;
   private readonly searchSphere?: SearchSphere;
 
   constructor(geometry: Geometry, settings: LocalisationSettings, kernels?: object) {
     const count = geometry.index.order.length;
     this.geometry = geometry;
     this.settings = settings;
+    this.countsAll = !geometry.wholeColumn.includes(1);
     this.metric = metricOf(settings, geometry.axes);
     this.search = new NeighbourSearch(geometry.index);
     if (settings.distance === 'greatCircle') this.searchSphere = nativeSphereSearch(kernels);
@@ -181,8 +185,38 @@ export class Localiser {
   }
 
   columnOf(domain: number): ColumnSearch {
-    if (!this.isInColumn(domain)) this.searchColumn(domain);
+    if (this.isInColumn(domain)) return this.column;
+    this.searchColumn(domain);
+    if (this.settings.narrowing) this.narrow(this.settings.narrowing);
     return this.column;
+  }
+
+  /**
+   * An ensemble can fit only about as many observations as it has members, so the lengths shrink until the weights add
+   * up to a set number, as in Schraff et al. (2016, Q. J. R. Meteorol. Soc. 142, 1453). The column's distances are
+   * stretched instead, which has the same effect. If any observation weighs the whole column, only such ones count.
+   */
+  private narrow({ weightSum, least }: NonNullable<LocalisationSettings['narrowing']>): void {
+    const { column, settings, countsAll } = this;
+    const { selected, distance, weight } = column;
+    const [weightAt, support] = [WEIGHTS[settings.weight], supportOf(settings)];
+    for (let round = 0, factor = 1; round < NARROWING_ROUNDS && factor > least; round++) {
+      let sum = 0;
+      for (let k = 0; k < column.count; k++) if (countsAll || this.geometry.wholeColumn[selected[k]]) sum += weight[k];
+      if (sum <= weightSum) return;
+      // Where observations are spread evenly over a plane, the sum goes as the square of the length.
+      const step = Math.max(Math.sqrt(weightSum / sum), least / factor);
+      factor *= step;
+      let count = 0;
+      for (let k = 0; k < column.count; k++) {
+        if (distance[k] > step * settings.cutoff) continue;
+        selected[count] = selected[k];
+        distance[count] = distance[k] / step;
+        weight[count] = weightAt(distance[count] / support);
+        count++;
+      }
+      column.count = count;
+    }
   }
 
   private isInColumn(domain: number): boolean {

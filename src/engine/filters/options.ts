@@ -31,6 +31,13 @@ const localisation = z
         'How the weight falls with distance. The regulated ones narrow Gaspari-Cohn for accurate observations.',
       ),
     ...reach,
+    narrowing: z
+      .strictObject({
+        weightSum: z.number().positive().describe("The sum of a domain's horizontal weights that narrowing aims for."),
+        least: z.number().gt(0).max(1).default(0.4).describe('The smallest factor on the cutoff and the support.'),
+      })
+      .optional()
+      .describe('Shortens the cutoff and the support where observations are dense.'),
     period: z
       .array(z.number())
       .optional()
@@ -55,6 +62,10 @@ export type LocalisationSettings = z.output<typeof localisation>;
 /** The filters that taper covariances have no local Y′ to regulate a weight by. */
 const covarianceLocalisation = localisation
   .safeExtend({ weight: z.enum(PLAIN_WEIGHTS).default('gaspariCohn').describe('How the weight falls with distance.') })
+  .refine(({ narrowing }) => !narrowing, {
+    path: ['narrowing'],
+    error: 'this method tapers covariances, which must be symmetric; use a method with local domains, such as LETKF',
+  })
   .describe('How covariances are tapered with distance.');
 
 /** One of some names. The first is the default. */

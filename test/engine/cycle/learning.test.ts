@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { HOUR_MS } from '../../../src/engine/constants.ts';
 import { correctedModel } from '../../../src/engine/cycle/learning/corrected-model.ts';
 import { learnInflation } from '../../../src/engine/cycle/learning/inflation.ts';
-import { dailyTerms, learnModelError } from '../../../src/engine/cycle/learning/model-error.ts';
+import { offsetTerms, learnModelError } from '../../../src/engine/cycle/learning/model-error.ts';
 import { adaptiveInflationSchema, modelErrorSchema } from '../../../src/engine/experiment/settings/learning.ts';
 import { TRUTH_INDEX, withBatch } from '../../../src/engine/models/model.ts';
 import { gridField } from '../../../src/engine/sphere/grid.ts';
@@ -25,9 +25,9 @@ describe('the model error', () => {
     for (let cycle = 1; cycle <= cycles; cycle++) {
       const timeMs = cycle * lengthHours * HOUR_MS;
       const [pressure, temperature, humidity] = missed(timeMs);
-      const daily = known ? dailyTerms(timeMs).reduce((sum, term, n) => sum + term * known.daily[n][0], 0) : 0;
+      const offset = known ? offsetTerms(timeMs).reduce((sum, term, n) => sum + term * known.offset[n][0], 0) : 0;
       const increment = fieldsOf(
-        pressure - lengthHours * (known?.hourly.logSurfacePressure[0] ?? 0) - daily,
+        pressure - lengthHours * (known?.hourly.logSurfacePressure[0] ?? 0) - offset,
         temperature - lengthHours * (known?.hourly.levels.temperature[0] ?? 0),
         humidity,
       );
@@ -69,7 +69,7 @@ describe('the model error', () => {
     expect(worse).toEqual({ temperature: storm.temperature, specific_humidity: Float32Array.of(0) });
   });
 
-  it('corrects the members of a model with any step, but not the truth, and keeps the daily cycle out of their state', () => {
+  it('corrects the members of a model with any step, but not the truth, and keeps the offset out of their state', () => {
     const still = {
       stepMs: HOUR_MS / 2,
       load(members) {
@@ -86,8 +86,8 @@ describe('the model error', () => {
         };
       },
     };
-    const daily = dailyTerms(0).map((_, term) => Float32Array.of(term === 1 ? 8 : 0));
-    const model = correctedModel(still, { hours: 100, hourly: fieldsOf(0.5, 2), daily });
+    const offset = offsetTerms(0).map((_, term) => Float32Array.of(term === 1 ? 8 : 0));
+    const model = correctedModel(still, { hours: 100, hourly: fieldsOf(0.5, 2), offset });
     withBatch(
       model,
       [0, TRUTH_INDEX].map((index) => ({ index, timeMs: 0 })),
@@ -104,7 +104,7 @@ describe('the model error', () => {
 });
 
 describe('adaptive inflation', () => {
-  const settings = adaptiveInflationSchema.parse({});
+  const settings = adaptiveInflationSchema.parse({ least: 0.95, most: 1.25 });
   const near = gridField(grid, (lonDeg, latDeg) => Math.hypot(lonDeg - 260, latDeg - 40));
   const [here, far] = [Math.min, Math.max].map((pick) => near.indexOf(pick(...near)));
 

@@ -38,7 +38,7 @@ it('stands on the Earth', () => {
   expect(relief.at(0, -90).land).toBe(true);
 });
 
-describeIf([needs.native()], 'the built-in model', () => {
+describeIf([needs.native()], 'the dry built-in model', () => {
   let model, members;
   beforeAll(async () => {
     model = await open('native');

@@ -55,6 +55,7 @@ describeIf([needs.shared('tfjs-node-kernels.txt')], 'the GPU path', () => {
 
   describe.each([
     ['the built-in model', () => ({ kind: 'builtin', truncation: 21, levels: 5 })],
+    ['the moist built-in model', () => ({ kind: 'builtin', physics: 'moist', truncation: 21, levels: 6 })],
     ...[true, false].map((stochastic) => [
       `NeuralGCM with ${stochastic ? 'noise' : 'a memory'}`,
       async () => ({

@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { HOUR_MS } from '../../../src/engine/formats/time.ts';
 import { assimilatedRows } from '../../../src/engine/observations/quality-control.ts';
 import { batch, control, fatesOf, lattice, NOON, reasonsOf, TEMPERATURE, U_WIND } from './fixtures.ts';
@@ -64,4 +64,47 @@ it('keeps every standard level and variable of a sounding, but few of a thousand
   expect(assimilatedRows(control([batch(standard, thinning('superob', 500))]))).toHaveLength(standard.length);
   const fine = control([batch(ascent(Array.from({ length: 900 }, (_, n) => 1000 - n)))]);
   expect(assimilatedRows(fine).length / 2).toBeCloseTo(Math.log(10) / 0.075, -0.6);
+});
+
+describe('superobKm', () => {
+  const options = { settings: { superobKm: 500 }, background: 1000 };
+
+  it('merges the sources that have no thinning into one mean departure, and leaves the others alone', () => {
+    const [first, ...others] = cluster;
+    const shifted = (by) => cluster.map((row) => ({ ...row, station: row.station + by, lonDeg: row.lonDeg + by }));
+    const feedback = control(
+      [
+        batch([first]),
+        batch(others, { name: 'b' }),
+        batch(shifted(0.1), { name: 'withheld', role: 'monitor' }),
+        batch(shifted(0.2), { name: 'own', ...thinning('thin', 1) }),
+      ],
+      options,
+    );
+    const fates = fatesOf(feedback);
+    expect(fates.slice(0, 3).sort()).toEqual(['assimilated', 'merged', 'merged']);
+    expect(fates.slice(3)).toEqual([...Array(3).fill('monitored'), ...Array(3).fill('assimilated')]);
+    const [row] = assimilatedRows(feedback);
+    expect(feedback.filterValue[row]).toBeCloseTo(1001.2, 9);
+    expect(feedback.error[row]).toBeCloseTo(Math.sqrt(0.25 + 0.75 / 3), 9);
+  });
+
+  it("keeps a pressure's tendency, and gives the box's parts the weight of one report together", () => {
+    const hourly = [-3, -2, -1, 0, 1, 2].map((hours) => ({ timeMs: NOON + hours * HOUR_MS, value: 1000 + hours / 2 }));
+    const feedback = control([batch(hourly)], options);
+    const kept = [...assimilatedRows(feedback)];
+    expect(kept.map((row) => feedback.filterValue[row])).toEqual([998.75, 1000, 1001]);
+    expect(kept.reduce((sum, row) => sum + feedback.error[row] ** -2, 0)).toBeCloseTo(1, 9);
+  });
+});
+
+it('raises the error of a report to a share of a large spread, after the checks', () => {
+  const errorsUnder = (spread) => {
+    const { error, assignedError } = control([batch([{}])], { settings: { leastErrorOverSpread: 0.4 }, spread });
+    return [error[0], assignedError[0]];
+  };
+  expect([1, 10].map(errorsUnder)).toEqual([
+    [1, 1],
+    [4, 1],
+  ]);
 });

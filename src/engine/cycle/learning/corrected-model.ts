@@ -2,9 +2,9 @@ import { HOUR_MS } from '../../constants.ts';
 import type { ModelError } from '../../experiment/learned.ts';
 import { adderOf, TRUTH_INDEX, type Member, type WeatherBatch, type WeatherModel } from '../../models/model.ts';
 import { mapFields } from '../../sphere/sigma-fields.ts';
-import { dailyTerms } from './model-error.ts';
+import { offsetTerms } from './model-error.ts';
 
-function correctedBatch(model: WeatherModel, { hourly, daily }: ModelError, members: readonly Member[]): WeatherBatch {
+function correctedBatch(model: WeatherModel, { hourly, offset }: ModelError, members: readonly Member[]): WeatherBatch {
   const batch = model.load(members);
   let [{ timeMs }] = members;
   // A twin's truth may share the batch, and is never corrected.
@@ -14,12 +14,12 @@ function correctedBatch(model: WeatherModel, { hourly, daily }: ModelError, memb
     return factor === 1 ? hourly : mapFields(hourly, (field) => field.map((x) => factor * x));
   };
   let correct: (() => void) | undefined;
-  const addDailyCycle = (logSurfacePressures: Float32Array[]): Float32Array[] => {
-    const terms = dailyTerms(timeMs);
+  const addOffset = (logSurfacePressures: Float32Array[]): Float32Array[] => {
+    const terms = offsetTerms(timeMs);
     logSurfacePressures.forEach((field, n) => {
       for (let at = 0; at < field.length && shares[n]; at++) {
         let sum = 0;
-        for (let term = 0; term < terms.length; term++) sum += terms[term] * daily[term][at];
+        for (let term = 0; term < terms.length; term++) sum += terms[term] * offset[term][at];
         field[at] += sum;
       }
     });
@@ -34,10 +34,10 @@ function correctedBatch(model: WeatherModel, { hourly, daily }: ModelError, memb
     },
     fields() {
       const fields = batch.fields();
-      addDailyCycle(fields.map(({ logSurfacePressure }) => logSurfacePressure));
+      addOffset(fields.map(({ logSurfacePressure }) => logSurfacePressure));
       return fields;
     },
-    logSurfacePressure: () => addDailyCycle(batch.logSurfacePressure()),
+    logSurfacePressure: () => addOffset(batch.logSurfacePressure()),
     decode: () => batch.decode(),
     addIncrement: (increments) => batch.addIncrement(increments),
     adder: (increments) => adderOf(batch, increments),
@@ -46,7 +46,7 @@ function correctedBatch(model: WeatherModel, { hourly, daily }: ModelError, memb
   };
 }
 
-/** The same model, less the error that has been learned. `decode` goes without the daily cycle. */
+/** The same model, less the error that has been learned. `decode` goes without the offset. */
 export function correctedModel(model: WeatherModel, error: ModelError | undefined): WeatherModel {
   if (!error) return model;
   const { stepMs, isStochastic, inputs, geometry, levelFields, layout } = model;

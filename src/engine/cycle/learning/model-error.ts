@@ -3,7 +3,7 @@
 // Soc. 131, 3323). The limits are Windlass's own.
 import { DAY_MS, HOUR_MS } from '../../constants.ts';
 import type { Moments } from '../../diagnostics/ensemble.ts';
-import { DAILY_TERMS, type ModelError } from '../../experiment/learned.ts';
+import { OFFSET_TERMS, type ModelError } from '../../experiment/learned.ts';
 import type { ModelErrorSettings } from '../../experiment/settings/learning.ts';
 import { LOG_SURFACE_PRESSURE, mapFields, type SigmaFields } from '../../sphere/sigma-fields.ts';
 
@@ -16,14 +16,14 @@ const LARGEST: Readonly<Record<string, number>> = {
   u_component_of_wind: 4,
   v_component_of_wind: 4,
 };
-const DAILY_GAIN = 1;
-const STEADY_OFFSET = 0.7;
-const HOURLY_GAIN = 1;
 
-/** The factor of each term of the daily cycle. */
-export function dailyTerms(timeMs: number): number[] {
+/**
+ * The factor of each term of the offset. The last is steady, for the detail that the model cannot hold, such as that
+ * beside mountains. It has the mean square of the others, so that all are learned equally fast.
+ */
+export function offsetTerms(timeMs: number): number[] {
   const angle = (2 * Math.PI * (timeMs % DAY_MS)) / DAY_MS;
-  return [Math.cos(angle), Math.sin(angle), Math.cos(2 * angle), Math.sin(2 * angle), STEADY_OFFSET];
+  return [Math.cos(angle), Math.sin(angle), Math.cos(2 * angle), Math.sin(2 * angle), Math.SQRT1_2];
 }
 
 /** The mean increment within its limits. Moisture has none, because rain would remove what was added. */
@@ -54,25 +54,25 @@ export function learnModelError(
   cycle: { timeMs: number; lengthHours: number; like: SigmaFields; background: Moments; analysis: Moments },
 ): ModelError {
   const { timeMs, lengthHours, like, background, analysis } = cycle;
-  const { hours, hourly, daily } = known ?? {
+  const { hours, hourly, offset } = known ?? {
     hours: 0,
     hourly: mapFields(like, ({ length }) => new Float32Array(length)),
-    daily: Array.from({ length: DAILY_TERMS }, () => new Float32Array(like.logSurfacePressure.length)),
+    offset: Array.from({ length: OFFSET_TERMS }, () => new Float32Array(like.logSurfacePressure.length)),
   };
-  if (hours < SETTLING_HOURS) return { hours: hours + lengthHours, hourly, daily };
+  if (hours < SETTLING_HOURS) return { hours: hours + lengthHours, hourly, offset };
 
   const days = (lengthHours * HOUR_MS) / DAY_MS;
   const [gain, kept] = [-Math.expm1(-days / learningDays), Math.exp(-days / memoryDays)];
   const evidence = evidenceOf(like, background, analysis);
   const { logSurfacePressure, levels } = evidence;
-  // Cycles that are half a day or more apart cannot tell a daily error from a steady one.
-  const dailyGain = lengthHours < 12 ? DAILY_GAIN * gain : 0;
-  const terms = dailyTerms(timeMs);
+  // Cycles that are half a day or more apart cannot tell a daily error from a steady one, so they learn no offset.
+  const offsetGain = lengthHours < 12 ? gain : 0;
+  const terms = offsetTerms(timeMs);
   return {
     hours: hours + lengthHours,
     hourly: mapFields(hourly, (field, name) =>
-      renewed(field, kept, levels[name] ?? logSurfacePressure, (HOURLY_GAIN * gain) / lengthHours),
+      renewed(field, kept, levels[name] ?? logSurfacePressure, gain / lengthHours),
     ),
-    daily: daily.map((field, term) => renewed(field, kept, logSurfacePressure, dailyGain * terms[term])),
+    offset: offset.map((field, term) => renewed(field, kept, logSurfacePressure, offsetGain * terms[term])),
   };
 }

@@ -9,8 +9,8 @@ export const modelErrorSchema = z.strictObject({
 });
 
 export const adaptiveInflationSchema = z.strictObject({
-  most: z.number().min(1).max(2).default(1.25).describe('The largest factor on the perturbations of an analysis.'),
-  least: z.number().min(0.5).max(1).default(0.95).describe('The smallest such factor.'),
+  most: z.number().min(1).max(2).default(1.1).describe('The largest factor on the perturbations of an analysis.'),
+  least: z.number().min(0.5).max(1).default(1).describe('The smallest such factor.'),
   lengthM: z
     .number()
     .min(200_000)

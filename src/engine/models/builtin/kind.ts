@@ -5,20 +5,23 @@ import type { CycleDefaults, ModelKind, ModelNeeds } from '../model-kind.ts';
 import { builtinLongitudes, builtinSchema, type BuiltinSettings } from './settings.ts';
 
 const NAME = 'builtin';
+/** What the physics adds to the core's workspace, as a factor. */
+const MOIST_WORKSPACE = 1.5;
 
 /** These were chosen together, by the scores on real reports in docs/results.md. */
 const MOIST_DEFAULTS: CycleDefaults = {
-  members: 72,
+  members: 80,
   model: { levels: 12 },
-  filter: { relaxToPriorSpread: 0.9 },
+  filter: { relaxToPriorSpread: 0.9, localisation: { cutoff: 4_500_000, narrowing: { weightSum: 45, least: 0.3 } } },
   quality: {
-    seaLevelErrorHpa: 1.1,
-    altimeterErrorHpa: 1.1,
+    seaLevelErrorHpa: 1.25,
+    altimeterErrorHpa: 1.25,
     backgroundCheckSigmas: 4,
     superobKm: 120,
     leastErrorOverSpread: 0.4,
   },
   modelError: {},
+  adaptiveInflation: {},
 };
 
 function needs({ physics, truncation, levels }: BuiltinSettings, device: DeviceName): ModelNeeds {
@@ -26,11 +29,15 @@ function needs({ physics, truncation, levels }: BuiltinSettings, device: DeviceN
   const isMoist = physics === 'moist';
   const layers = (isMoist ? 4 : 3) * levels + 1;
   const orders = truncation + 1;
+  const coefficients = (orders + 1) ** 2;
+  const cost = isMoist ? MOIST_WORKSPACE : 1;
   return {
     points,
     layers,
-    memberBytes: FLOAT_BYTES * ((layers + 4) * (orders + 1) ** 2 + (isMoist ? 3 * points : 0)),
-    workspaceBytes: FLOAT_BYTES * workspaceStates(device) * layers * points,
+    // The moist model also stores a fifth pattern of noise, the running mean of divergence and three surface fields.
+    memberBytes:
+      FLOAT_BYTES * (isMoist ? (layers + levels + 5) * coefficients + 3 * points : (layers + 4) * coefficients),
+    workspaceBytes: cost * FLOAT_BYTES * workspaceStates(device) * layers * points,
     memberHourSeconds: CORE_SECONDS * orders * layers * points,
   };
 }

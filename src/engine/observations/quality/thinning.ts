@@ -19,7 +19,6 @@ const SHARED_VARIANCE = 0.5;
 const DENSE_SHARED_VARIANCE = 0.25;
 /** Those boxes are merged separately for each span of this length, so that the pressure's tendency is kept. */
 const SLOT_HOURS = 3;
-const SLOT_POWER = 0.5;
 
 const timeApartMs = ({ timeMs, analysisTimeMs }: Feedback, row: number): number =>
   Math.abs(timeMs[row] - analysisTimeMs);
@@ -104,7 +103,7 @@ function mergeDense(feedback: Feedback, sources: readonly ReportSource[], boxKm:
       const meanMs = rows.reduce((sum, row) => sum + timeMs[row] - analysisTimeMs, 0) / rows.length + analysisTimeMs;
       const kept = centralRow(Int32Array.from(rows), fromCentre, (row) => Math.abs(timeMs[row] - meanMs));
       if (rows.length > 1) merge(feedback, kept, Int32Array.from(rows), false, DENSE_SHARED_VARIANCE);
-      error[kept] *= slots.size ** SLOT_POWER;
+      error[kept] *= Math.sqrt(slots.size);
     }
   }
   return new Set(own);

@@ -17,11 +17,11 @@ const RAIN_KM = 600;
 const SMALL_WIND = 5;
 const LARGE_WIND = 2;
 const JET_WIND = 6;
-const HEAT_K = 0.7;
+const HEAT_K = 1.4;
 /** The standard deviation of the factor on rain. */
 const RAIN_NOISE = 0.3;
 /** The share of the winds' noise that the tropics get. */
-const TROPICAL_NOISE = 0.5;
+const TROPICAL_NOISE = 0.7;
 
 /** Stream functions. Each comes with the temperature and pressure that balance it, so it sheds few gravity waves. */
 const EDDIES = [

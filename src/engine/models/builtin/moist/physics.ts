@@ -25,15 +25,10 @@ const SURFACE_VARIABLES = {
 
 /** The layers at the top and at the ground are thinner than the mean by this share. */
 const STRETCH = 0.55;
-const DIFFUSION_HOURS = 8;
-const DIFFUSION_ORDER = 4;
-const DIVERGENCE_FACTOR = 20;
-const SLOW_HOURS = 6;
-const EXTERNAL_DAMPING = 0.6;
 /** With the Earth's mass over this ground, pressure at sea level would be too high by so much. */
 const EXCESS_PRESSURE_PA = 60;
+/** An analysis may change the mass, which then returns in about this time. */
 const MASS_HOURS = 100;
-const TOP_SPONGE = 1;
 
 /** Antarctica, and the high ground of Greenland. */
 const glacierShare = (lonDeg: number, latDeg: number, heightM: number): number =>
@@ -174,12 +169,12 @@ export const MOIST_PHYSICS: PhysicsKind = {
   tracers: [HUMIDITY],
   surfaceVariables: SURFACE_VARIABLES,
   damping: {
-    diffusionHours: DIFFUSION_HOURS,
-    order: DIFFUSION_ORDER,
-    divergenceFactor: DIVERGENCE_FACTOR,
-    slowHours: SLOW_HOURS,
-    sponge: (sigma) => TOP_SPONGE * ramp(sigma, 0.1, 0.02),
-    external: EXTERNAL_DAMPING,
+    diffusionHours: 6,
+    order: 4,
+    divergenceFactor: 25,
+    slowHours: 10,
+    sponge: (sigma) => ramp(sigma, 0.1, 0.02),
+    external: 0.8,
   },
   sampling: {
     truncation: 42,

@@ -14,8 +14,6 @@ const LOW_HUMIDITY = 0.75;
 const HIGH_HUMIDITY = 0.55;
 /** The parcel's temperature is linearised about that of the air, which holds only this far. */
 const LARGEST_EXCESS_K = 8;
-/** Taken from the parcel's temperature, for the drier air that it entrains on the way up. */
-const DILUTION_K = 0;
 /** The mass of air whose momentum is mixed for each unit of convective rain. */
 const AIR_PER_RAIN = 350;
 
@@ -47,8 +45,7 @@ export function convection(air: AirColumn): Convection {
   const dryExcess = dryEnergy.from(dryEnergy.mix(source));
   const moistExcess = dryExcess
     .add(saturation.humidity.from(humidity.mix(source)).mul(LATENT))
-    .div(saturation.slope.mul(LATENT).add(CP))
-    .sub(air.profile((sigma) => DILUTION_K * ramp(sigma, 0.9, 0.4)));
+    .div(saturation.slope.mul(LATENT).add(CP));
   const excessK = moistExcess.atLeast(dryExcess.div(CP)).atLeast(-LARGEST_EXCESS_K).atMost(LARGEST_EXCESS_K);
 
   const mayBeTop = air.profile((sigma) => Number(sigma > HIGHEST_CONVECTION && sigma < PARCEL_TOP - 0.03));
