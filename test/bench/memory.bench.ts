@@ -4,13 +4,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ExperimentFolder } from '../../src/engine/experiment/folder.ts';
 import { modelNeeds } from '../../src/engine/models/settings.ts';
-import { packageFile } from '../../src/engine/paths.ts';
 import { estimateRun } from '../../src/engine/run/estimate.ts';
 import { windlass } from '../support/cli.ts';
 import { memoryDrift, MIB, spent, watchRun } from '../support/watch.ts';
+import { sharedFile } from '../support/shared-file.ts';
 
 const TASKS = 2;
-const toy = (name) => join(process.env.WINDLASS_SHARED ?? packageFile('..', 'shared'), 'neuralgcm', name);
+const toy = (name) => sharedFile('neuralgcm', name);
 const inMib = (bytes) => `${Math.round(bytes / MIB)} MiB`;
 
 export default async function benchMemory() {

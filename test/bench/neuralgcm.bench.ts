@@ -10,10 +10,9 @@ import { readNetcdf } from '../../src/engine/formats/netcdf/read.ts';
 import { readCheckpoint } from '../../src/engine/models/neuralgcm/checkpoint.ts';
 import { PressureLevelModel } from '../../src/engine/models/neuralgcm/pressure-level-model.ts';
 import { checkpointBytes, randomCheckpoint, syntheticWeather } from '../support/neuralgcm.ts';
-import { packageFile } from '../../src/engine/paths.ts';
+import { sharedFile } from '../support/shared-file.ts';
 
-// The tests' own `sharedFile` cannot be imported outside the test runner.
-const shared = (...parts) => join(process.env.WINDLASS_SHARED ?? packageFile('..', 'shared'), 'neuralgcm', ...parts);
+const shared = (...parts) => sharedFile('neuralgcm', ...parts);
 const script = fileURLToPath(import.meta.url);
 const FULL_SIZE = 'NeuralGCM stochastic 1.4°, random weights, one step';
 

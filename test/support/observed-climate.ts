@@ -1,22 +1,14 @@
 // A free year of a model beside the observed climate.
 import { DAY_S, HOUR_MS, RADIANS_PER_DEGREE } from '../../src/engine/constants.ts';
 import { namedFields } from '../../src/engine/diagnostics/ensemble.ts';
-import { readNetcdf } from '../../src/engine/formats/netcdf/read.ts';
 import { withBatch } from '../../src/engine/models/model.ts';
 import { areaMean } from '../../src/engine/sphere/grid.ts';
 import { toPressureLevels } from '../../src/engine/sphere/pressure-levels.ts';
 import { conservativeRegridder } from '../../src/engine/sphere/regrid.ts';
-import { realWeather } from './real-weather.ts';
+import { climatology } from './real-weather.ts';
 
 const LEVELS_HPA = [200, 250, 300, 400, 500, 700, 850];
 const HIGHEST_GROUND_M = 500;
-
-function observed(file) {
-  const { variables } = readNetcdf(realWeather('climatology', file));
-  const unpacked = ({ values, attributes: { scale_factor = 1, add_offset = 0, _FillValue } }) =>
-    Float64Array.from(values, (x) => (x === Number(_FillValue) ? NaN : Number(x) * scale_factor + Number(add_offset)));
-  return Object.fromEntries(Object.entries(variables).map(([name, variable]) => [name, unpacked(variable)]));
-}
 
 /** Errors that are not numbers are left out. */
 function weightedRms(pairs) {
@@ -27,7 +19,7 @@ function weightedRms(pairs) {
 
 /** Over the levels, which count equally, and the latitudes, which count by area. The grids' latitudes must agree. */
 function zonalError({ grid }, field, name, month) {
-  const climate = observed('zonal_jan_jul.nc');
+  const climate = climatology('zonal_jan_jul.nc');
   const [longitudes, latitudes] = [grid.longitudesDeg.length, grid.latitudesDeg.length];
   return weightedRms(
     LEVELS_HPA.flatMap((hpa, level) =>
@@ -44,7 +36,7 @@ function zonalError({ grid }, field, name, month) {
 }
 
 function pressureError({ grid, orographyM }, seaLevelPa, month) {
-  const { slp, lat, lon } = observed('sea_level_pressure.nc');
+  const { slp, lat, lon } = climatology('sea_level_pressure.nc');
   const rows = [...lat.keys()].sort((a, b) => lat[a] - lat[b]);
   const own = [...lon.keys()].flatMap((i) => rows.map((j) => slp[((month - 1) * lat.length + j) * lon.length + i]));
   const hpa = conservativeRegridder({ longitudesDeg: lon, latitudesDeg: rows.map((j) => lat[j]) }, grid)(own);

@@ -37,3 +37,17 @@ export async function reportScores(folder, skip) {
   await windlass('export', folder, '--what', 'feedback', '--cycle', 'all', '--out', `${folder}.csv`);
   return score('reports', `${folder}.csv`, '--skip', skip);
 }
+
+/** The variables of a file of observed means, unpacked and flattened. A missing value is NaN. */
+export function climatology(file) {
+  const script = `import json, sys, xarray
+data = xarray.open_dataset(sys.argv[1])
+print(json.dumps({name: [str(x) for x in data[name].values.ravel()] for name in data.variables}))`;
+  const text = execFileSync(findPython(MODULES), ['-c', script, realWeather('climatology', file)], {
+    encoding: 'utf8',
+    maxBuffer: 2 ** 26,
+  });
+  return Object.fromEntries(
+    Object.entries(JSON.parse(text)).map(([name, values]) => [name, Float64Array.from(values, Number)]),
+  );
+}

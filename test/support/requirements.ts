@@ -4,9 +4,9 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, it } from 'vitest';
 import { whyNoAddons } from '../../src/engine/compute/addons.ts';
-import { packageFile } from '../../src/engine/paths.ts';
+import { sharedFile } from './shared-file.ts';
 
-export const sharedFile = (...parts) => join(process.env.WINDLASS_SHARED ?? packageFile('..', 'shared'), ...parts);
+export { sharedFile };
 
 export const findProgram = (name) =>
   (process.env.PATH ?? '')

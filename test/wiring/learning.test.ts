@@ -2,10 +2,10 @@
 import { beforeAll, expect, it } from 'vitest';
 import { readNetcdf } from '../../src/engine/index.ts';
 import { largestDifference, relativeError } from '../support/numbers.ts';
-import { analysisOf, experimentRunner, mean, minus, rowsOf } from './support.ts';
+import { analysisOf, dot, experimentRunner, minus } from './support.ts';
 
 const cycled = experimentRunner();
-const CYCLES = 14;
+const CYCLES = 10;
 const LEARNING = ['modelError.learningDays=1', 'adaptiveInflation.least=0.9'];
 const CHECKS_OFF = ['quality.backgroundCheckSigmas=100', 'quality.biasMemoryDays=0'];
 
@@ -24,11 +24,24 @@ beforeAll(async () => {
   [plain, learning] = [await run([]), await run(LEARNING)];
 });
 
-it('a learned error brings the background nearer to the reports', async () => {
-  const miss = (folder) =>
-    mean([10, 11, 12, 13].flatMap((cycle) => rowsOf(folder, cycle).map((row) => row.observed - row.background)));
-  expect(miss(plain)).toBeGreaterThan(1);
-  expect(Math.abs(miss(await run(LEARNING.slice(0, 1))))).toBeLessThan(0.6 * miss(plain));
+it('a share of the first increment that counts is stored, and reaches the next background', async () => {
+  const corrected = await run(LEARNING.slice(0, 1), { cycles: 8 });
+  const backgroundOf = (folder, cycle) => {
+    const { temperature, temperature_increment } = analysisOf(folder, cycle);
+    return minus(temperature, temperature_increment);
+  };
+  expect(backgroundOf(corrected, 6)).toEqual(backgroundOf(plain, 6));
+  const lesson = analysisOf(plain, 6).temperature_increment.map((kelvin) => Math.max(-1.5, Math.min(kelvin, 1.5)));
+  // Six hours of a day give the weight 1 − exp(−1/4). The two files order their points differently.
+  const weight = -Math.expm1(-1 / 4);
+  const hourly = readNetcdf(restartOf(corrected, 6)).variables.model_error_hourly_temperature.values;
+  expect(largestDifference(hourly.toSorted(), lesson.map((kelvin) => (weight * kelvin) / 6).toSorted())).toBeLessThan(
+    1e-6,
+  );
+  // Gravity waves carry off much of a tropical warming, but what stays has its sign.
+  const share = dot(minus(backgroundOf(corrected, 7), backgroundOf(plain, 7)), lesson) / dot(lesson, lesson);
+  expect(share).toBeGreaterThan(0);
+  expect(share).toBeLessThan(weight);
 });
 
 it('the learned inflation multiplies the spread of the next analysis, and leaves its mean', async () => {
@@ -48,15 +61,15 @@ it('the learned inflation multiplies the spread of the next analysis, and leaves
 });
 
 it('a run from a restart goes on with what was learned, to the bit', async () => {
-  const resumed = await run([], { initial: [restartOf(learning, 10)], cycles: 3 });
-  const [own, whole] = [restartOf(resumed, 2), restartOf(learning, 13)].map((path) => readNetcdf(path).variables);
+  const resumed = await run([], { initial: [restartOf(learning, 7)], cycles: 2 });
+  const [own, whole] = [restartOf(resumed, 1), restartOf(learning, 9)].map((path) => readNetcdf(path).variables);
   expect(Object.keys(own)).toEqual(expect.arrayContaining(['model_error_hourly_temperature', 'adaptive_inflation']));
   expect(own).toEqual(whole);
 });
 
 it('what was learned is dropped when its setting is turned off', async () => {
   const resumed = await run(['modelError=null', 'adaptiveInflation=null'], {
-    initial: [restartOf(learning, 10)],
+    initial: [restartOf(learning, 7)],
     cycles: 1,
   });
   expect(

@@ -56,6 +56,8 @@ export interface ModelKind<Settings extends CommonModelSettings> {
   readonly hasClimate: boolean;
   /** The settings that cannot change once there is an ensemble, beside `kind`. */
   readonly fixedKeys: readonly string[];
+  /** What any of those settings means when it is left out, if the schema gives it no default. */
+  readonly implied?: Partial<Settings>;
   /** The settings that turn its noise off. */
   readonly noiseless: Partial<Settings>;
   /** Names one model of this kind for the user, as in "built-in T42 L10". */

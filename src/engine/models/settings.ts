@@ -36,8 +36,11 @@ export const isSameKind = (a: Unchecked, b: Unchecked): boolean =>
 export const fixedKeysOf = (settings: ModelSettings): string[] => ['kind', ...kindOf(settings).fixedKeys];
 
 /** Whether an ensemble that one model has stored is laid out as the other needs it. */
-export const canContinue = (before: ModelSettings, after: ModelSettings): boolean =>
-  fixedKeysOf(before).every((key) => (before as Unchecked)[key] === (after as Unchecked)[key]);
+export function canContinue(before: ModelSettings, after: ModelSettings): boolean {
+  const implied: Unchecked = kindOf(before).implied ?? {};
+  const valueOf = (settings: Unchecked, key: string): unknown => settings[key] ?? implied[key];
+  return fixedKeysOf(before).every((key) => valueOf(before, key) === valueOf(after, key));
+}
 
 /** Every model that has a name, the default first. */
 export const modelOffers = (): (ModelOffer & { hasClimate: boolean })[] =>

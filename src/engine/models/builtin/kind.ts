@@ -48,6 +48,7 @@ export const BUILTIN: ModelKind<BuiltinSettings> & { schema: typeof builtinSchem
   namesHelp: `"${NAME}"`,
   hasClimate: true,
   fixedKeys: ['physics', 'truncation', 'levels'],
+  implied: { physics: 'dry' },
   noiseless: { noise: 0 },
   label: ({ physics, truncation, levels }) =>
     `built-in ${physics === 'moist' ? 'moist ' : ''}T${truncation} L${levels}`,

@@ -7,27 +7,25 @@ import { GAS_CONSTANT, LENGTH_M, TIME_S, VELOCITY_M_S } from '../../dynamics/uni
 import { Patterns } from '../patterns.ts';
 import { ramp } from './air-column.ts';
 
+/** The patterns' correlation time, and the correlation lengths of those for heating and for rain. */
 const NOISE_HOURS = 6;
-const SMALL_KM = 300;
-const LARGE_KM = 900;
-const JET_KM = 450;
 const HEAT_KM = 1200;
 const RAIN_KM = 600;
-/** The RMS of each tendency in a day: m/s of wind, or K. */
-const SMALL_WIND = 5;
-const LARGE_WIND = 2;
-const JET_WIND = 6;
-const HEAT_K = 1.4;
+/** The RMS of the heating at its strongest level. */
+const HEAT_K_PER_DAY = 1.4;
 /** The standard deviation of the factor on rain. */
 const RAIN_NOISE = 0.3;
 /** The share of the winds' noise that the tropics get. */
 const TROPICAL_NOISE = 0.7;
 
-/** Stream functions. Each comes with the temperature and pressure that balance it, so it sheds few gravity waves. */
+/**
+ * Stream functions for small storms, long waves and the jets, with the RMS of their tendencies of wind. Each comes with
+ * the temperature and pressure that balance it, so it sheds few gravity waves.
+ */
 const EDDIES = [
-  { lengthKm: SMALL_KM, perDay: SMALL_WIND, profile: (sigma: number) => sigma * (0.6 + 0.4 * sigma) },
-  { lengthKm: LARGE_KM, perDay: LARGE_WIND, profile: (sigma: number) => Math.sin(Math.PI * Math.min(sigma, 0.5)) },
-  { lengthKm: JET_KM, perDay: JET_WIND, profile: (sigma: number) => 6.75 * sigma * (1 - sigma) ** 2 },
+  { lengthKm: 300, mPerSPerDay: 5, profile: (sigma: number) => sigma * (0.6 + 0.4 * sigma) },
+  { lengthKm: 900, mPerSPerDay: 2, profile: (sigma: number) => Math.sin(Math.PI * Math.min(sigma, 0.5)) },
+  { lengthKm: 450, mPerSPerDay: 6, profile: (sigma: number) => 6.75 * sigma * (1 - sigma) ** 2 },
 ];
 const [HEAT, RAIN] = [EDDIES.length, EDDIES.length + 1];
 
@@ -50,10 +48,10 @@ export class Noise {
     };
     const spectra = [
       // A stream function with the correlation length L has the wind √2 ψ / L.
-      ...EDDIES.map(({ lengthKm, perDay: wind }) =>
-        scaled(lengthKm, (perDay * (wind / VELOCITY_M_S) * 1000 * lengthKm) / LENGTH_M / Math.SQRT2),
+      ...EDDIES.map(({ lengthKm, mPerSPerDay }) =>
+        scaled(lengthKm, (perDay * (mPerSPerDay / VELOCITY_M_S) * 1000 * lengthKm) / LENGTH_M / Math.SQRT2),
       ),
-      scaled(HEAT_KM, perDay * HEAT_K),
+      scaled(HEAT_KM, perDay * HEAT_K_PER_DAY),
       scaled(RAIN_KM, this.scale * RAIN_NOISE),
     ];
     const { rows, degrees } = this.air.sphere;

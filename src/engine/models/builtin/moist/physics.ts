@@ -3,14 +3,14 @@ import * as tf from '@tensorflow/tfjs-core';
 import { Column } from '../../../compute/columns/column.ts';
 import { columnFunction } from '../../../compute/columns/column-function.ts';
 import { constant, sliceAxis, tabulate, weightedSum } from '../../../compute/tensors.ts';
-import { CORE_LAPSE_EXPONENT, MEAN_SURFACE_PRESSURE_PA, STANDARD_PRESSURE_PA } from '../../../constants.ts';
+import { CORE_LAPSE_EXPONENT, HOUR_MS, MEAN_SURFACE_PRESSURE_PA, STANDARD_PRESSURE_PA } from '../../../constants.ts';
 import { HUMIDITY, type Atmosphere } from '../../dynamics/atmosphere.ts';
 import { SigmaLevels } from '../../dynamics/sigma-levels.ts';
 import { PRESSURE_PA, TIME_S, VELOCITY_M_S } from '../../dynamics/units.ts';
 import type { Ground } from '../ground.ts';
 import type { Patterns } from '../patterns.ts';
 import type { Physics, PhysicsKind, Weather } from '../physics.ts';
-import { AirColumn, ramp, STEP_S } from './air-column.ts';
+import { AirColumn, ramp } from './air-column.ts';
 import { Calendar, CALENDAR_FIELDS } from './calendar.ts';
 import { columnPhysics } from './column-physics.ts';
 import { Noise } from './noise.ts';
@@ -119,7 +119,8 @@ class MoistPhysics implements Physics {
       scalars: sphere.toGrid(scalars),
       surface: surface ?? this.firstSurface(state),
       rainNoise: noise.rain,
-      calendar: this.calendar.at(timeMs + 500 * STEP_S),
+      // The sun of the middle of the hour stands for the whole hour.
+      calendar: this.calendar.at(timeMs + HOUR_MS / 2),
       fixed: this.fixed(),
     });
     const own = tf.concat(
