@@ -76,12 +76,12 @@ describeIf([needs.native()], 'the moist built-in model', () => {
     expect(tropical(24)).toBeLessThan(0.7 * tropical(6));
   });
 
-  it('gives back the pressure that it was started from, tide and all', () => {
+  it('takes the tide out of a gridded state, so that it is not counted twice', () => {
     const atmosphere = withBatch(model, [members[0]], (batch) => batch.decode()[0]);
-    const [before, again] = [members[0], model.encode(0, START_MS, atmosphere, {})].map((member) =>
-      fieldsOf(model, member),
-    );
-    expect(1000 * rms(again.logSurfacePressure.map((x, at) => x - before.logSurfacePressure[at]))).toBeLessThan(0.15);
+    const [early, late] = [0, 6].map((hours) => model.encode(0, START_MS + hours * HOUR_MS, atmosphere, {}));
+    const gapHpa = (a, b) => 1000 * largestDifference(...[a, b].map((one) => fieldsOf(model, one).logSurfacePressure));
+    expect(gapHpa(early, late)).toBeLessThan(0.02);
+    expect(gapHpa(early, { ...late, timeMs: START_MS })).toBeGreaterThan(2);
   });
 
   it('rains about as much as the Earth, and follows the seasons over land', () => {
