@@ -6,10 +6,10 @@ import { useDevice } from '../../../src/engine/compute/device.ts';
 import { spectralKernels } from '../../../src/engine/compute/spectral-kernels.ts';
 import { HOUR_MS, RADIANS_PER_DEGREE } from '../../../src/engine/constants.ts';
 import { modelSchema } from '../../../src/engine/models/kinds.ts';
-import { withBatch } from '../../../src/engine/models/model.ts';
 import { createModel } from '../../../src/engine/models/settings.ts';
 import { areaMean, gridField } from '../../../src/engine/sphere/grid.ts';
 import { Relief } from '../../../src/engine/sphere/relief.ts';
+import { advanced, after, bytesOf, fieldsOf } from '../../support/batches.ts';
 import { expectWeather, yearOfWeather } from '../../support/climate.ts';
 import { largestDifference, relativeError } from '../../support/numbers.ts';
 import { describeIf, needs } from '../../support/requirements.ts';
@@ -24,11 +24,6 @@ const open = async (device, settings = {}, seed = 1) =>
     seed,
     await useDevice(device),
   );
-const after = (model, members, work) => withBatch(model, members, (batch) => (work(batch), batch.save()));
-const advanced = (model, members, hours) => after(model, members, (batch) => batch.advance(hours * HOUR_MS));
-const fieldsOf = (model, member) => withBatch(model, [member], (batch) => batch.fields()[0]);
-const bytesOf = (members) =>
-  Buffer.concat(members.flatMap(({ variables }) => Object.values(variables).map((x) => Buffer.from(x.buffer))));
 
 it('stands on the Earth', () => {
   const relief = new Relief();

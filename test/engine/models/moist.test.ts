@@ -8,6 +8,7 @@ import { withBatch } from '../../../src/engine/models/model.ts';
 import { createModel } from '../../../src/engine/models/settings.ts';
 import { areaMean } from '../../../src/engine/sphere/grid.ts';
 import { mapFields } from '../../../src/engine/sphere/sigma-fields.ts';
+import { advanced, after, bytesOf, fieldsOf } from '../../support/batches.ts';
 import { largestDifference, relativeError, rms } from '../../support/numbers.ts';
 import { describeIf, needs } from '../../support/requirements.ts';
 
@@ -19,11 +20,6 @@ const open = async (device, settings = {}) =>
     1,
     await useDevice(device),
   );
-const after = (model, members, work) => withBatch(model, members, (batch) => (work(batch), batch.save()));
-const advanced = (model, members, hours) => after(model, members, (batch) => batch.advance(hours * HOUR_MS));
-const fieldsOf = (model, member) => withBatch(model, [member], (batch) => batch.fields()[0]);
-const bytesOf = (members) =>
-  Buffer.concat(members.flatMap(({ variables }) => Object.values(variables).map((x) => Buffer.from(x.buffer))));
 
 describeIf([needs.native()], 'the moist built-in model', () => {
   let model, members, grid, zero;
