@@ -7,6 +7,7 @@ import type { Feedback } from '../../observations/feedback.ts';
 import { assimilatedRows } from '../../observations/quality-control.ts';
 import { gridField, pointCount, type Grid } from '../../sphere/grid.ts';
 import { bilinearStencils, interpolate } from '../../sphere/interpolation.ts';
+import { unitVector } from '../../sphere/neighbours.ts';
 import type { StateVector } from '../state-vector.ts';
 
 /** The change of the factor in a day, where the error's variance is twice the ensemble's. */
@@ -18,9 +19,10 @@ const PRIOR_REPORTS = 3;
 /** Reports are gathered in boxes of this side before they are weighted by distance. */
 const BOX_DEG = 3;
 
-function pointAt(lonDeg: number, latDeg: number): number[] {
-  const [lon, lat] = [lonDeg * RADIANS_PER_DEGREE, latDeg * RADIANS_PER_DEGREE];
-  return [Math.cos(lat) * Math.cos(lon), Math.cos(lat) * Math.sin(lon), Math.sin(lat)];
+function pointAt(lonDeg: number, latDeg: number): Float64Array {
+  const point = new Float64Array(3);
+  unitVector(lonDeg * RADIANS_PER_DEGREE, latDeg * RADIANS_PER_DEGREE, point);
+  return point;
 }
 
 /** Each report's two variances are divided by that of its departure, so that all quantities can be added up. */
