@@ -17,15 +17,14 @@ export interface Ground {
   readonly spectralHeightM: Float32Array;
   readonly heightM: Float32Array;
   readonly landFraction: Float32Array;
-  /** The standard deviation of the half-degree heights within each cell. */
-  readonly reliefM: Float32Array;
+  /** The standard deviation of the half-degree heights within each cell. Only the moist physics asks for it. */
+  reliefM(): Float32Array;
   /** Under a standard atmosphere at rest, with the Earth's mass of air. */
   readonly restingPressurePa: Float32Array;
 }
 
 export function groundOf(sphere: Harmonics): Ground {
-  const relief = new Relief();
-  const { heightM: rawHeightM, landFraction } = relief.onGrid(sphere.grid);
+  const { heightM: rawHeightM, landFraction } = new Relief().onGrid(sphere.grid);
   const [spectralHeightM, heightM] = tidyData(() => {
     // Tapering the last degrees takes most of the ripples off the sea beside high coasts.
     const taper = tf.tensor([...exponentialFilter(sphere.degrees, 2, 3)]);
@@ -42,7 +41,7 @@ export function groundOf(sphere: Harmonics): Ground {
     spectralHeightM,
     heightM,
     landFraction,
-    reliefM: relief.roughnessM(sphere.grid),
+    reliefM: () => new Relief().roughnessM(sphere.grid),
     restingPressurePa: relative.map((x) => x * seaLevelPa),
   };
 }

@@ -94,7 +94,8 @@ class MoistPhysics implements Physics {
   /** [1, field, lon, lat]: the land, the glaciers and the relief, then the stratosphere's share and its temperature. */
   private readonly fixed = constant(() => {
     const { sphere, levels } = this.air;
-    const { landFraction, rawHeightM, reliefM, restingPressurePa } = this.ground;
+    const { landFraction, rawHeightM, restingPressurePa } = this.ground;
+    const reliefM = this.ground.reliefM();
     return tabulate([1, 3 + 2 * levels.count, sphere.longitudes, sphere.latitudes], (_, field, i, j) => {
       const [point, lonDeg, latDeg] = [
         i * sphere.latitudes + j,
