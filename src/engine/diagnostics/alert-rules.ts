@@ -5,6 +5,9 @@ import type { FateName } from '../observations/fates.ts';
 import type { CycleSummary } from './cycle-summary.ts';
 import { verdictOfFate } from './selection.ts';
 
+/** Red means that the analysis, or a source, cannot be trusted. Amber asks for a look. */
+export type Severity = 'red' | 'amber';
+
 export interface Finding {
   /** Findings of one title in successive cycles are one alert. */
   readonly title: string;
@@ -156,12 +159,12 @@ const failedMember: Rule = ({ failedMembers }) =>
   }));
 
 export const RULES = {
-  divergence: { severity: 'danger', find: divergence },
-  'failed member': { severity: 'danger', find: failedMember },
-  'collapsing spread': { severity: 'warning', find: collapsingSpread },
-  'silent source': { severity: 'warning', find: silentSource },
-  'rejection jump': { severity: 'warning', find: rejectionJump },
-  'drifting pressure': { severity: 'warning', find: driftingPressure },
+  divergence: { severity: 'red', find: divergence },
+  'failed member': { severity: 'red', find: failedMember },
+  'collapsing spread': { severity: 'amber', find: collapsingSpread },
+  'silent source': { severity: 'amber', find: silentSource },
+  'rejection jump': { severity: 'amber', find: rejectionJump },
+  'drifting pressure': { severity: 'amber', find: driftingPressure },
 } as const;
 
 export type AlertKind = keyof typeof RULES;

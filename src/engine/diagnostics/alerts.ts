@@ -1,12 +1,20 @@
-// Signs that a cycle is in trouble, as episodes over time.
-import { RULES, type AlertKind, type Finding } from './alert-rules.ts';
+// Signs that a cycle is in trouble, cycle by cycle and as episodes over time.
+import { formatTime } from '../formats/time.ts';
+import { RULES, type AlertKind, type Finding, type Severity } from './alert-rules.ts';
 import type { CycleSummary } from './cycle-summary.ts';
 
-/** Its words are those of its last cycle. */
-export interface Alert extends Finding {
+/** What one cycle raised. */
+export interface CycleAlert extends Finding {
+  /** As in 1995-03-18T06:00:00Z. */
+  readonly cycle: string;
   readonly kind: AlertKind;
-  readonly severity: 'warning' | 'danger';
-  /** The first and the last of an unbroken series of cycles. */
+  readonly severity: Severity;
+  /** The title, the text and the remedy in one line. */
+  readonly message: string;
+}
+
+/** An unbroken series of cycles that raised one title. Its words are those of the last. */
+export interface Alert extends CycleAlert {
   readonly fromMs: number;
   readonly toMs: number;
 }
@@ -14,22 +22,40 @@ export interface Alert extends Finding {
 /** No rule looks further back. */
 const MOST_CYCLES_SEEN = 60;
 
-/** The latest first. A cycle is judged only by itself and earlier ones, so later cycles never change its alerts. */
+const redFirst = (a: CycleAlert, b: CycleAlert): number => Number(b.severity === 'red') - Number(a.severity === 'red');
+
+/** A list for each cycle. A cycle is judged only by itself and earlier ones, so later cycles never change its alerts. */
+export function alertsByCycle(cycles: readonly CycleSummary[]): CycleAlert[][] {
+  let raised: string[] = [];
+  return cycles.map((cycle, n) => {
+    const earlier = cycles.slice(Math.max(0, n - MOST_CYCLES_SEEN), n);
+    const alerts = Object.entries(RULES).flatMap(([kind, { severity, find }]) =>
+      find(cycle, earlier, raised).map((finding) => ({
+        cycle: formatTime(cycle.timeMs),
+        kind: kind as AlertKind,
+        severity,
+        message: `${finding.title}. ${finding.text} ${finding.remedy}`,
+        ...finding,
+      })),
+    );
+    raised = alerts.map(({ title }) => title);
+    return alerts.sort(redFirst);
+  });
+}
+
+/** The latest first. */
 export function alertsOf(cycles: readonly CycleSummary[]): Alert[] {
   const alerts: Alert[] = [];
   let open = new Map<string, number>();
-  cycles.forEach((cycle, n) => {
-    const earlier = cycles.slice(Math.max(0, n - MOST_CYCLES_SEEN), n);
+  alertsByCycle(cycles).forEach((raised, n) => {
+    const { timeMs } = cycles[n];
     const stillOpen = new Map<string, number>();
-    for (const [kind, { severity, find }] of Object.entries(RULES)) {
-      for (const finding of find(cycle, earlier, [...open.keys()])) {
-        const place = open.get(finding.title) ?? alerts.length;
-        const fromMs = alerts[place]?.fromMs ?? cycle.timeMs;
-        alerts[place] = { ...finding, kind: kind as AlertKind, severity, fromMs, toMs: cycle.timeMs };
-        stillOpen.set(finding.title, place);
-      }
+    for (const alert of raised) {
+      const place = open.get(alert.title) ?? alerts.length;
+      alerts[place] = { ...alert, fromMs: alerts[place]?.fromMs ?? timeMs, toMs: timeMs };
+      stillOpen.set(alert.title, place);
     }
     open = stillOpen;
   });
-  return alerts.sort((a, b) => b.toMs - a.toMs || a.severity.localeCompare(b.severity));
+  return alerts.sort((a, b) => b.toMs - a.toMs || redFirst(a, b));
 }
