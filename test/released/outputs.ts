@@ -57,7 +57,7 @@ async function noteOutputs(surface, at) {
   const builtin = await cycled(
     'builtin',
     { start: '2000-01-01T00:00Z', monitor: [reports] },
-    ...['model.truncation=21', 'model.levels=5', ...soundings, 'filter.smootherLag=1'],
+    ...['model.physics=dry', 'model.truncation=21', 'model.levels=5', ...soundings, 'filter.smootherLag=1'],
   );
   const model = await writeSyntheticCheckpoint(at('model.pkl'));
   const neuralGcm = await cycled(

@@ -14,7 +14,13 @@ describeIf(STAND_IN_NEEDS, "under Electron's conditions", () => {
     const electron = buildStandIn(scratch('electron'));
     const folder = scratch('large');
     writeSampleEra5(scratch('era5.nc'));
-    const settings = ['model.truncation=85', 'model.levels=40', 'timing.lengthHours=1', 'twin={everyHours: 1}'];
+    const settings = [
+      'model.physics=dry',
+      'model.truncation=85',
+      'model.levels=40',
+      'timing.lengthHours=1',
+      'twin={everyHours: 1}',
+    ];
     const init = ['init', folder, '--initial', scratch('era5.nc'), '--members', 140, '--cycles', 1];
     for (const words of [
       [...init, ...settings.flatMap((setting) => ['--set', setting])],

@@ -46,7 +46,7 @@ export function experimentRunner() {
         ...request,
         obs: obs.map(sourceFile),
         monitor: monitor.map(sourceFile),
-        set: [...(request.model ? [] : ['model.truncation=21', 'model.levels=5']), ...set],
+        set: [...(request.model ? [] : ['model.physics=dry', 'model.truncation=21', 'model.levels=5']), ...set],
       },
       () => {},
     );

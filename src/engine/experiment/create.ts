@@ -15,7 +15,7 @@ import { checkSources, newSourceSettings, type NewSources } from './new-sources.
 import { restartAmong, type Restart } from './restart.ts';
 import { checkpointSha256Of } from './seal.ts';
 import { assignSetting, formatSettings, parseSettings } from './settings/file.ts';
-import { exampleDefaults, modelDefaults, withModelDefaults } from './settings/model-defaults.ts';
+import { exampleDefaults, modelDefaults, withFreshModel, withModelDefaults } from './settings/model-defaults.ts';
 import { overlay, withModel, type Mapping, type Settings } from './settings/schema.ts';
 
 /** What `windlass init` takes. Later entries win over earlier ones, and paths start from the working folder. */
@@ -60,10 +60,11 @@ function composeSettings(request: NewExperiment, initial: Awaited<ReturnType<typ
   const layers = [fromExample, initial.settings, { start, cycles, members, sources: newSourceSettings(request) }];
   const layered = layers.reduce<unknown>(overlay, {}) as Mapping;
   if (initial.restart && start === undefined) layered.start = undefined;
-  const input = set.reduce(
+  const asked = set.reduce(
     assignSetting,
     model === undefined ? layered : withModel(layered, modelNamed(model)),
   ) as Mapping;
+  const input = initial.restart ? asked : withFreshModel(asked);
   if (input.start === undefined && initial.timeMs === undefined) {
     throw new InputError('Give the time of the first analysis, as in --start 1995-03-18T00:00Z, or take an --example.');
   }

@@ -20,7 +20,7 @@ export const EXAMPLES = {
     settings: {
       start: '2001-01-15T00:00Z',
       cycles: 40,
-      model: { noise: 0.3 },
+      model: { physics: 'dry', noise: 0.3 },
       filter: { forgettingFactor: 0.94, relaxToPriorSpread: 0.5 },
       twin: {},
     },

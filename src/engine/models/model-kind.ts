@@ -58,6 +58,8 @@ export interface ModelKind<Settings extends CommonModelSettings> {
   readonly fixedKeys: readonly string[];
   /** What any of those settings means when it is left out, if the schema gives it no default. */
   readonly implied?: Partial<Settings>;
+  /** What a new experiment is given in place of that. */
+  readonly fresh?: Partial<Settings>;
   /** The settings that turn its noise off. */
   readonly noiseless: Partial<Settings>;
   /** Names one model of this kind for the user, as in "built-in T42 L10". */

@@ -9,7 +9,7 @@ import { rms } from '../../support/numbers.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 
 const scratch = scratchFolder();
-const SMALL = ['model.truncation=21', 'model.levels=5', 'twin.stations=200'];
+const SMALL = ['model.physics=dry', 'model.truncation=21', 'model.levels=5', 'twin.stations=200'];
 let made = 0;
 
 const create = (set, example = 'twin') =>
@@ -58,7 +58,7 @@ it("gives the reports that NOAA's filter skips their own fate", async () => {
 
 it('leaves more spread when the reports have correlated errors', async () => {
   const fit = async (...set) => {
-    const folder = await create([...SMALL.slice(0, 2), ...set], 'north-america-1995');
+    const folder = await create([...SMALL.slice(0, 3), ...set], 'north-america-1995');
     await runExperiment(folder, { tasks: 1, cycles: 1 });
     return lastOf(folder).record.departures.assimilated.analysisSpreadHpa;
   };

@@ -11,7 +11,7 @@ import { describeIf, needs } from '../../support/requirements.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 
 const scratch = scratchFolder();
-const SMALL = ['model.truncation=21', 'model.levels=5'];
+const SMALL = ['model.physics=dry', 'model.truncation=21', 'model.levels=5'];
 let made = 0;
 
 async function cycled(request, ...set) {

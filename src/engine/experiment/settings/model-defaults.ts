@@ -18,9 +18,19 @@ function gridPointsOf(model: ModelSettings): number | undefined {
   }
 }
 
+/** Undefined if the section is absent or has a fault. */
+const modelIn = ({ model }: Mapping): ModelSettings | undefined =>
+  modelSchema.safeParse(isMapping(model) ? { ...DEFAULT_MODEL, ...model } : model).data;
+
+/** Fills in the choices of model in which a new experiment differs from a stored one that leaves them out. */
+export function withFreshModel(input: Mapping): Mapping {
+  const model = modelIn({ model: input.model ?? {} });
+  return model ? { ...input, model: overlay(kindOf(model).fresh, input.model) } : input;
+}
+
 /** The model's own defaults, if it has any. Its relative paths start from `baseDir`. */
-export function modelDefaults({ model }: Mapping, baseDir: string): CycleDefaults | undefined {
-  const { data } = modelSchema.safeParse(isMapping(model) ? { ...DEFAULT_MODEL, ...model } : model);
+export function modelDefaults(input: Mapping, baseDir: string): CycleDefaults | undefined {
+  const data = modelIn(input);
   return data && kindOf(data).cycleDefaults?.(gridPointsOf(resolveModelPaths(data, baseDir)), data);
 }
 

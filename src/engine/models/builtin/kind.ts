@@ -49,6 +49,7 @@ export const BUILTIN: ModelKind<BuiltinSettings> & { schema: typeof builtinSchem
   hasClimate: true,
   fixedKeys: ['physics', 'truncation', 'levels'],
   implied: { physics: 'dry' },
+  fresh: { physics: 'moist' },
   noiseless: { noise: 0 },
   label: ({ physics, truncation, levels }) =>
     `built-in ${physics === 'moist' ? 'moist ' : ''}T${truncation} L${levels}`,
