@@ -113,12 +113,12 @@ span {
   background: color-mix(in srgb, var(--accent) 32%, var(--panel));
 }
 /* The two severities differ in height as well as in colour. */
-.warning {
+.amber {
   top: 15px;
   height: 6px;
   background: #e69f00;
 }
-.danger {
+.red {
   z-index: 1;
   background: var(--danger);
 }

@@ -4,12 +4,11 @@ import { QUANTITY_LABELS } from '../../../common/quantities.ts';
 import { alertsOf, type Alert } from '../../../engine/diagnostics/alerts.ts';
 import type { CycleSummary } from '../../../engine/diagnostics/cycle-summary.ts';
 import type { VariableDepartures } from '../../../engine/diagnostics/departures.ts';
-import { verdictOfFate } from '../../../engine/diagnostics/selection.ts';
 import { messageOf } from '../../../engine/errors.ts';
+import { summaryOf } from '../../../engine/experiment/alerts.ts';
 import type { ExperimentFolder } from '../../../engine/experiment/folder.ts';
 import type { SettingChange } from '../../../engine/experiment/provenance.ts';
 import type { CycleRecord } from '../../../engine/experiment/record.ts';
-import type { FateName } from '../../../engine/observations/fates.ts';
 import { QUANTITIES } from '../../../engine/observations/quantities.ts';
 import { CycleCache, timesIn, type Span } from './store.ts';
 
@@ -29,38 +28,14 @@ function inShownUnits(fit: VariableDepartures | undefined, factor: number): Vari
   return Object.fromEntries(entries);
 }
 
-function summaryOf(timeMs: number, record: CycleRecord): CycleSummary {
-  const { departures, spread, trueError, failedMembers, run } = record;
-  const verdicts = { assimilated: 0, monitored: 0, rejected: 0, 'set aside': 0 };
-  for (const [fate, count] of Object.entries(departures.fates)) verdicts[verdictOfFate(fate as FateName)] += count;
-  const isOn = (name: string): boolean => run.settings.sources.find((source) => source.name === name)?.role !== 'off';
+function shownSummary(record: CycleRecord): CycleSummary {
+  const summary = summaryOf(record);
   const fits = QUANTITIES.flatMap(({ name }) => {
-    const statistics = departures.variables[name];
+    const byRole = summary.fits[name];
     const shown = (fit?: VariableDepartures) => inShownUnits(fit, QUANTITY_LABELS[name].factor);
-    return statistics
-      ? [[name, { assimilated: shown(statistics.assimilated), monitored: shown(statistics.monitored) }]]
-      : [];
+    return byRole ? [[name, { assimilated: shown(byRole.assimilated), monitored: shown(byRole.monitored) }]] : [];
   });
-  return {
-    timeMs,
-    fates: departures.fates,
-    verdicts,
-    sources: departures.sources
-      .filter(({ name }) => isOn(name))
-      .map(({ name, reports, fates }) => ({
-        name,
-        reports,
-        accepted: (fates.assimilated ?? 0) + (fates.monitored ?? 0),
-        problem: run.sources.find((source) => source.name === name)?.problems[0],
-      })),
-    fits: Object.fromEntries(fits),
-    spread,
-    trueError,
-    meanSurfacePressureHpa: record.meanSurfacePressureHpa.analysis,
-    failedMembers,
-    device: run.device,
-    seconds: run.seconds,
-  };
+  return { ...summary, fits: Object.fromEntries(fits) };
 }
 
 const MOST_RECORDS_KEPT = 100_000;
@@ -74,7 +49,7 @@ function recordsAt(folder: ExperimentFolder, times: number[], faults: string[] =
     try {
       return records.get(folder, timeMs, () => {
         const record = folder.record(timeMs);
-        return { summary: summaryOf(timeMs, record), members: record.members, changes: record.run.changes };
+        return { summary: shownSummary(record), members: record.members, changes: record.run.changes };
       });
     } catch (error) {
       faults.push(

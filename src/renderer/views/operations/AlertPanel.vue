@@ -38,9 +38,9 @@ const saves = {
     <ul>
       <li v-for="{ severity, title, text, remedy, fromMs } in activeAlerts" :key="title" class="active">
         <component
-          :is="severity === 'danger' ? AlertOctagonIcon : AlertTriangleIcon"
+          :is="severity === 'red' ? AlertOctagonIcon : AlertTriangleIcon"
           class="icon"
-          :style="{ color: `var(--${severity})` }"
+          :style="{ color: `var(--${severity === 'red' ? 'danger' : 'warning'})` }"
         />
         <div>
           <p>

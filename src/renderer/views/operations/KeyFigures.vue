@@ -11,7 +11,7 @@ const health = computed(() => {
   const alerts = activeAlerts.value;
   if (!cycle.value) return { tone: 'muted', icon: undefined, text: 'No cycle yet' };
   if (!alerts.length) return { tone: 'good', icon: CircleCheckIcon, text: 'No alerts' };
-  const isGrave = alerts.some(({ severity }) => severity === 'danger');
+  const isGrave = alerts.some(({ severity }) => severity === 'red');
   return {
     tone: isGrave ? 'danger' : 'warning',
     icon: isGrave ? AlertOctagonIcon : AlertTriangleIcon,
