@@ -1,6 +1,6 @@
 // Putting the analysis back into the members, at once or over a period.
 import { withBatch, type Member, type WeatherModel } from '../models/model.ts';
-import { mapFields, type SigmaFields } from '../sphere/sigma-fields.ts';
+import { isTracer, mapFields, type SigmaFields } from '../sphere/sigma-fields.ts';
 import { blowUpOf, type BlowUp } from './blow-up.ts';
 import { viewOf, type Forecast, type MemberView } from './forecast.ts';
 import { stepper } from './stepper.ts';
@@ -8,6 +8,19 @@ import type { Window } from './window.ts';
 
 export interface Change extends Pick<Forecast, 'member' | 'rewound'> {
   readonly increment: SigmaFields;
+}
+
+/**
+ * Limits an increment, in place, so that it takes no more water than there is. The ripples of a spectral field dip
+ * below zero by themselves. Those are left, so that a zero increment stays zero.
+ */
+export function leavingWater(increment: SigmaFields, background: SigmaFields): SigmaFields {
+  for (const name of Object.keys(increment.levels).filter(isTracer)) {
+    const [change, water] = [increment.levels[name], background.levels[name]];
+    for (let at = 0; at < change.length; at++)
+      if (change[at] < 0) change[at] = Math.max(change[at], Math.min(0, -water[at]));
+  }
+  return increment;
 }
 
 /**

@@ -1,7 +1,7 @@
 // Statistics of an ensemble's fields.
 import { groundTemperatureK, pressureBelowGround } from '../observations/pressure.ts';
 import { areaMean, pointCount, type Grid } from '../sphere/grid.ts';
-import type { SigmaFields, SigmaGeometry } from '../sphere/sigma-fields.ts';
+import { isTracer, type SigmaFields, type SigmaGeometry } from '../sphere/sigma-fields.ts';
 
 /** Fields by their names in an analysis file: [level, lon, lat], or [lon, lat] for the two pressures, in Pa. */
 export type NamedFields = Readonly<Record<string, Float32Array>>;
@@ -131,7 +131,12 @@ export function fillMoments(geometry: SigmaGeometry, { members, into, part, part
   });
   for (const name of Object.keys(members[0].levels)) {
     const arrays = members.map(({ levels }) => levels[name]);
-    eachRun(arrays[0].length, (from, to) => fill(name, arrays, from, from, to));
+    const mean = into.mean[name];
+    eachRun(arrays[0].length, (from, to) => {
+      fill(name, arrays, from, from, to);
+      // Where the air is dry, the ripples of a spectral field dip below zero.
+      if (isTracer(name)) for (let at = from; at < to; at++) if (mean[at] < 0) mean[at] = 0;
+    });
   }
 }
 

@@ -1,5 +1,6 @@
 import { PDAF_EARTH_RADIUS_M } from '../constants.ts';
 import { InputError } from '../errors.ts';
+import { formatKm } from '../formats/lengths.ts';
 import { angleOfChord, chordOfAngle, unitVector } from '../sphere/neighbours.ts';
 import type { LocalisationSettings } from './options.ts';
 
@@ -74,4 +75,21 @@ export function metricOf(settings: LocalisationSettings, axes: number): Metric {
     throw new InputError(`localisation.period needs one entry for each of the ${horizontal} horizontal axes.`);
   if (isOnSphere(settings)) return distance === 'greatCircle' ? greatCircle : equirectangular;
   return flat(period ?? new Array<number>(horizontal).fill(0));
+}
+
+/** On the sphere, a length with which observations would pass between the points of a grid, and what to do about it. */
+export function whyTooShort(
+  { cutoff, support = cutoff }: LocalisationSettings,
+  spacingM: number,
+): { key: 'cutoff' | 'support'; message: string } | undefined {
+  // The exponential and the Gaussian reach some times farther than their support.
+  if (cutoff >= spacingM && support >= spacingM / 4) return undefined;
+  const [key, metres] = cutoff < spacingM ? (['cutoff', cutoff] as const) : (['support', support] as const);
+  const spacing = formatKm(Number(spacingM.toPrecision(3)));
+  const wasMeantInKm = 1000 * metres >= spacingM && metres <= 40_000;
+  const remedy = wasMeantInKm
+    ? `A bare number is in metres: write "${metres} km"`
+    : 'Make it several times the spacing';
+  const message = `${formatKm(metres)} is too short for the grid's spacing of ${spacing}, so reports would change next to nothing. ${remedy}`;
+  return { key, message };
 }

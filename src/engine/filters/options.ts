@@ -1,22 +1,12 @@
 // The options that methods share, under the names of PDAF's concepts. A method's schema picks those that it uses.
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
+import { length } from '../formats/lengths.ts';
 
 const PLAIN_WEIGHTS = ['uniform', 'exponential', 'gaspariCohn', 'gaussian'] as const;
 
-const reach = {
-  cutoff: z
-    .number()
-    .nonnegative()
-    .describe('Observations farther away are not used. In metres on the sphere, otherwise in the units of the axes.'),
-  support: z
-    .number()
-    .positive()
-    .optional()
-    .describe(
-      'Where Gaspari-Cohn reaches zero, or the scale of the exponential and the Gaussian. Default: the cutoff.',
-    ),
-};
+const SUPPORT =
+  'Where Gaspari-Cohn reaches zero, or the scale of the exponential and the Gaussian. Default: the cutoff.';
 
 const localisation = z
   .strictObject({
@@ -30,7 +20,10 @@ const localisation = z
       .describe(
         'How the weight falls with distance. The regulated ones narrow Gaspari-Cohn for accurate observations.',
       ),
-    ...reach,
+    cutoff: length('m', z.number().nonnegative()).describe(
+      'Observations farther away are not used. On the sphere a length, as in 1500 km, or a number of metres.',
+    ),
+    support: length('m', z.number().positive()).optional().describe(SUPPORT),
     narrowing: z
       .strictObject({
         weightSum: z.number().positive().describe("The sum of a domain's horizontal weights that narrowing aims for."),
@@ -45,8 +38,11 @@ const localisation = z
     vertical: z
       .strictObject({
         weight: z.enum(PLAIN_WEIGHTS).default('gaspariCohn').describe('How the weight falls with the vertical gap.'),
-        ...reach,
-        cutoff: reach.cutoff.describe('The greatest gap along the last axis. In an experiment, a difference of ln p.'),
+        cutoff: z
+          .number()
+          .nonnegative()
+          .describe('The greatest gap along the last axis. In an experiment, a difference of ln p.'),
+        support: z.number().positive().optional().describe(SUPPORT),
       })
       .optional()
       .describe('A second weight, of the gap along the last axis, which then takes no part in the distance.'),

@@ -97,7 +97,7 @@ async function analyseFrom(first: OpenDataset, request: FileAnalysis, { note, wa
   const reports = screen(batches, { ...chosen, file: first, timeMs, members: members.length, quality, warn });
   const updated = fieldsToUpdate(chosen, reports, warn);
   note(`Updating ${updated.map(({ name }) => name).join(', ') || 'no field'} in ${members.length} members.`);
-  const filter = filterOf(request.method, options, (updated.at(0) ?? chosen.fields[0]).grid, note);
+  const filter = filterOf(request.method, options, (updated.at(0) ?? chosen.fields[0]).grid, { note, warn });
 
   const state = new FileEnsemble(first, members.length, updated, reports);
   for (const [index, path] of members.entries()) {

@@ -40,6 +40,8 @@ export class LatLonGrid {
   readonly rowsAt: (latDeg: number) => Shares;
   /** The longer of its two sides, in degrees of a great circle. */
   readonly extentDeg: number;
+  /** The mean gap between its rows. */
+  readonly spacingDeg: number;
 
   constructor(
     path: string,
@@ -64,6 +66,7 @@ export class LatLonGrid {
     ];
     const rows = axisShares(latitudesDeg, SAME_NODE_DEG);
     this.rowsAt = (latDeg) => rows(Math.min(Math.max(latDeg, from), to));
+    this.spacingDeg = spacing;
     this.extentDeg = Math.max(north - south, Math.max(...nodes) * Math.cos(((north + south) / 360) * Math.PI));
   }
 }

@@ -1,9 +1,9 @@
 // The filter and the quality control of an analysis of files.
 import { PDAF_EARTH_RADIUS_M, RADIANS_PER_DEGREE } from '../constants.ts';
-import { InputError } from '../errors.ts';
+import { InputError, type Warn } from '../errors.ts';
 import { isMapping, overlay, type Mapping } from '../experiment/settings/overlay.ts';
 import { usesStaticCovariance } from '../experiment/settings/weather-filter.ts';
-import { isOnSphere } from '../filters/distances.ts';
+import { isOnSphere, whyTooShort } from '../filters/distances.ts';
 import { filterSchema, methodNamed, nameOf, parseFilterSettings, type FilterSettings } from '../filters/methods.ts';
 import { parseInput } from '../filters/options.ts';
 import { qualitySchema, type QualitySettings } from '../observations/quality/settings.ts';
@@ -26,7 +26,7 @@ export function filterOf(
   method: string,
   options: Mapping,
   grid: LatLonGrid,
-  note: (text: string) => void,
+  { note, warn }: { note: (text: string) => void; warn: Warn },
 ): FilterSettings {
   const name = nameOf(methodNamed(method));
   const given = Object.fromEntries(Object.entries(options).filter(([key]) => key !== 'quality'));
@@ -39,7 +39,7 @@ export function filterOf(
   if (wantsLocalisation && !(isMapping(options.localisation) && 'cutoff' in options.localisation)) {
     const cutoff = defaultCutoffM(grid);
     input = overlay({ localisation: { cutoff } }, input);
-    note(`Localising within ${cutoff / 1000} km. To change that: --set localisation.cutoff=METRES`);
+    note(`Localising within ${cutoff / 1000} km. To change that: --set localisation.cutoff=500km`);
   }
   const filter = parseFilterSettings(input);
   if (usesStaticCovariance(filter))
@@ -48,5 +48,8 @@ export function filterOf(
   if (localisation && !isOnSphere(localisation))
     throw new InputError('localisation.distance: on the globe it is greatCircle or equirectangular.');
   if (localisation?.vertical) throw new InputError('localisation.vertical: files are analysed in whole columns.');
+  const fault = localisation && whyTooShort(localisation, grid.spacingDeg * RADIANS_PER_DEGREE * PDAF_EARTH_RADIUS_M);
+  // This is no error, because a file's reports may lie on its nodes.
+  if (fault && options.localisation) warn(`localisation.${fault.key}: ${fault.message}.`);
   return filter;
 }

@@ -43,3 +43,6 @@ export function mapFields(
     ) as SigmaFields['levels'],
   };
 }
+
+/** Any other field on levels is a mass fraction of water, such as the humidity. */
+export const isTracer = (name: string): boolean => !WINDS_AND_TEMPERATURE.some((other) => other === name);

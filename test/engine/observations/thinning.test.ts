@@ -108,3 +108,10 @@ it('raises the error of a report to a share of a large spread, after the checks'
     [4, 1],
   ]);
 });
+
+it.each([1000, 925, 850, 700, 500, 400, 300, 250, 200, 150, 100, 50])('keeps the standard level of %d hPa', (hpa) => {
+  const rows = [0.996, 1, 1.004].map((factor) => ({ variable: TEMPERATURE, value: 250, pressureHpa: hpa * factor }));
+  const fates = fatesOf(control([batch(rows)]));
+  expect(fates[1]).toBe('assimilated');
+  expect(fates).toContain('thinned');
+});

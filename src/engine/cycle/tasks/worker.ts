@@ -17,7 +17,7 @@ import { columnsLess, packColumns, type ColumnLayer } from '../columns.ts';
 import { fromClimate, spinUp, type FirstGuess } from '../first-members.ts';
 import { forecaster, type Forecast } from '../forecast.ts';
 import { correctedModel } from '../learning/corrected-model.ts';
-import { update } from '../update.ts';
+import { leavingWater, update } from '../update.ts';
 import type { Window } from '../window.ts';
 
 /** All that decides what a model task computes, beside its work. */
@@ -41,7 +41,10 @@ const memberJobs = {
     return (items: readonly (Pick<Forecast, 'member' | 'rewound' | 'fields'> & { columns: Float32Array })[]) =>
       update(
         correctedModel(model, window.modelError),
-        items.map((item) => ({ ...item, increment: damp(columnsLess(layers, item.columns, item.fields)) })),
+        items.map((item) => ({
+          ...item,
+          increment: leavingWater(damp(columnsLess(layers, item.columns, item.fields)), item.fields),
+        })),
         window,
       );
   },

@@ -1,7 +1,8 @@
 // Checks settings, and says what is wrong with each key.
 import type { z } from 'zod';
 import { InputError } from '../../errors.ts';
-import { choicesAt, isKeyElsewhere, nearestKey, type KeyPath } from './keys.ts';
+import { formatKm } from '../../formats/lengths.ts';
+import { choicesAt, isKeyElsewhere, lengthUnitAt, nearestKey, type KeyPath } from './keys.ts';
 import { settingsSchema, type Settings } from './schema.ts';
 
 export interface SettingFault {
@@ -59,7 +60,19 @@ function faultsOf(issue: z.core.$ZodIssue): SettingFault[] {
   if (issue.code === 'unrecognized_keys') {
     return issue.keys.map((key) => (isKeyElsewhere([...path, key]) ? foreignKey : unknownKey)([...path, key]));
   }
-  if (issue.code === 'invalid_type') return [{ path, message: wrongType(issue.expected, issue.input) }];
+  const unit = lengthUnitAt(path);
+  if (issue.code === 'invalid_type')
+    return [{ path, message: wrongType(unit ? 'a length, as in 1500 km' : issue.expected, issue.input) }];
+  if (unit && (issue.code === 'too_small' || issue.code === 'too_big')) {
+    const [bound, limit] =
+      issue.code === 'too_big' ? ['at most', issue.maximum] : [issue.inclusive ? 'at least' : 'over', issue.minimum];
+    return [
+      {
+        path,
+        message: `expected ${bound} ${formatKm(Number(limit), unit)}, not ${formatKm(Number(issue.input), unit)}`,
+      },
+    ];
+  }
   if (issue.code === 'invalid_union' && choicesAt(path).length)
     return [{ path, message: `expected ${choicesAt(path).join(' or ')}` }];
   if (issue.message.includes('has no such option') && !isKeyElsewhere(path)) return [unknownKey(path)];

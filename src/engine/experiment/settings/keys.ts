@@ -1,6 +1,7 @@
 // The names and types that the schema allows at each place, for reading what users type and for naming near misses.
 import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
+import type { LengthUnit } from '../../formats/lengths.ts';
 import { isMapping } from './overlay.ts';
 import { settingsSchema } from './schema.ts';
 
@@ -28,6 +29,10 @@ export function shapesAt(path: KeyPath): Shape[] {
 
 /** JSON Schema's names: "string", "integer" and so on. */
 export const typesAt = (path: KeyPath): string[] => shapesAt(path).flatMap(({ type }) => type ?? []);
+
+/** If a setting is a horizontal length, the unit of its bare number. */
+export const lengthUnitAt = (path: KeyPath): LengthUnit | undefined =>
+  shapesAt(path).find(({ lengthUnit }) => lengthUnit)?.lengthUnit as LengthUnit | undefined;
 
 /** The words that a setting takes, if it is a choice. */
 export const choicesAt = (path: KeyPath): string[] => [

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { DEVICE_CHOICES } from '../../compute/device-names.ts';
 import { MINUTE_MS } from '../../constants.ts';
+import { length } from '../../formats/lengths.ts';
 import { formatTime, parseTime } from '../../formats/time.ts';
 import { modelSchema, DEFAULT_MODEL } from '../../models/kinds.ts';
 import { isSameKind } from '../../models/settings.ts';
@@ -82,10 +83,7 @@ export const staticCovarianceSchema = z.strictObject({
     .positive()
     .default(1.5)
     .describe("The standard deviation of the background's surface pressure."),
-  lengthM: z
-    .number()
-    .min(100_000)
-    .max(2_000_000)
+  lengthM: length('m', z.number().min(100_000).max(2_000_000))
     .default(500_000)
     .describe('The length L in the correlation, exp(−r²/2L²).'),
 });
@@ -112,7 +110,7 @@ export const settingsSchema = z
       .describe('The forecast model.'),
     filter: weatherFilterSchema
       .prefault({})
-      .describe("The method of analysis, with PDAF's options. Lengths are in metres."),
+      .describe("The method of analysis, with PDAF's options. Lengths are in metres, or as in 1500 km."),
     staticCovariance: staticCovarianceSchema
       .optional()
       .describe('The background covariance of parameterised and hybrid 3DVar.'),

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { length } from '../../formats/lengths.ts';
 
 const positive = (fallback: number, description: string) =>
   z.number().positive().default(fallback).describe(description);
@@ -18,10 +19,7 @@ export const qualitySchema = z
     maxContradictionHpa: positive(4, 'Largest difference accepted between the pressures of one report.'),
     maxHeightGapM: positive(1000, "Largest distance accepted between a station and the model's ground."),
     backgroundCheckSigmas: positive(3.2, 'Largest |O-B| accepted, in units of sqrt(spread² + error²).'),
-    buddyRadiusKm: z
-      .number()
-      .min(0)
-      .max(5000)
+    buddyRadiusKm: length('km', z.number().min(0).max(5000))
       .default(500)
       .describe('How far nearby sites can rescue or contradict a report; twice as far aloft. 0 turns that off.'),
     biasMemoryDays: z
@@ -29,10 +27,7 @@ export const qualitySchema = z
       .min(0)
       .default(60)
       .describe("How long a station's running bias takes to be forgotten. 0 turns the correction off."),
-    superobKm: z
-      .number()
-      .min(1)
-      .max(5000)
+    superobKm: length('km', z.number().min(1).max(5000))
       .optional()
       .describe('Merges the assimilated reports in each box of this side, for the sources that set no thinning.'),
     leastErrorOverSpread: z

@@ -1,5 +1,6 @@
 // What a source says about the errors of its reports, and about which of them to use.
 import { z } from 'zod';
+import { length } from '../../formats/lengths.ts';
 import { QUANTITIES, type SourceErrorKey } from '../quantities.ts';
 
 const errorSettings = Object.fromEntries(
@@ -25,7 +26,9 @@ export const sourceQualitySchema = z.strictObject({
     ),
   errorCorrelation: z
     .strictObject({
-      lengthM: z.number().positive().describe('The distance at which the correlation, by Gaspari-Cohn, reaches zero.'),
+      lengthM: length('m', z.number().positive()).describe(
+        'The distance at which the correlation, by Gaspari-Cohn, reaches zero.',
+      ),
       share: z.number().gt(0).max(0.99).default(0.5).describe('The part of the error variance that is correlated.'),
     })
     .optional()
@@ -36,7 +39,7 @@ export const sourceQualitySchema = z.strictObject({
         .enum(['thin', 'superob'])
         .default('thin')
         .describe('Keep one report of each box, or merge them all into one.'),
-      boxKm: z.number().min(1).max(5000).default(100).describe('The side of a box.'),
+      boxKm: length('km', z.number().min(1).max(5000)).default(100).describe('The side of a box.'),
     })
     .optional()
     .describe('Leaves one report of each quantity in each box, layer and window.'),

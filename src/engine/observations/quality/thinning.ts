@@ -22,7 +22,6 @@ const SLOT_HOURS = 3;
 
 const timeApartMs = ({ timeMs, analysisTimeMs }: Feedback, row: number): number =>
   Math.abs(timeMs[row] - analysisTimeMs);
-const offCentre = (position: number): number => Math.abs(position - Math.round(position));
 
 function keepOnly(feedback: Feedback, kept: number, rows: Int32Array, reason: ReasonName): void {
   for (const row of rows) if (row !== kept) settle(feedback, row, 'thinned', reason);
@@ -36,13 +35,20 @@ function repeatsOf(feedback: Feedback, upperAir: boolean): Iterable<Int32Array> 
   return seriesOf(feedback, rowsWhere(feedback, counts)).several();
 }
 
+/** The WMO's standard levels, which every sounding reports and at which forecasts are verified. */
+const STANDARD_HPA = [1000, 925, 850, 700, 500, 400, 300, 250, 200, 150, 100, 70, 50, 30, 20, 10];
+
 /**
- * A sounding has far more levels than a model. In each layer, a site keeps the report nearest the layer's middle, from
- * the ascent nearest the analysis time.
+ * A sounding has far more levels than a model. In each layer, a site keeps one report from the ascent nearest the
+ * analysis time: the one nearest the layer's standard level or, if it has none, its middle.
  */
 function thinLayers(feedback: Feedback): void {
   const hoursOff = (row: number): number => Math.round(timeApartMs(feedback, row) / HOUR_MS);
-  const levelOff = (row: number): number => offCentre(layerPosition(feedback.pressureHpa[row]));
+  const standards = new Map(STANDARD_HPA.map(layerPosition).map((position) => [Math.round(position), position]));
+  const levelOff = (row: number): number => {
+    const position = layerPosition(feedback.pressureHpa[row]);
+    return Math.abs(position - (standards.get(Math.round(position)) ?? Math.round(position)));
+  };
   for (const rows of repeatsOf(feedback, true)) {
     const kept = bestRow(rows, (a, b) => hoursOff(a) - hoursOff(b) || levelOff(a) - levelOff(b));
     keepOnly(feedback, kept, rows, 'same_layer');
