@@ -8,7 +8,7 @@ import { median, MIB, spent, watchRun } from '../support/watch.ts';
 /** By then the model's error is being learned, and the process's code has been compiled. */
 const [WARM_UP, TIMED] = [7, 5];
 
-/** The moist model with its defaults on the December case, with two tasks. */
+/** The default settings on the December case, with two tasks. */
 export default async function benchRealCycle() {
   const reports = sharedFile('real-weather', 'era5_2025-12-01', 'pseudo_reports.csv.gz');
   if (!existsSync(reports)) return [{ work: 'December case', figure: `skipped: ${reports} is missing` }];
@@ -16,7 +16,7 @@ export default async function benchRealCycle() {
   try {
     const folder = join(scratch, 'december');
     const started = performance.now();
-    const request = ['--start', '2025-12-01T00:00Z', '--obs', reports, '--set', 'model.physics=moist'];
+    const request = ['--start', '2025-12-01T00:00Z', '--obs', reports];
     await windlass('init', folder, ...request, '--cycles', 1 + WARM_UP + TIMED);
     const { code, stderr } = await startWindlass(['run', folder, '--cycles', 1, '--tasks', 2], {
       WINDLASS_CACHE: join(scratch, 'cache'),

@@ -1,4 +1,4 @@
-// The moist built-in model with its default settings, against the real atmosphere. docs/results.md has the figures.
+// The default model with the default settings, against the real atmosphere. docs/results.md has the figures.
 import { expect, it } from 'vitest';
 import { useDevice } from '../../src/engine/compute/device.ts';
 import { modelSchema } from '../../src/engine/models/kinds.ts';
@@ -11,9 +11,8 @@ import { scratchFolder } from '../support/scratch.ts';
 import { besidePersistence, withholdTenthOf } from '../support/withheld.ts';
 
 const scratch = scratchFolder();
-const MOIST = ['--set', 'model.physics=moist', '--set', 'retention.restarts=1'];
 const run = (name, start, cycles, ...sources) =>
-  cycled(scratch(name), ...MOIST, '--start', start, '--cycles', cycles, ...sources);
+  cycled(scratch(name), '--set', 'retention.restarts=1', '--start', start, '--cycles', cycles, ...sources);
 
 describeIf(needsScoring(), 'on the real atmosphere', () => {
   it('a free year has the observed climate', async () => {

@@ -14,8 +14,10 @@ import { ExperimentFolder, SETTINGS_FILE } from './folder.ts';
 import { checkSources, newSourceSettings, type NewSources } from './new-sources.ts';
 import { restartAmong, type Restart } from './restart.ts';
 import { checkpointSha256Of } from './seal.ts';
+import { SettingsError } from './settings/faults.ts';
 import { assignSetting, formatSettings, parseSettings } from './settings/file.ts';
-import { exampleDefaults, modelDefaults, withFreshModel, withModelDefaults } from './settings/model-defaults.ts';
+import { localisationFaults, localisationWarning } from './settings/localisation.ts';
+import { exampleDefaults, freshDefaults, modelDefaults, withModelDefaults } from './settings/model-defaults.ts';
 import { overlay, withModel, type Mapping, type Settings } from './settings/schema.ts';
 
 /** What `windlass init` takes. Later entries win over earlier ones, and paths start from the working folder. */
@@ -64,13 +66,13 @@ function composeSettings(request: NewExperiment, initial: Awaited<ReturnType<typ
     assignSetting,
     model === undefined ? layered : withModel(layered, modelNamed(model)),
   ) as Mapping;
-  const input = initial.restart ? asked : withFreshModel(asked);
+  const isAssigned = (...path: string[]) => set.some((one) => one.startsWith(`${path.join('.')}=`));
+  const input = initial.restart ? asked : withModelDefaults(asked, freshDefaults(asked), isAssigned);
   if (input.start === undefined && initial.timeMs === undefined) {
     throw new InputError('Give the time of the first analysis, as in --start 1995-03-18T00:00Z, or take an --example.');
   }
   // The examples' filter options were tuned on the dry built-in model, so a model's own defaults take their place.
   const defaults = initial.restart ? {} : (modelDefaults(input, '.') ?? exampleDefaults(input, exampleFilter));
-  const isAssigned = (...path: string[]) => set.some((one) => one.startsWith(`${path.join('.')}=`));
   const settings = parseSettings(
     withModelDefaults({ ...input, start: input.start ?? formatTime(initial.timeMs ?? 0) }, defaults, isAssigned),
     () => PLACE,
@@ -126,6 +128,10 @@ async function planExperiment(path: string, request: NewExperiment, warn: Warn) 
   const initial = await initialOf(request.initial ?? [], warn);
   const settings = composeSettings(request, initial);
   checkModel(settings, initial.restart, warn);
+  const faults = localisationFaults(settings, '.');
+  if (faults.length) throw new SettingsError(faults, () => PLACE);
+  const risk = !initial.restart && localisationWarning(settings);
+  if (risk) warn(risk);
   await checkSources(settings, path, warn);
   return { initial, settings };
 }

@@ -47,6 +47,13 @@ export interface CycleDefaults {
   readonly increments?: { readonly incremental?: boolean; readonly smoothingWavenumber?: number };
 }
 
+/** What lets a cycle cope with any real model's errors, with dense networks and with a cold start. */
+export const REAL_WEATHER_DEFAULTS = {
+  quality: { backgroundCheckSigmas: 4, superobKm: 150, leastErrorOverSpread: 0.4 },
+  modelError: {},
+  adaptiveInflation: {},
+} satisfies CycleDefaults;
+
 export interface ModelKind<Settings extends CommonModelSettings> {
   /** As a sentence would begin with it. */
   readonly title: string;
@@ -58,8 +65,6 @@ export interface ModelKind<Settings extends CommonModelSettings> {
   readonly fixedKeys: readonly string[];
   /** What any of those settings means when it is left out, if the schema gives it no default. */
   readonly implied?: Partial<Settings>;
-  /** What a new experiment is given in place of that. */
-  readonly fresh?: Partial<Settings>;
   /** The settings that turn its noise off. */
   readonly noiseless: Partial<Settings>;
   /** Names one model of this kind for the user, as in "built-in T42 L10". */
@@ -71,6 +76,8 @@ export interface ModelKind<Settings extends CommonModelSettings> {
   needs(settings: Settings, device: DeviceName): ModelNeeds;
   /** `gridPoints` is undefined if the model's files cannot be read. */
   cycleDefaults?(gridPoints: number | undefined, settings: Settings): CycleDefaults | undefined;
+  /** Defaults that only a new experiment is given, because they would change a stored one that leaves them out. */
+  readonly freshDefaults?: CycleDefaults;
   /** A warning, if the model is known to do badly with increments added in this way. */
   warnOfIncrements?(increments: NonNullable<CycleDefaults['increments']>): string | undefined;
   /** Imports the model's code and builds it on this thread's device. `seed` keys all of its random numbers. */

@@ -3,6 +3,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { checkExperiment, createExperiment } from '../../../src/engine/experiment/create.ts';
 import { ExperimentFolder } from '../../../src/engine/experiment/folder.ts';
 import { editSettings } from '../../../src/engine/experiment/settings/edit.ts';
+import { SettingsText } from '../../../src/engine/experiment/settings/file.ts';
 import { readCheckpoint } from '../../../src/engine/models/neuralgcm/checkpoint.ts';
 import { eventsOf, warningsIn } from '../../support/experiments.ts';
 import { writeSampleEra5 } from '../../support/gridded.ts';
@@ -25,6 +26,13 @@ describe('a new experiment with NeuralGCM', () => {
     const smoothingWavenumber = readCheckpoint(model).latitudesDeg.length / 2;
     expect(increments).toEqual({ incremental: true, smoothingWavenumber });
     expect(filter).toMatchObject({ forgettingFactor: 1, relaxToPriorSpread: 0.9, localisation: { cutoff: 2_000_000 } });
+  });
+
+  it('learns its error and thins dense networks, which a stored experiment does not begin to do', async () => {
+    expect(await settingsWith()).toMatchObject({ modelError: {}, adaptiveInflation: {}, quality: { superobKm: 150 } });
+    const stored = `start: 2020-01-01\nmodel: { kind: neuralgcm, checkpoint: model.pkl }`;
+    const { modelError, adaptiveInflation, quality } = new SettingsText(stored, scratch('experiment.yaml')).settings();
+    expect([modelError, adaptiveInflation, quality.superobKm]).toEqual([undefined, undefined, undefined]);
   });
 
   it('does as the user says', async () => {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { length } from '../../formats/lengths.ts';
 
 const days = (fallback: number, description: string) =>
   z.number().min(1).max(3650).default(fallback).describe(description);
@@ -11,10 +12,7 @@ export const modelErrorSchema = z.strictObject({
 export const adaptiveInflationSchema = z.strictObject({
   most: z.number().min(1).max(2).default(1.1).describe('The largest factor on the perturbations of an analysis.'),
   least: z.number().min(0.5).max(1).default(1).describe('The smallest such factor.'),
-  lengthM: z
-    .number()
-    .min(200_000)
-    .max(20_000_000)
+  lengthM: length('m', z.number().min(200_000).max(20_000_000))
     .default(1_000_000)
     .describe('Reports count over about this distance.'),
 });

@@ -22,10 +22,10 @@ function gridPointsOf(model: ModelSettings): number | undefined {
 const modelIn = ({ model }: Mapping): ModelSettings | undefined =>
   modelSchema.safeParse(isMapping(model) ? { ...DEFAULT_MODEL, ...model } : model).data;
 
-/** Fills in the choices of model in which a new experiment differs from a stored one that leaves them out. */
-export function withFreshModel(input: Mapping): Mapping {
-  const model = modelIn({ model: input.model ?? {} });
-  return model ? { ...input, model: overlay(kindOf(model).fresh, input.model) } : input;
+/** The defaults that the model gives to a new experiment alone. They may change the model, so they are applied first. */
+export function freshDefaults({ model = {} }: Mapping): CycleDefaults {
+  const settings = modelIn({ model });
+  return (settings && kindOf(settings).freshDefaults) ?? {};
 }
 
 /** The model's own defaults, if it has any. Its relative paths start from `baseDir`. */

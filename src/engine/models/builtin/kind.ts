@@ -1,7 +1,7 @@
 // The built-in model's entry in the table of models.
 import type { DeviceName } from '../../compute/device-names.ts';
 import { CORE_SECONDS, FLOAT_BYTES, workspaceStates } from '../dynamics/costs.ts';
-import type { CycleDefaults, ModelKind, ModelNeeds } from '../model-kind.ts';
+import { REAL_WEATHER_DEFAULTS, type CycleDefaults, type ModelKind, type ModelNeeds } from '../model-kind.ts';
 import { builtinLongitudes, builtinSchema, type BuiltinSettings } from './settings.ts';
 
 const NAME = 'builtin';
@@ -13,15 +13,8 @@ const MOIST_DEFAULTS: CycleDefaults = {
   members: 80,
   model: { levels: 12 },
   filter: { relaxToPriorSpread: 0.9, localisation: { cutoff: 4_500_000, narrowing: { weightSum: 45, least: 0.3 } } },
-  quality: {
-    seaLevelErrorHpa: 1.25,
-    altimeterErrorHpa: 1.25,
-    backgroundCheckSigmas: 4,
-    superobKm: 120,
-    leastErrorOverSpread: 0.4,
-  },
-  modelError: {},
-  adaptiveInflation: {},
+  ...REAL_WEATHER_DEFAULTS,
+  quality: { ...REAL_WEATHER_DEFAULTS.quality, seaLevelErrorHpa: 1.25, altimeterErrorHpa: 1.25 },
 };
 
 function needs({ physics, truncation, levels }: BuiltinSettings, device: DeviceName): ModelNeeds {
@@ -49,7 +42,6 @@ export const BUILTIN: ModelKind<BuiltinSettings> & { schema: typeof builtinSchem
   hasClimate: true,
   fixedKeys: ['physics', 'truncation', 'levels'],
   implied: { physics: 'dry' },
-  fresh: { physics: 'moist' },
   noiseless: { noise: 0 },
   label: ({ physics, truncation, levels }) =>
     `built-in ${physics === 'moist' ? 'moist ' : ''}T${truncation} L${levels}`,
@@ -59,5 +51,6 @@ export const BUILTIN: ModelKind<BuiltinSettings> & { schema: typeof builtinSchem
   settingsNamed: (name) => (name === NAME ? {} : undefined),
   needs,
   cycleDefaults: (_, { physics }) => (physics === 'moist' ? MOIST_DEFAULTS : undefined),
+  freshDefaults: { model: { physics: 'moist' } },
   create: async (settings, seed, device) => new (await import('./model.ts')).BuiltinModel(settings, seed, device),
 };

@@ -1,7 +1,7 @@
 // NeuralGCM's entry in the table of models.
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import type { ModelKind } from '../model-kind.ts';
+import { REAL_WEATHER_DEFAULTS, type ModelKind } from '../model-kind.ts';
 import { checkpointNeeds } from './needs.ts';
 import { cachedCheckpoint, PUBLISHED } from './published.ts';
 import { neuralGcmSchema, type NeuralGcmSettings } from './settings.ts';
@@ -36,6 +36,7 @@ export const NEURALGCM: ModelKind<NeuralGcmSettings> & { schema: typeof neuralGc
       increments: { incremental: true, smoothingWavenumber: latitudes && Math.round(latitudes / 2) },
     };
   },
+  freshDefaults: REAL_WEATHER_DEFAULTS,
   warnOfIncrements({ incremental, smoothingWavenumber }) {
     const remedies = [
       ...(incremental ? [] : ['increments.incremental, which needs an even timing.lengthHours']),
