@@ -63,7 +63,7 @@ describe.skipIf(process.platform === 'win32')('the disk', () => {
       : shell(`ulimit -f 64; ${RUN}`, folder.path);
     expect(stderr).toMatch(/20010115T1200Z: (the disk is full|a file would be larger).* The finished cycles are kept/);
     expect(status).toBe(1);
-    expect(readdirSync(folder.path)).toEqual(['cycles', 'experiment.yaml']);
+    expect(readdirSync(folder.path)).toEqual(['cycles', 'events.jsonl', 'experiment.yaml']);
     expect(digestsIn(folder.cyclesFolder)).toEqual(twoCycles);
     await eventsOf(folder, { cycles: 3 });
     expect(digestsIn(folder.cyclesFolder)).toEqual(threeCycles);

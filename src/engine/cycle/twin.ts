@@ -31,12 +31,12 @@ export class Twin {
 
   /** The reports of a window, with no values yet. So the truth and the members can run side by side. */
   plan(window: Window, levelFields: readonly string[]): ReportBatch {
-    const { everyHours, soundingEveryHours, role, blocklist } = this.settings;
+    const { everyHours, soundingEveryHours, role, blocklist, blocks } = this.settings;
     const table = joinTables([
       twinReports(this.network, timesIn(window, everyHours)),
       twinSoundings(this.launchSites, timesIn(window, soundingEveryHours), levelFields),
     ]);
-    return { source: { name: TWIN_SOURCE, role, blocklist, exactErrors: true }, table };
+    return { source: { name: TWIN_SOURCE, role, blocklist, blocks, exactErrors: true }, table };
   }
 
   /** Gives planned reports their values, from the truth's equivalent of each row. */

@@ -7,6 +7,7 @@ import { resolveModelPaths } from '../models/settings.ts';
 import { createExperiment } from './create.ts';
 import { portableSource } from './examples.ts';
 import type { ExperimentFolder } from './folder.ts';
+import { noteInLog, thisUser } from './log.ts';
 import { readSettingsText } from './settings/file.ts';
 import { withMethod } from './settings/method-change.ts';
 import { settingsSchema, type Settings } from './settings/schema.ts';
@@ -69,7 +70,8 @@ export async function branchExperiment(
     downloadsFrom: parent.path,
   };
   const branch = await createExperiment(path, request, warn);
-  const origin = `# A branch of ${JSON.stringify(parent.path)} from its cycle ${formatTime(timeMs)}.\n\n`;
-  writeAtomically(branch.settingsFile, origin + readSettingsText(branch.settingsFile));
+  const origin = `A branch of ${JSON.stringify(parent.path)} from its cycle ${formatTime(timeMs)}.`;
+  writeAtomically(branch.settingsFile, `# ${origin}\n\n${readSettingsText(branch.settingsFile)}`);
+  noteInLog(branch, [{ type: 'branch', message: origin, by: thisUser() }]);
   return branch;
 }

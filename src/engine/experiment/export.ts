@@ -14,6 +14,7 @@ import { exchangeableRows } from '../observations/writers/rows.ts';
 import { fileAttributes } from './coordinates.ts';
 import { portableSource } from './examples.ts';
 import type { CycleFile, ExperimentFolder } from './folder.ts';
+import { logFile } from './log.ts';
 import { pressureLevelAnalysis } from './pressure-level-analysis.ts';
 import { checkSeal } from './seal.ts';
 
@@ -69,7 +70,7 @@ function checkOutside(folder: ExperimentFolder, path: string): void {
   const { initial = '' } = folder.settings();
   const fromCycles = relative(folder.cyclesFolder, path);
   const inCycles = fromCycles.split(sep)[0] !== '..' && !isAbsolute(fromCycles);
-  if (inCycles || [folder.settingsFile, resolve(folder.path, initial)].includes(resolve(path))) {
+  if (inCycles || [folder.settingsFile, logFile(folder), resolve(folder.path, initial)].includes(resolve(path))) {
     throw new InputError(`${path}: the experiment itself is stored there. Export to another place.`);
   }
 }

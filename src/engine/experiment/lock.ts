@@ -14,6 +14,12 @@ export interface LockHolder {
   readonly host: string;
 }
 
+export interface Lock extends LockHolder {
+  readonly isAlive: boolean;
+  /** Its run's last sign of life. */
+  readonly touchedMs: number;
+}
+
 interface Claim extends LockHolder {
   /** Where `pid` means something: containers can share a host's name and not its processes. */
   readonly namespace?: string;
@@ -79,14 +85,22 @@ function isAlive(claim: Claim, touchedMs: number, folder: string): boolean {
 const readClaim = (path: string): Claim => JSON.parse(fs.readFileSync(path, 'utf8')) as Claim;
 
 /** A file that cannot be understood was left by a crash, since a lock is put in place whole. */
-function liveClaim(folder: string, name: string): Claim | undefined {
+function claimIn(folder: string, name: string): (Claim & Lock) | undefined {
   return orNothing(() => {
     const path = join(folder, name);
-    const claim = readClaim(path);
+    const [claim, touchedMs] = [readClaim(path), fs.statSync(path).mtimeMs];
     const isValid = Number.isInteger(claim.pid) && claim.pid > 0 && typeof claim.host === 'string';
-    return isValid && isAlive(claim, fs.statSync(path).mtimeMs, folder) ? claim : undefined;
+    return isValid ? { ...claim, touchedMs, isAlive: isAlive(claim, touchedMs, folder) } : undefined;
   });
 }
+
+function liveClaim(folder: string, name: string): Claim | undefined {
+  const claim = claimIn(folder, name);
+  return claim?.isAlive ? claim : undefined;
+}
+
+/** The folder's lock, even if its run has died. */
+export const lockOf = (folder: string): Lock | undefined => claimIn(folder, LOCK);
 
 const hostOf = (claim: Claim): string => (isHere(claim) ? hostname() : claim.host);
 

@@ -16,6 +16,7 @@ import { joinTables, rowsWhere, type ReportTable } from './report-table.ts';
 import { findSites, plainName, PlainNames } from './quality/sites.ts';
 import type { ReportSource } from './quality/source-settings.ts';
 import { thinReports } from './quality/thinning.ts';
+import { blockedStations } from './station-blocks.ts';
 import { hasHeight, hasPosition, isInModel, placeFault, valueFault } from './validity.ts';
 import { isPressure, isUpperAir } from './variables.ts';
 
@@ -98,9 +99,9 @@ function screenRow(
 /** Blocks a source's rows that have a name on its blocklist, and its other rows from a site that also has that name. */
 function block(feedback: Feedback, rows: Int32Array, sources: readonly ReportSource[], names: PlainNames): void {
   const { site, source } = feedback;
-  sources.forEach(({ blocklist }, index) => {
-    if (!blocklist?.length) return;
-    const listed = new Set(blocklist.map(plainName));
+  sources.forEach((settings, index) => {
+    const listed = new Set(blockedStations(settings, feedback.analysisTimeMs).map(plainName));
+    if (!listed.size) return;
     const isListed = names.names.map((name) => listed.has(name));
     const sites = new Set(rows.filter((row) => isListed[names.codeOf(row)]).map((row) => site[row]));
     for (const row of rows) {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { blocklistSchema } from './quality/source-settings.ts';
+import { blocksSchema } from './station-blocks.ts';
 
 const hours = z.int().min(1).max(240);
 
@@ -19,6 +20,7 @@ export const twinSchema = z
     biasedStations: z.int().min(0).default(0).describe('This many stations, from number 1 on, have a bias.'),
     biasHpa: z.number().min(-50).max(50).default(2).describe('What each biased station adds to its pressures.'),
     blocklist: blocklistSchema,
+    blocks: blocksSchema,
     role: z.enum(['assimilate', 'monitor']).default('assimilate').describe('"monitor" leaves the ensemble free.'),
   })
   .refine(({ stations, biasedStations }) => biasedStations <= stations, {

@@ -1,4 +1,5 @@
 import type { TaskProgress, Stage } from '../cycle/progress.ts';
+import type { CycleAlert } from '../diagnostics/alerts.ts';
 import type { SettingChange } from '../experiment/provenance.ts';
 import type { CycleRecord } from '../experiment/record.ts';
 
@@ -15,5 +16,5 @@ export type RunEvent =
   /** An address has failed, with `problem`, or has answered again. A failure is also given as a warning. */
   | { type: 'source'; name: string; problem?: string }
   | { type: 'warning'; message: string }
-  /** The cycle is on disk. */
-  | { type: 'cycle'; record: CycleRecord; cyclesDone: number; cycles: number };
+  /** The cycle is on disk. `alerts` are those that stand at it. */
+  | { type: 'cycle'; record: CycleRecord; cyclesDone: number; cycles: number; alerts?: readonly CycleAlert[] };

@@ -11,6 +11,7 @@ import { changesBetween, type Provenance } from '../experiment/provenance.ts';
 import type { CycleRecord } from '../experiment/record.ts';
 import type { EnsembleState } from '../experiment/restart.ts';
 import { thinCycles } from '../experiment/retention.ts';
+import { unloggedDeath } from '../experiment/run-state.ts';
 import type { Settings } from '../experiment/settings/schema.ts';
 import { DAY_MS, formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
 import { forcingFilesOf } from '../models/settings.ts';
@@ -19,6 +20,7 @@ import { systemClock } from '../observations/sources/clock.ts';
 import { VERSION } from '../version.ts';
 import { cutoffOf, waitForCutoff, whilePolling } from './follow.ts';
 import { Intake } from './intake.ts';
+import { backEntry, RunLog } from './run-log.ts';
 import { warnerOf, type RunOptions } from './run-options.ts';
 import { SettingsWatch } from './settings-watch.ts';
 import { checkContinues, digestsOf, withSetup } from './setup.ts';
@@ -185,21 +187,39 @@ class Run {
   }
 }
 
+async function runLogged(folder: ExperimentFolder, log: RunLog): Promise<void> {
+  const intake = new Intake(folder, log.options);
+  let failure: { error: unknown } | undefined;
+  try {
+    await new Run(folder, intake, log.options).toEnd();
+  } catch (error) {
+    failure = { error };
+    throw error;
+  } finally {
+    await intake.close();
+    log.end(failure);
+  }
+}
+
 /** Runs or resumes an experiment until it has the wanted number of cycles in all. */
 export async function runExperiment(folder: ExperimentFolder, options: RunOptions = {}): Promise<void> {
-  const wanted = cyclesWanted(folder.settings(warnerOf(options)), options);
+  const log = new RunLog(folder, options);
+  const wanted = cyclesWanted(folder.settings(warnerOf(log.options)), options);
   folder.checkFormat();
   if (options.backTo === undefined && folder.cycleTimes().length >= wanted) return;
   options.signal?.throwIfAborted();
 
+  // Taking the lock wipes out the trace of a dead run.
+  const death = unloggedDeath(folder);
   const release = takeLock(folder.path);
-  const intake = new Intake(folder, options);
   try {
+    if (death) log.write([death]);
     const aside = options.backTo === undefined ? undefined : goBack(folder, options.backTo);
+    if (aside) log.write([backEntry(folder, aside)]);
     if (aside) warnerOf(options)(`The cycles after ${options.backTo} have been moved to ${aside}.`);
-    await new Run(folder, intake, options).toEnd();
+    log.start(wanted);
+    await runLogged(folder, log);
   } finally {
-    await intake.close();
     release();
   }
 }

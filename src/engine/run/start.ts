@@ -43,8 +43,14 @@ function restartOf(folder: ExperimentFolder, settings: Settings): Restart | unde
 }
 
 /** The latest state up to a time, or else the first. */
-const stateTimeFor = (timesMs: number[], timeMs: number): number =>
+export const stateTimeFor = (timesMs: number[], timeMs: number): number =>
   timesMs.findLast((ms) => ms <= timeMs) ?? timesMs[0];
+
+/** Whether a state can be run forward to a time. */
+export function isOnTime(stateMs: number, timeMs: number): boolean {
+  const leadMs = timeMs - stateMs;
+  return leadMs >= 0 && leadMs <= LONGEST_LEAD_MS && leadMs % HOUR_MS === 0;
+}
 
 async function firstGuessOf(
   folder: ExperimentFolder,
@@ -65,8 +71,7 @@ async function firstGuessOf(
     const { time, spinUpHours } = settings.firstGuess;
     const stateMs = time ? parseTime(time) : stateTimeFor(data.timesMs, timeMs);
     const { fields } = data.atmosphere({ timeMs: stateMs, grid: model.geometry.grid, ...model.inputs });
-    const leadMs = timeMs - stateMs;
-    const onTime = leadMs >= 0 && leadMs <= LONGEST_LEAD_MS && leadMs % HOUR_MS === 0;
+    const onTime = isOnTime(stateMs, timeMs);
     const fromMs = onTime ? stateMs : timeMs - spinUpHours * HOUR_MS;
     const { perturbation = Math.min(1, SMALL_PERTURBATION + Math.abs(fromMs - stateMs) / DECORRELATION_MS) } =
       settings.firstGuess;

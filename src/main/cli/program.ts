@@ -13,6 +13,7 @@ import { addModelsCommand } from './models.ts';
 import { addObsCommand } from './obs.ts';
 import { addReportCommand } from './report.ts';
 import { addRunCommand } from './run.ts';
+import { addShiftCommands } from './shift.ts';
 import { addStatusCommand } from './status.ts';
 import { addTensorFlowCommand } from './tensorflow.ts';
 
@@ -26,6 +27,7 @@ export function createProgram(): Command {
     addInitCommand,
     addRunCommand,
     addStatusCommand,
+    addShiftCommands,
     addBranchCommand,
     addExportCommand,
     addReportCommand,

@@ -1,17 +1,20 @@
 import type { Command } from 'commander';
 import { ExperimentFolder } from '../../engine/experiment/folder.ts';
 import { describeChange } from '../../engine/experiment/provenance.ts';
+import { hasDied, runStateOf } from '../../engine/experiment/run-state.ts';
 import type { RunEvent } from '../../engine/run/events.ts';
 import { replayExperiment } from '../../engine/run/replay.ts';
 import { runExperiment, type RunOptions } from '../../engine/run/run.ts';
 import { count, deviceOption, warn } from './arguments.ts';
+import { alertLine } from './log-lines.ts';
 import { ProgressDisplay } from './progress.ts';
 import { summaryLine } from './summary.ts';
 
 function tell(event: Exclude<RunEvent, { type: 'progress' }>, isEndless: boolean): void {
   switch (event.type) {
     case 'cycle':
-      return console.log(summaryLine(event.record));
+      console.log(summaryLine(event.record));
+      return event.alerts?.forEach((alert) => console.error(alertLine(alert)));
     case 'warning':
       return warn(event.message);
     case 'waiting':
@@ -53,7 +56,9 @@ async function watched(options: RunOptions, work: (options: RunOptions) => Promi
 async function run(dir: string, options: RunOptions): Promise<void> {
   const folder = new ExperimentFolder(dir);
   if (await watched(options, (all) => runExperiment(folder, all))) return;
-  console.error(`Nothing to do: cycles done: ${folder.cycleTimes().length}. Ask for more with --cycles.`);
+  const last = runStateOf(folder);
+  console.error(`Nothing to do: cycles done: ${last.cyclesDone}. Ask for more with --cycles.`);
+  if (hasDied(last)) warn(`${last.at}: ${last.message}`);
 }
 
 async function replay(dir: string, { out, ...options }: RunOptions & { out: string }): Promise<void> {

@@ -8,9 +8,10 @@ import { counted, decimal, minute, position, spaced, utc, whole } from '../../co
 import { html, type Html } from '../../common/html.ts';
 import { QUANTITY_LABELS } from '../../common/quantities.ts';
 import { changeCells, desroziersTable, fitTable, gapTable, type Table } from '../../common/tables.ts';
-import { alertsOf, type Alert } from '../../engine/diagnostics/alerts.ts';
+import { alertsOf } from '../../engine/diagnostics/alerts.ts';
 import type { CycleSummary } from '../../engine/diagnostics/cycle-summary.ts';
 import { InputError } from '../../engine/errors.ts';
+import { withAcknowledgements } from '../../engine/experiment/acknowledge.ts';
 import type { ExperimentFolder } from '../../engine/experiment/folder.ts';
 import { FATE_DESCRIPTIONS, FATE_NAMES } from '../../engine/observations/fates.ts';
 import { VERSION } from '../../engine/version.ts';
@@ -22,18 +23,11 @@ import { heightGaps, stationTable } from '../service/views/reports.ts';
 import type { Span } from '../service/views/store.ts';
 import { mapPart } from './map.ts';
 import { chartsPart, STYLE, tablePart } from './parts.ts';
+import { alertPart, blocksPart, faultPart, logPart, runPart } from './shift.ts';
 
 /** What needs every report, or every member, covers a month at six hours. The rest covers the whole run. */
 const MOST_POOLED_CYCLES = 120;
 const MOST_STATIONS = 25;
-
-function alertPart({ severity, title, text, remedy, fromMs, toMs }: Alert): Html {
-  const when = fromMs === toMs ? utc(toMs) : `${minute(fromMs)} to ${utc(toMs)}`;
-  return html`<div class="alert ${severity}">
-    <p><b>${title}</b> <span class="muted">${when}</span></p>
-    <p>${text} ${remedy}</p>
-  </div>`;
-}
 
 function fateTable(cycles: readonly CycleSummary[]): Table {
   const rows = FATE_NAMES.flatMap((fate) => {
@@ -88,7 +82,7 @@ export function reportPage(folder: ExperimentFolder, { timeMs }: { timeMs: numbe
   const span = { ...at, cycles: MOST_POOLED_CYCLES };
   const { name, model, members } = summarise(folder);
   const { settings } = folder.record(last.timeMs).run;
-  const alerts = alertsOf(cycles);
+  const alerts = withAcknowledgements(folder, alertsOf(cycles));
   const changes = history.changes
     .filter((change) => change.timeMs <= timeMs)
     .map((change) => [minute(change.timeMs), ...changeCells(change)]);
@@ -118,9 +112,9 @@ export function reportPage(folder: ExperimentFolder, { timeMs }: { timeMs: numbe
           ${model} · ${settings.filter.method} · ${members} members · ${counted(cycles.length, 'cycle')} from
           ${minute(cycles[0].timeMs)} to ${utc(last.timeMs)}
         </p>
+        ${runPart(folder)}
         <h2>Alerts</h2>
-        ${alerts.length ? alerts.map(alertPart) : html`<p>No alert was raised.</p>`}
-        ${history.faults.map((fault) => html`<div class="alert danger"><p>${fault}</p></div>`)}
+        ${alerts.length ? alerts.map(alertPart) : html`<p>No alert was raised.</p>`} ${history.faults.map(faultPart)}
         <h2>The last cycle</h2>
         ${!!seaLevel && mapPart(`Sea-level pressure and O−B, ${utc(last.timeMs)}`, seaLevel, gaps)}
         ${tablePart('Fit to the reports', fitTable(last))}
@@ -131,7 +125,10 @@ export function reportPage(folder: ExperimentFolder, { timeMs }: { timeMs: numbe
         ${chartsPart([...(gaps ? gapFigures(gaps) : []), massFigure(byMember), noiseFigure(byMember)])}
         ${!!gaps && tablePart('O−B by height gap in the last cycle (hPa)', gapTable(gaps.classes))}
         ${tablePart('Stations with the largest pressure departures (hPa)', worstStations(folder, span))}
+        <h2>Log</h2>
+        ${logPart(folder, last.timeMs)}
         <h2>Settings</h2>
+        ${blocksPart(settings, last.timeMs)}
         ${tablePart('Changes during the run', { head: ['From cycle (UTC)', 'Setting', 'Was', 'Became'], words: 4, rows: changes })}
         <details>
           <summary>Those of the last cycle</summary>

@@ -66,6 +66,7 @@ th, td { padding: 3px 8px; border-bottom: 1px solid ${LIGHT.border}; }
 .word { text-align: left; overflow-wrap: anywhere; }
 .number { text-align: right; }
 .alert { margin: 8px 0; padding: 2px 12px; border-left: 3px solid ${LIGHT.warning}; }
-.alert.danger { border-color: ${LIGHT.danger}; }
+.log td:not(:last-child) { white-space: nowrap; vertical-align: top; }
+.alert.red { border-color: ${LIGHT.danger}; }
 pre { overflow: auto; font-size: 12px; }
 `);

@@ -125,7 +125,7 @@ describe('the manual', () => {
   const rows = [...page('settings.md').matchAll(/^\| (`.*?) \| ?(.*?) ?\|/gm)].flatMap(([, keys, fallback]) =>
     [...keys.matchAll(/`(.*?)`/g)]
       .flatMap(([, key]) => ['restarts', 'analyses', 'feedback'].map((kind) => key.replace('KIND', kind)))
-      .map((key) => ({ key: key.replace('.N.', '.0.'), fallback: fallback.replaceAll('`', '') })),
+      .map((key) => ({ key: key.replaceAll('.N.', '.0.'), fallback: fallback.replaceAll('`', '') })),
   );
   const keys = allKeys().map((path) => path.join('.'));
   const settings = keys.filter((key) => !keys.some((other) => other.startsWith(`${key}.`)));

@@ -3,6 +3,9 @@ import { messageOf } from '../../errors.ts';
 import { writeAtomically } from '../../formats/files.ts';
 import { modelLabel, canContinue } from '../../models/settings.ts';
 import type { ExperimentFolder } from '../folder.ts';
+import { noteInLog, thisUser, type NewEntry } from '../log.ts';
+import { orNothing } from '../machine.ts';
+import { changesBetween, describeChange } from '../provenance.ts';
 import { SettingsError, type SettingFault } from './faults.ts';
 import { readSettingsText, setIn, SettingsText } from './file.ts';
 import type { KeyPath } from './keys.ts';
@@ -28,10 +31,24 @@ export function incompatibleChanges(before: Settings, after: Settings): SettingF
     }));
 }
 
-/** Makes all of the edits or none, and keeps the file's comments. A run takes them up at its next cycle. */
-export function editSettings(folder: ExperimentFolder, edits: readonly SettingEdit[]): Settings {
+const editEntries = (before: Settings, after: Settings): NewEntry[] =>
+  changesBetween(before, after).map((change) => ({
+    type: 'edit',
+    message: `Edited ${describeChange(change)}`,
+    by: thisUser(),
+    changes: [change],
+  }));
+
+/**
+ * Makes all of the edits or none, and keeps the file's comments. A run takes them up at its next cycle. The log gets a
+ * line for each change, unless an `entry` is given in their place.
+ */
+export function editSettings(folder: ExperimentFolder, edits: readonly SettingEdit[], entry?: NewEntry): Settings {
   const file = folder.settingsFile;
-  const { document } = new SettingsText(readSettingsText(file), file);
+  const old = new SettingsText(readSettingsText(file), file);
+  // An edit may be what mends the file.
+  const before = orNothing(() => old.settings());
+  const { document } = old;
   for (const { path, value } of edits) {
     try {
       setIn(document, path, value);
@@ -45,5 +62,6 @@ export function editSettings(folder: ExperimentFolder, edits: readonly SettingEd
   const faults = lastMs === undefined ? [] : incompatibleChanges(folder.record(lastMs).run.settings, settings);
   if (faults.length) throw new SettingsError(faults, () => file);
   writeAtomically(file, text);
+  noteInLog(folder, entry ? [entry] : editEntries(before ?? settings, settings));
   return settings;
 }

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { length } from '../../formats/lengths.ts';
 import { QUANTITIES, type SourceErrorKey } from '../quantities.ts';
+import { blocksSchema } from '../station-blocks.ts';
 
 const errorSettings = Object.fromEntries(
   QUANTITIES.map(({ sourceError: { key, description } }) => [
@@ -44,6 +45,7 @@ export const sourceQualitySchema = z.strictObject({
     .optional()
     .describe('Leaves one report of each quantity in each box, layer and window.'),
   blocklist: blocklistSchema,
+  blocks: blocksSchema,
 });
 
 export type SourceQuality = z.output<typeof sourceQualitySchema>;
