@@ -18,7 +18,9 @@ export async function eventsOf(folder, { onEvent = () => {}, ...options } = {}) 
   return events;
 }
 
-export const warningsIn = (events) => events.flatMap((event) => event.message ?? []);
+/** Without the warning that every tiny ensemble gets. */
+export const warningsIn = (events) =>
+  events.flatMap((event) => event.message ?? []).filter((message) => !/^\d+ members are too few/.test(message));
 
 /** The hash of each file below a folder whose name matches. */
 export function digestsIn(folder, names = /\.nc$/) {

@@ -20,23 +20,29 @@ export interface Window {
   readonly modelError?: ModelError;
 }
 
-/** The cycle that follows an ensemble valid at `previousMs`. */
+/**
+ * The cycle that follows an ensemble valid at `previousMs`, which has had the reports before `usedToMs`. A window that
+ * is as long as the cycle begins at that time, whatever the cycle's length was before. A shorter one begins no earlier.
+ */
 export function windowAfter(
   previousMs: number,
   { timing, increments }: Pick<Settings, 'timing' | 'increments'>,
   forcing?: ForcingFiles,
+  usedToMs?: number,
 ): Window {
   const { lengthHours, windowHours = lengthHours, outputStepHours } = timing;
   const analysisMs = previousMs + lengthHours * HOUR_MS;
   const halfMs = (windowHours * HOUR_MS) / 2;
   const stepMs = outputStepHours * HOUR_MS;
-  const eachSide = Math.ceil(halfMs / stepMs);
+  const centredMs = analysisMs - halfMs;
+  const fromMs = windowHours < lengthHours ? Math.max(centredMs, usedToMs ?? centredMs) : (usedToMs ?? centredMs);
+  const [before, after] = [Math.max(halfMs, analysisMs - fromMs), halfMs].map((ms) => Math.ceil(ms / stepMs));
   return {
     analysisMs,
-    fromMs: analysisMs - halfMs,
-    toMs: analysisMs + halfMs,
-    outputsMs: Array.from({ length: 2 * eachSide + 1 }, (_, n) => analysisMs + (n - eachSide) * stepMs),
+    fromMs,
+    toMs: Math.max(fromMs, analysisMs + halfMs),
+    outputsMs: Array.from({ length: before + 1 + after }, (_, n) => analysisMs + (n - before) * stepMs),
     updateFromMs: increments.incremental ? (previousMs + analysisMs) / 2 : undefined,
-    forcings: forcing?.between(previousMs, analysisMs + eachSide * stepMs) ?? [],
+    forcings: forcing?.between(previousMs, analysisMs + after * stepMs) ?? [],
   };
 }

@@ -1,5 +1,5 @@
 // A restart holds everything needed to go on: each member with its noise, a twin's truth, the stations' biases,
-// what has been learned of the model, the ground and the settings.
+// what has been learned of the model, the end of the last window, the ground and the settings.
 import { statSync } from 'node:fs';
 import { InputError } from '../errors.ts';
 import { headOf } from '../formats/byte-source.ts';
@@ -17,7 +17,7 @@ import { checkFormatVersion } from './format.ts';
 import { learnedDataset, learnedOf, type Learned } from './learned.ts';
 import { checkSeal } from './seal.ts';
 import { parseSettings } from './settings/file.ts';
-import type { Settings } from './settings/schema.ts';
+import { TWIN_SOURCE, type Settings } from './settings/schema.ts';
 
 /** The members at one time. */
 export interface EnsembleState {
@@ -31,6 +31,7 @@ type ModelShape = Pick<WeatherModel, 'geometry' | 'layout' | 'levelFields'>;
 
 const TRUTH_PREFIX = 'truth_';
 const PENDING_PREFIX = 'pending_';
+const WINDOW_END = 'window_end_hours';
 
 /** These belong to one folder or one machine. Without them, equal ensembles give equal files. */
 const LOCAL_SETTINGS = [
@@ -71,9 +72,14 @@ function pendingVariables(members: readonly Member[], levelFields: readonly stri
   };
 }
 
+function windowEndVariable(hours: number): Variable {
+  const comment = 'The ensemble has had the reports up to this many hours after its time.';
+  return { dimensions: [], attributes: { units: 'hours', comment }, values: Float64Array.of(hours) };
+}
+
 /** `baseDir` is what the sources' relative paths start from. */
 export function restartDataset(
-  { members, truth, biases = [], learned = {} }: EnsembleState,
+  { members, truth, biases = [], learned = {}, windowEndMs }: EnsembleState & { windowEndMs?: number },
   { geometry, layout, levelFields }: ModelShape,
   settings: Settings,
   baseDir: string,
@@ -92,6 +98,7 @@ export function restartDataset(
     ...stations.variables,
     ...lessons.variables,
   };
+  if (windowEndMs !== undefined) variables[WINDOW_END] = windowEndVariable((windowEndMs - members[0].timeMs) / HOUR_MS);
   if (layout.clock) {
     const { name, originMs, unitMs } = layout.clock;
     variables[name] = {
@@ -137,19 +144,25 @@ export function restartAmong(paths: readonly string[]): Restart | undefined {
   return new Restart(path);
 }
 
+const reportSourcesOf = ({ sources, twin }: CarriedSettings) =>
+  twin ? [...sources, { name: TWIN_SOURCE, role: twin.role }] : sources;
+
 export class Restart {
   readonly timeMs: number;
   readonly settings: CarriedSettings;
+  /** The ensemble has had the reports before this time. */
+  readonly windowEndMs: number;
 
   constructor(readonly path: string) {
-    const { stored, timeMs } = withClassic(path, (file) => {
+    const { stored, timeMs, endHours } = withClassic(path, (file) => {
       checkFormatVersion(path, file.attributes.windlass_format_version);
       if (file.attributes.windlass_content !== 'restart') {
         throw new InputError(`${path}: this is not a Windlass restart. "windlass export --what restart" writes one.`);
       }
       checkSeal(path);
       const [hours] = valuesOf(file, 'time', Float64Array, 1);
-      return { stored: String(file.attributes.windlass_settings), timeMs: Math.round(hours * HOUR_MS) };
+      const [endHours] = file.variables[WINDOW_END] ? valuesOf(file, WINDOW_END, Float64Array, 1) : [];
+      return { stored: String(file.attributes.windlass_settings), timeMs: Math.round(hours * HOUR_MS), endHours };
     });
     let settings: object;
     try {
@@ -161,6 +174,11 @@ export class Restart {
     this.settings = carried(
       parseSettings({ ...settings, start: '2000-01-01' }, () => `${path}, attribute windlass_settings`),
     );
+    // The first release did not store the end. It is that of a window centred on the analysis.
+    const { lengthHours, windowHours = lengthHours } = this.settings.timing;
+    this.windowEndMs = timeMs + Math.round((endHours ?? windowHours / 2) * HOUR_MS);
+    if (!(this.windowEndMs >= timeMs && Number.isFinite(this.windowEndMs)))
+      throw new InputError(`${path}: its variable ${WINDOW_END} is damaged. Export the restart again.`);
   }
 
   /** Refuses settings under which this ensemble cannot go on. `place` is where they were given. */
@@ -187,7 +205,7 @@ export class Restart {
       return {
         members: Array.from({ length: this.settings.members }, (_, index) => hold(this.member(file, model, index))),
         truth: hasTruth ? this.member(file, model, TRUTH_INDEX) : undefined,
-        biases: biasesOf(file),
+        biases: biasesOf(file, reportSourcesOf(this.settings)),
         learned: learnedOf(this.path, file, model),
       };
     });

@@ -1,9 +1,13 @@
 // The stations' biases as a restart holds them.
 import { InputError } from '../errors.ts';
 import { valuesOf, type Dataset, type DatasetFile } from '../formats/netcdf/dataset.ts';
-import type { StationBias } from './station-bias.ts';
+import type { ReportSource } from './quality/source-settings.ts';
+import { roleIn, type StationBias } from './station-bias.ts';
 
-const KEYS = 'station_keys';
+const LISTS = {
+  key: ['station_keys', 'the role, kind of pressure, height and name of each station'],
+  sources: ['station_sources', "the names of each station's sources"],
+} as const;
 
 const COLUMNS = {
   lonDeg: ['station_lon', 'degrees_east'],
@@ -18,40 +22,57 @@ const FIELDS = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
 export function biasDataset(biases: readonly StationBias[]): Pick<Dataset, 'dimensions' | 'variables'> {
   // NetCDF lets only the unlimited dimension be empty.
   if (!biases.length) return { dimensions: {}, variables: {} };
-  const text = Buffer.from(JSON.stringify(biases.map(({ key }) => key)));
+  const dimensions: Record<string, number> = { station: biases.length };
+  const lists = (['key', 'sources'] as const).map((field) => {
+    const [name, content] = LISTS[field];
+    const values = new Int8Array(Buffer.from(JSON.stringify(biases.map((one) => one[field]))));
+    dimensions[`${name}_byte`] = values.length;
+    return [
+      name,
+      { dimensions: [`${name}_byte`], attributes: { comment: `A JSON list in UTF-8: ${content}.` }, values },
+    ];
+  });
   const columns = FIELDS.map((field) => {
     const [name, units] = COLUMNS[field];
     const values = new Float64Array(biases.length).map((_, station) => biases[station][field]);
     return [name, { dimensions: ['station'], attributes: { units }, values }];
   });
-  const comment = 'A JSON list in UTF-8: the role, kind of pressure, height and name of each station.';
-  return {
-    dimensions: { station: biases.length, station_keys_byte: text.length },
-    variables: {
-      [KEYS]: { dimensions: ['station_keys_byte'], attributes: { comment }, values: new Int8Array(text) },
-      ...Object.fromEntries(columns),
-    },
-  };
+  return { dimensions, variables: Object.fromEntries([...lists, ...columns]) };
 }
 
-function keysOf(bytes: Int8Array): unknown {
+/** Nothing if the file lacks it, and an empty list if it is damaged. */
+function listIn(file: DatasetFile, field: keyof typeof LISTS): unknown[] | undefined {
+  const [name] = LISTS[field];
+  if (!Object.hasOwn(file.variables, name)) return undefined;
+  const text = new TextDecoder().decode(valuesOf(file, name, Int8Array));
   try {
-    return JSON.parse(new TextDecoder().decode(bytes));
+    const list: unknown = JSON.parse(text);
+    return Array.isArray(list) ? list : [];
   } catch {
-    return undefined;
+    return [];
   }
 }
 
-export function biasesOf(file: DatasetFile): StationBias[] {
-  if (!Object.hasOwn(file.variables, KEYS)) return [];
-  const keys = keysOf(valuesOf(file, KEYS, Int8Array));
+/** The first release did not store a bias's sources. Any of those in `sourcesThen` that had its role may be one. */
+export function biasesOf(
+  file: DatasetFile,
+  sourcesThen: readonly Pick<ReportSource, 'name' | 'role'>[] = [],
+): StationBias[] {
+  const keys = listIn(file, 'key')?.map(String);
+  if (!keys) return [];
+  const sources =
+    listIn(file, 'sources') ??
+    keys.map((key) => sourcesThen.filter(({ role }) => role === roleIn(key)).map(({ name }) => name));
   const columns = FIELDS.map((field) => valuesOf(file, COLUMNS[field][0], Float64Array));
   const isWhole =
-    Array.isArray(keys) && columns.every((column) => column.length === keys.length && column.every(Number.isFinite));
+    [sources, ...columns].every(({ length }) => length === keys.length) &&
+    sources.every(Array.isArray) &&
+    columns.every((column) => column.every(Number.isFinite));
   if (!isWhole) throw new InputError(`${file.path}: the stations' biases are damaged. Export the restart again.`);
   const [lonDeg, latDeg, timeMs, biasHpa, varianceHpa2, windows] = columns;
   return keys.map((key, n) => ({
-    key: String(key),
+    key,
+    sources: sources[n].map(String),
     lonDeg: lonDeg[n],
     latDeg: latDeg[n],
     timeMs: timeMs[n],

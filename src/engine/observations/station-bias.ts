@@ -16,6 +16,8 @@ import { isPressure, VARIABLES } from './variables.ts';
 export interface StationBias {
   /** The role, kind of pressure, height and plain name. With any of them changed, it is another barometer. */
   readonly key: string;
+  /** The names of the sources that it last reported through. When one changes its role, the bias goes with it. */
+  readonly sources: readonly string[];
   /** Where and when the barometer last gave evidence. */
   readonly lonDeg: number;
   readonly latDeg: number;
@@ -80,8 +82,34 @@ function updated(
   };
 }
 
+export const roleIn = (key: string): string => key.slice(0, key.indexOf(' '));
+
+/**
+ * The two roles keep their biases apart, so that monitoring a source cannot change the analysis. This hands a bias over
+ * once its source has the other role, unless that role already knows the barometer.
+ */
+function underPresentRoles(known: readonly StationBias[], sources: readonly ReportSource[]): readonly StationBias[] {
+  const roles = new Map(sources.map(({ name, role }) => [name, role]));
+  const movers = ({ key, sources }: StationBias) =>
+    sources.filter((name) => roles.has(name) && roles.get(name) !== roleIn(key));
+  if (!known.some((one) => movers(one).length)) return known;
+  const staying = known
+    .map((one) => ({ ...one, sources: one.sources.filter((name) => !movers(one).includes(name)) }))
+    .filter((one, entry) => one.sources.length || !known[entry].sources.length);
+  const byKey = new Map<string, StationBias[]>();
+  for (const one of staying) byKey.set(one.key, [...(byKey.get(one.key) ?? []), one]);
+  const moved = known.flatMap((one) => {
+    const sources = movers(one);
+    if (!sources.length) return [];
+    const key = roles.get(sources[0]) + one.key.slice(roleIn(one.key).length);
+    return byKey.get(key)?.some((other) => voyageKm(other, one) < Infinity) ? [] : { ...one, key, sources };
+  });
+  return [...staying, ...moved];
+}
+
 /** The barometers of one window, and what is known of them. */
 export class Barometers {
+  private readonly known: readonly StationBias[];
   private readonly groups: RowGroups;
   private readonly keys: string[] = [];
   /** For each group, its place in `known`, or -1. */
@@ -92,8 +120,9 @@ export class Barometers {
     private readonly feedback: Feedback,
     private readonly sources: readonly ReportSource[],
     names: PlainNames,
-    private readonly known: readonly StationBias[],
+    known: readonly StationBias[],
   ) {
+    this.known = underPresentRoles(known, sources);
     const { site, variable, source, length } = feedback;
     const rows = rowsWhere(feedback, (row) => site[row] >= 0 && isPressure(variable[row]));
     this.groups = new RowGroups(
@@ -139,6 +168,7 @@ export class Barometers {
       const key = this.keys[group];
       next[entry < 0 ? next.length : entry] = {
         key,
+        sources: this.sourcesOf(group),
         lonDeg: lonDeg[row],
         latDeg: latDeg[row],
         timeMs,
@@ -150,6 +180,15 @@ export class Barometers {
     return next.filter(
       (one) => timeMs - one.timeMs <= (one.windows < FEWEST_WINDOWS ? PASSING_MS : memoryDays * DAY_MS),
     );
+  }
+
+  private sourcesOf(group: number): string[] {
+    const names: string[] = [];
+    for (const row of this.groups.at(group)) {
+      const { name } = this.sources[this.feedback.source[row]];
+      if (!names.includes(name)) names.push(name);
+    }
+    return names;
   }
 
   /** The number of a group's rows that count as evidence, the last of them, and their median O-A. */

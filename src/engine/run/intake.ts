@@ -81,7 +81,7 @@ export class Intake {
       if (problems.length) {
         const more = problems.length > 1 ? ` (${problems.length - 1} more in cycle.json)` : '';
         this.warn(`Going on with ${table.length} reports of the source "${name}" ${span}. ${problems[0]}${more}`);
-      } else if (!table.length) this.warn(`The source "${name}" has no report ${span}.`);
+      } else if (!table.length && window.fromMs < window.toMs) this.warn(`The source "${name}" has no report ${span}.`);
       sources.push({ ...settings, reports: () => table });
       const { stations } = portableSource(settings, this.folder.path);
       const used = stations && files.length && existsSync(stations) ? [...files, digestOf(stations)] : files;

@@ -6,7 +6,7 @@ import { portableSource } from '../experiment/examples.ts';
 import { ExperimentFolder, SETTINGS_FILE } from '../experiment/folder.ts';
 import type { CycleRecord } from '../experiment/record.ts';
 import { formatSettings } from '../experiment/settings/file.ts';
-import type { Settings } from '../experiment/settings/schema.ts';
+import type { Mapping, Settings } from '../experiment/settings/schema.ts';
 import { digestOf } from '../formats/digest.ts';
 import { writeAtomically } from '../formats/files.ts';
 import { parseTime } from '../formats/time.ts';
@@ -31,6 +31,13 @@ function settingsOf({ path }: ExperimentFolder, { run }: CycleRecord): Settings 
   };
 }
 
+/** A later release may record more of a cycle than the one that first made it. */
+function isRepeatedIn(again: unknown, first: unknown): boolean {
+  if (typeof first !== 'object' || !first || typeof again !== 'object' || !again) return again === first;
+  if (Array.isArray(first) && first.length !== (again as unknown[]).length) return false;
+  return Object.entries(first).every(([key, value]) => isRepeatedIn((again as Mapping)[key], value));
+}
+
 /** How a cycle differs from the first of its time, if it does. */
 function differenceOf(original: ExperimentFolder, copy: ExperimentFolder, record: CycleRecord): string | undefined {
   const timeMs = parseTime(record.time);
@@ -42,7 +49,7 @@ function differenceOf(original: ExperimentFolder, copy: ExperimentFolder, record
     .every(
       (what) => digestOf(original.cycleFile(timeMs, what)).sha256 === digestOf(copy.cycleFile(timeMs, what)).sha256,
     );
-  if (sameFiles && same((one) => ({ ...one, run: undefined }))) return undefined;
+  if (sameFiles && isRepeatedIn(JSON.parse(JSON.stringify(record)), { ...first, run: {} })) return undefined;
   const causes = Object.entries({
     'the files of reports': same(({ run }) => run.sources.map(({ files }) => files.map(({ sha256 }) => sha256))),
     "the model's files": same(({ run }) => [run.checkpoint, ...run.inputs].map((file) => file?.sha256)),
@@ -73,7 +80,7 @@ export async function replayExperiment(
     const text = textOf(cycles++);
     while (cycles < times.length && textOf(cycles) === text) cycles++;
     writeAtomically(join(path, SETTINGS_FILE), text);
-    await runExperiment(new ExperimentFolder(path), { ...options, cycles, offline: true, onEvent });
+    await runExperiment(new ExperimentFolder(path), { ...options, cycles, offline: true, replayOf: original, onEvent });
   }
   return { cycles: times.length, difference };
 }

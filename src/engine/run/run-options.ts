@@ -1,4 +1,5 @@
 import type { DeviceChoice } from '../compute/device-names.ts';
+import type { ExperimentFolder } from '../experiment/folder.ts';
 import type { Clock } from '../observations/sources/clock.ts';
 import type { RunEvent } from './events.ts';
 
@@ -13,6 +14,8 @@ export interface RunOptions {
   readonly offline?: boolean;
   /** First sets aside the cycles after this time, or all of them for "start". */
   readonly backTo?: string;
+  /** The experiment whose cycles this run repeats, with their windows. */
+  readonly replayOf?: ExperimentFolder;
   /** In the place of the system's, for cut-offs and polls. */
   readonly clock?: Clock;
   /** Stops at once. The cycle under way is dropped, and the run fails with the signal's reason. */

@@ -12,6 +12,8 @@ import type { CycleRecord } from '../experiment/record.ts';
 import type { EnsembleState } from '../experiment/restart.ts';
 import { thinCycles } from '../experiment/retention.ts';
 import { unloggedDeath } from '../experiment/run-state.ts';
+import { SettingsError } from '../experiment/settings/faults.ts';
+import { localisationFaults } from '../experiment/settings/localisation.ts';
 import type { Settings } from '../experiment/settings/schema.ts';
 import { DAY_MS, formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
 import { forcingFilesOf } from '../models/settings.ts';
@@ -25,7 +27,7 @@ import { warnerOf, type RunOptions } from './run-options.ts';
 import { SettingsWatch } from './settings-watch.ts';
 import { checkContinues, digestsOf, withSetup } from './setup.ts';
 import { earlierEnsembles } from './smoother-files.ts';
-import { startingState } from './start.ts';
+import { lastWindowOf, startingState, type LastWindow } from './start.ts';
 import { storeCycle } from './store.ts';
 
 export type { RunOptions };
@@ -37,6 +39,7 @@ const cyclesWanted = ({ cycles }: Settings, options: RunOptions): number =>
 class Run {
   private readonly times: number[];
   private last: CycleRecord | undefined;
+  private lastWindow: LastWindow | undefined;
   private readonly watch: SettingsWatch;
   /** The ensemble that the next cycle starts from, once it has been loaded. */
   private state: EnsembleState | undefined;
@@ -50,7 +53,7 @@ class Run {
     this.times = folder.cycleTimes();
     const lastMs = this.times.at(-1);
     if (lastMs !== undefined) this.last = orOfferEarlier(folder, lastMs, () => folder.record(lastMs));
-    const check = (settings: Settings): void => void checkContinues(folder, settings, this.last);
+    const check = (settings: Settings): void => void this.check(settings);
     this.watch = new SettingsWatch(folder.settingsFile, check, warnerOf(options));
   }
 
@@ -59,7 +62,8 @@ class Run {
     const { folder, options } = this;
     while (!this.isOver()) {
       const settings = this.watch.current;
-      const checkpoint = checkContinues(folder, settings, this.last);
+      const checkpoint = this.check(settings);
+      this.lastWindow = lastWindowOf(folder, settings, this.last);
       const changes = this.changes();
       if (changes.length) options.onEvent?.({ type: 'settings', changes });
       await this.intake.use(settings.sources);
@@ -68,6 +72,15 @@ class Run {
         this.whileUnchanged(setup, checkpoint),
       );
     }
+  }
+
+  /** A replay repeats even what would be refused today. */
+  private check(settings: Settings): Provenance['checkpoint'] {
+    const { folder } = this;
+    const checkpoint = checkContinues(folder, settings, this.last);
+    const faults = this.options.replayOf ? [] : localisationFaults(settings, folder.path);
+    if (faults.length) throw new SettingsError(faults, () => folder.settingsFile);
+    return checkpoint;
   }
 
   private async whileUnchanged(setup: CycleSetup, checkpoint: Provenance['checkpoint']): Promise<void> {
@@ -99,6 +112,7 @@ class Run {
       const record = await busy(() => this.cycle(setup, made));
       this.times.push(parseTime(record.time));
       this.last = record;
+      this.lastWindow = lastWindowOf(folder, settings, record);
       this.thin(window, isFirst);
       options.onEvent?.({ type: 'cycle', record, ...this.count() });
       if (watch.refresh()) return;
@@ -116,6 +130,7 @@ class Run {
     let started = performance.now();
     // Sources come before a cold start, which is long, so that a fault in them shows at once.
     if (this.state) progressOf('reports')(0);
+    this.warnOfGap(window, setup);
     const { sources, records } = await this.intake.read(window);
     started -= performance.now();
     const state = await this.loadState(setup);
@@ -129,7 +144,7 @@ class Run {
       lastMs === undefined ? [] : orOfferEarlier(folder, lastMs, () => earlierEnsembles(folder, setup, lastMs));
     const result = await runCycle({ ...setup, sources }, state, window, progressOf, earlier);
     progressOf('writing')(0);
-    const record = await storeCycle(folder, setup, result, (): Provenance => {
+    const record = await storeCycle(folder, setup, result, window.toMs, (): Provenance => {
       checkLockHeld(folder.path);
       return {
         ...made,
@@ -150,13 +165,21 @@ class Run {
     return (this.state ??= await startingState(this.folder, setup, progress));
   }
 
-  /** After a change to a shorter cycle, it leaves out the reports that the last one has had. */
   private nextWindow(forcing?: ForcingFiles): Window {
     const settings = this.watch.current;
     const previousMs = this.times.at(-1) ?? parseTime(settings.start) - settings.timing.lengthHours * HOUR_MS;
-    const window = windowAfter(previousMs, settings, forcing);
-    const usedToMs = this.last ? parseTime(this.last.run.window.to) : -Infinity;
-    return { ...window, fromMs: Math.max(window.fromMs, usedToMs), toMs: Math.max(window.toMs, usedToMs) };
+    const original = this.options.replayOf?.record(previousMs + settings.timing.lengthHours * HOUR_MS);
+    const usedToMs = original ? parseTime(original.run.window.from) : this.lastWindow?.toMs;
+    return windowAfter(previousMs, settings, forcing, usedToMs);
+  }
+
+  /** A window shorter than the cycle is meant to leave reports out, so that is said only when the timing changes. */
+  private warnOfGap({ fromMs }: Window, { settings, warn }: CycleSetup): void {
+    const { toMs = fromMs, timing } = this.lastWindow ?? {};
+    if (toMs >= fromMs || JSON.stringify(timing) === JSON.stringify(settings.timing)) return;
+    warn(
+      `The reports from ${formatTime(toMs)} to ${formatTime(fromMs)} lie in no window, and neither will those between later windows. To use them all, remove timing.windowHours.`,
+    );
   }
 
   private thin({ fromMs }: Window, all: boolean): void {

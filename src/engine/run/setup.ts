@@ -14,6 +14,7 @@ import type { ExperimentFolder } from '../experiment/folder.ts';
 import type { CycleRecord } from '../experiment/record.ts';
 import { incompatibleChanges } from '../experiment/settings/edit.ts';
 import { SettingsError } from '../experiment/settings/faults.ts';
+import { localisationWarning } from '../experiment/settings/localisation.ts';
 import type { Settings } from '../experiment/settings/schema.ts';
 import { digestOf, type FileDigest } from '../formats/digest.ts';
 import { parseTime } from '../formats/time.ts';
@@ -70,8 +71,8 @@ export async function withSetup(
     tasks = await ModelTasks.open(pool, settings, device, { folder: folder.path, warn, signal });
     const slow = whySlow(tasks.model.device);
     if (slow) warn(slow);
-    const risk = kindOf(settings.model).warnOfIncrements?.(settings.increments);
-    if (risk) warn(risk);
+    const risks = [kindOf(settings.model).warnOfIncrements?.(settings.increments), localisationWarning(settings)];
+    for (const risk of risks) if (risk) warn(risk);
     const forcingFiles = forcingFilesOf(settings.model);
     const startMs = parseTime(settings.start);
     const endMs = startMs + (Number.isFinite(cycles) ? cycles * settings.timing.lengthHours * HOUR_MS : YEAR_MS);

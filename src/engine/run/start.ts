@@ -8,6 +8,7 @@ import { InputError } from '../errors.ts';
 import { checkStartsFrom } from '../experiment/create.ts';
 import type { ExperimentFolder } from '../experiment/folder.ts';
 import { orOfferEarlier, restartAt } from '../experiment/go-back.ts';
+import type { CycleRecord } from '../experiment/record.ts';
 import { Restart, type EnsembleState } from '../experiment/restart.ts';
 import type { Settings } from '../experiment/settings/schema.ts';
 import { formatTime, HOUR_MS, parseTime } from '../formats/time.ts';
@@ -40,6 +41,19 @@ function restartOf(folder: ExperimentFolder, settings: Settings): Restart | unde
   const restart = new Restart(resolve(folder.path, settings.initial));
   checkStartsFrom(restart, settings, folder.settingsFile);
   return restart;
+}
+
+/** The last window that an ensemble has had. */
+export interface LastWindow {
+  readonly toMs: number;
+  readonly timing: Settings['timing'];
+}
+
+/** That of the last cycle, or else that of the restart which the experiment starts from. A cold start has none. */
+export function lastWindowOf(folder: ExperimentFolder, settings: Settings, last?: CycleRecord): LastWindow | undefined {
+  if (last) return { toMs: parseTime(last.run.window.to), timing: last.run.settings.timing };
+  const restart = restartOf(folder, settings);
+  return restart && { toMs: restart.windowEndMs, timing: restart.settings.timing };
 }
 
 /** The latest state up to a time, or else the first. */

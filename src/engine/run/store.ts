@@ -30,6 +30,7 @@ export async function storeCycle(
   folder: ExperimentFolder,
   { settings, tasks }: CycleSetup,
   result: CycleResult,
+  windowEndMs: number,
   run: () => CycleRecord['run'],
 ): Promise<CycleRecord> {
   const { model } = tasks;
@@ -38,7 +39,7 @@ export async function storeCycle(
   const timeMs = result.feedback.analysisTimeMs;
   const departures = departureStatistics(result.feedback);
   const feedback = feedbackToDataset(result.feedback);
-  const restart = restartDataset(stateAfter(result), model, settings, folder.path);
+  const restart = restartDataset({ ...stateAfter(result), windowEndMs }, model, settings, folder.path);
   const [background, analysis] = await Promise.all([result.background.moments, result.updated.moments]);
   const truth = result.background.truth && namedFields(geometry, result.background.truth.fields);
   const both = <T>(measure: (moments: Moments) => T): BeforeAndAfter<T> => ({

@@ -112,7 +112,7 @@ it('keeps warnings and alerts, and an acknowledgement until the experiment goes 
   const folder = await twin('silent', { cycles: 3, obs: [scratch('buoy.csv')] });
   const silence = () => episodesOf(folder, statusOf(folder).cycles).find(({ kind }) => kind === 'silent source');
   const warnings = warningsIn(await eventsOf(folder));
-  expect(ofType(folder, 'warning').map(({ message }) => message)).toEqual(warnings);
+  expect(warningsIn(ofType(folder, 'warning'))).toEqual(warnings);
   expect(ofType(folder, 'warning').at(-1)).toMatchObject({ cycle: iso(12), message: expect.stringContaining('buoy') });
 
   const { title, fromMs, acknowledged } = silence();

@@ -13,17 +13,16 @@ const CENTRE = 24;
 const quality = qualitySchema.parse({});
 
 /** Windows of a network that reads 1000 hPa, with errors of 0.5. `change` may alter a window's rows and model. */
-function cycle(windows, change) {
+function cycle(windows, change, known = []) {
   const random = new RandomStream({ seed: 1, purpose: 'bias test' });
   const history = [];
-  let known = [];
   for (let n = 0; n < windows; n++) {
     const timeMs = NOON + 6 * n * HOUR_MS;
     const rows = lattice(150, () => 1000 + 0.5 * random.normal()).map((row) => ({ ...row, timeMs }));
-    const { modelHpa = 1000, spread = 0.5, more = [] } = change(rows, n) ?? {};
+    const { modelHpa = 1000, spread = 0.5, more = [], role = 'assimilate' } = change(rows, n) ?? {};
     const model = screeningModelOf({ geometry: flatGeometry(), levelFields: DRY });
     const { feedback, sources, names } = screenReports(
-      [batch(rows), ...more],
+      [batch(rows, { role }), ...more],
       { analysisTimeMs: timeMs, members: 2 },
       model,
       quality,
@@ -43,6 +42,7 @@ function cycle(windows, change) {
   return { history, last: history.at(-1), known };
 }
 
+const stored = (dataset) => readNetcdf('r.nc', Buffer.concat([...encodeNetcdf({ attributes: {}, ...dataset })]));
 const corrected = ({ bias }) => [...bias.keys()].filter((row) => bias[row]);
 
 it.each([1.5, -8])('learns a bias of %d hPa, even if its reports fail at first', (biasHpa) => {
@@ -98,9 +98,34 @@ it('learns the same of assimilated stations whatever is monitored', () => {
   expect(both).toHaveLength(98);
 });
 
+it.each([
+  ['promoted', (n) => (n < 10 ? 'monitor' : 'assimilate')],
+  ['demoted', (n) => (n < 10 ? 'assimilate' : 'monitor')],
+  ['switched off and then promoted', (n) => (n < 9 ? 'monitor' : n < 10 ? 'off' : 'assimilate')],
+])('stays with a source that is %s', (_, roleAt) => {
+  const { last, known } = cycle(11, (rows, n) => ((rows[CENTRE].value += 3), { role: roleAt(n) }));
+  expect([corrected(last), known.length]).toEqual([[CENTRE], 49]);
+  expect(Math.abs(last.bias[CENTRE] - 3)).toBeLessThan(0.4);
+});
+
+it('is not lent to the same station in another source while its own is still monitored', () => {
+  const { last } = cycle(11, (rows, n) => {
+    rows[CENTRE].value += 3;
+    return { role: 'monitor', more: n < 10 ? [] : [batch(rows, { name: 'new' })] };
+  });
+  expect(corrected(last)).toEqual([CENTRE]);
+});
+
+it('stays with a promoted source in a restart that does not name the sources', () => {
+  const biased = (role) => (rows) => ((rows[CENTRE].value += 3), { role });
+  const dataset = biasDataset(cycle(10, biased('monitor')).known);
+  delete dataset.variables.station_sources;
+  const known = biasesOf(stored(dataset), [{ name: 'main', role: 'monitor' }]);
+  expect(corrected(cycle(1, biased('assimilate'), known).last)).toEqual([CENTRE]);
+});
+
 it('comes back from a restart unchanged', () => {
   const { known } = cycle(2, (rows) => void (rows[0].station = 'Zürich "東"'));
-  const stored = (dataset) => readNetcdf('r.nc', Buffer.concat([...encodeNetcdf({ attributes: {}, ...dataset })]));
   const dataset = biasDataset(known);
   expect(biasesOf(stored(dataset))).toEqual(known);
   dataset.variables.station_bias.values[3] = NaN;

@@ -1,11 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import h5wasm from 'h5wasm/node';
 import { describe, expect, it } from 'vitest';
 import { exportFeedback } from '../../../src/engine/experiment/export.ts';
-import { FATE } from '../../../src/engine/observations/fates.ts';
+import { FATE, FATE_NAMES } from '../../../src/engine/observations/fates.ts';
 import { emptyFeedback } from '../../../src/engine/observations/feedback.ts';
 import { tableOf } from '../../../src/engine/observations/report-table.ts';
 import { VARIABLES } from '../../../src/engine/observations/variables.ts';
+import { dartText } from '../../../src/engine/observations/writers/dart.ts';
+import { exchangeableRows } from '../../../src/engine/observations/writers/rows.ts';
 import { describeIf, needs } from '../../support/requirements.ts';
 import { fileReader } from './reading.ts';
 
@@ -22,6 +25,7 @@ function feedbackAt(timeMs, rows) {
   rows.forEach(([, , observed, error, fate], row) => {
     feedback.observed[row] = observed;
     feedback.background[row] = observed + 1;
+    if (observed === 951.75) [feedback.bias[row], feedback.analysis[row]] = [2, observed - 1.5];
     feedback.error[row] = feedback.assignedError[row] = error;
     feedback.fate[row] = FATE[fate];
   });
@@ -100,7 +104,7 @@ it("gives DART Pa, variances, DART's flags and links in order of time", async ()
     -888888,
     -888888,
     -888888,
-    0,
+    15,
     7,
     1,
     -1,
@@ -111,6 +115,25 @@ it("gives DART Pa, variances, DART's flags and links in order of time", async ()
     143981,
     40000,
   ]);
+});
+
+it('lets DART use only the rows that were assimilated', () => {
+  const feedback = feedbackAt(
+    NOON,
+    FATE_NAMES.map((fate) => [0, 950, 950, 1, fate]),
+  );
+  const records = [...dartText(exchangeableRows([feedback]))].join('').split(' OBS ').slice(1);
+  const dataQc = records.map((record) => Number(record.split('\n')[6]));
+  expect(FATE_NAMES.filter((_, row) => !(dataQc[row] > 3))).toEqual(['assimilated']);
+});
+
+it("puts the bias into JEDI's hofx, so that the departures follow from it", async () => {
+  const [path] = await exportFeedback(folder, 'all', scratch('biased.nc4'));
+  const file = new h5wasm.File(path, 'r');
+  const groups = ['ObsValue', 'ObsBias', 'hofx0', 'ombg', 'hofx1', 'oman'];
+  const values = groups.map((group) => file.get(`${group}/stationPressure`).value[0]);
+  file.close();
+  expect(values).toEqual([95175, 200, 95475, -300, 95225, -50]);
 });
 
 describeIf([needs.program('ncdump')], "NetCDF's own library", () => {

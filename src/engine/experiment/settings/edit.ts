@@ -9,6 +9,7 @@ import { changesBetween, describeChange } from '../provenance.ts';
 import { SettingsError, type SettingFault } from './faults.ts';
 import { readSettingsText, setIn, SettingsText } from './file.ts';
 import type { KeyPath } from './keys.ts';
+import { localisationFaults } from './localisation.ts';
 import type { Settings } from './schema.ts';
 
 export interface SettingEdit {
@@ -60,6 +61,7 @@ export function editSettings(folder: ExperimentFolder, edits: readonly SettingEd
   const settings = new SettingsText(text, file).settings();
   const lastMs = folder.cycleTimes().at(-1);
   const faults = lastMs === undefined ? [] : incompatibleChanges(folder.record(lastMs).run.settings, settings);
+  if (edits.some(({ path }) => path[0] === 'filter')) faults.push(...localisationFaults(settings, folder.path));
   if (faults.length) throw new SettingsError(faults, () => file);
   writeAtomically(file, text);
   noteInLog(folder, entry ? [entry] : editEntries(before ?? settings, settings));

@@ -22,6 +22,18 @@ const QUALITY_CONTROL: Record<Outcome, number> = {
   rejected: 6,
   outlier: 7,
 };
+/**
+ * The incoming flag, on NCEP's scale, is the only one that DART's filter reads. By default it uses all up to 3. A sound
+ * report that was left out has a lower flag than a rejected one, so a higher input_qc_threshold can take it in.
+ */
+const DATA_QC: Record<Outcome, number> = {
+  assimilated: 0,
+  monitored: 9,
+  thinned: 9,
+  noEquivalent: 15,
+  rejected: 15,
+  outlier: 15,
+};
 const RECORDS_PER_PIECE = 4096;
 
 const whole = (x: number): string => String(x).padStart(12);
@@ -37,8 +49,7 @@ function recordOf(entry: FeedbackRow, key: number, count: number): string {
   const lines = [
     ` OBS ${whole(key)}`,
     ...Object.values(COPIES).map((column) => real(siPerUnit * feedback[column][row])),
-    real(0),
-    real(QUALITY_CONTROL[outcomeOf(entry)]),
+    ...[DATA_QC, QUALITY_CONTROL].map((flags) => real(flags[outcomeOf(entry)])),
     // The previous and the next in time, and a group of covariances that DART does not use.
     [key > 1 ? key - 1 : -1, key < count ? key + 1 : -1, -1].map(whole).join(''),
     'obdef',

@@ -18,14 +18,17 @@ const ROWS_PER_CHUNK = 1 << 16;
 
 type RowValue = (entry: FeedbackRow) => number;
 
-/** Those that take the unit of their variable. The two hofx are the means of the background and of the analysis. */
+/**
+ * Those that take the unit of their variable. The two hofx are the means of the background and of the analysis. They
+ * include the bias, as UFO's ObsOperator adds it to H(x), so ObsValue - hofx0 is ombg.
+ */
 const MEASURED: Record<string, RowValue> = {
   ObsValue: ({ feedback, row }) => feedback.observed[row],
   ObsError: ({ feedback, row }) => feedback.assignedError[row],
   EffectiveError: ({ feedback, row }) => feedback.error[row],
   ObsBias: ({ feedback, row }) => feedback.bias[row],
-  hofx0: ({ feedback, row }) => feedback.background[row],
-  hofx1: ({ feedback, row }) => feedback.analysis[row],
+  hofx0: ({ feedback, row }) => feedback.background[row] + feedback.bias[row],
+  hofx1: ({ feedback, row }) => feedback.analysis[row] + feedback.bias[row],
   ombg: ({ feedback, row }) => feedback.observed[row] - feedback.bias[row] - feedback.background[row],
   oman: ({ feedback, row }) => feedback.observed[row] - feedback.bias[row] - feedback.analysis[row],
   BackgroundSpread: ({ feedback, row }) => feedback.backgroundSpread[row],
