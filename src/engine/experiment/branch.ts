@@ -9,7 +9,7 @@ import { portableSource } from './examples.ts';
 import type { ExperimentFolder } from './folder.ts';
 import { noteInLog, thisUser } from './log.ts';
 import { readSettingsText } from './settings/file.ts';
-import { withMethod } from './settings/method-change.ts';
+import { withAssignedMethod } from './settings/method-change.ts';
 import { settingsSchema, type Settings } from './settings/schema.ts';
 
 export interface BranchRequest {
@@ -54,11 +54,10 @@ export async function branchExperiment(
     throw new InputError(`${path}: the parent's cycles are stored there. Choose another folder.`);
   const [timeMs] = parent.selectCycles(cycle, 'restart');
   const settings = inheritedSettings(parent, timeMs);
-  const method = set.findLast((assignment) => assignment.startsWith('filter.method='))?.replace(/^.*?=/, '');
   const inherited: Record<string, unknown> = {
     ...settings,
     cycles: cycles ?? settings.cycles,
-    filter: method ? withMethod(settings.filter, method) : settings.filter,
+    filter: withAssignedMethod(settings.filter, set, warn),
   };
   // The restart brings the settings of its own time, so each is replaced, or removed by a null.
   const assignments = Object.keys(settingsSchema.shape)

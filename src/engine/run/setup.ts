@@ -15,6 +15,7 @@ import type { CycleRecord } from '../experiment/record.ts';
 import { incompatibleChanges } from '../experiment/settings/edit.ts';
 import { SettingsError } from '../experiment/settings/faults.ts';
 import { localisationWarning } from '../experiment/settings/localisation.ts';
+import { methodWarning } from '../experiment/settings/method-change.ts';
 import type { Settings } from '../experiment/settings/schema.ts';
 import { digestOf, type FileDigest } from '../formats/digest.ts';
 import { parseTime } from '../formats/time.ts';
@@ -71,7 +72,11 @@ export async function withSetup(
     tasks = await ModelTasks.open(pool, settings, device, { folder: folder.path, warn, signal });
     const slow = whySlow(tasks.model.device);
     if (slow) warn(slow);
-    const risks = [kindOf(settings.model).warnOfIncrements?.(settings.increments), localisationWarning(settings)];
+    const risks = [
+      kindOf(settings.model).warnOfIncrements?.(settings.increments),
+      localisationWarning(settings),
+      methodWarning(settings.filter),
+    ];
     for (const risk of risks) if (risk) warn(risk);
     const forcingFiles = forcingFilesOf(settings.model);
     const startMs = parseTime(settings.start);
