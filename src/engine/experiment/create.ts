@@ -17,7 +17,8 @@ import { checkpointSha256Of } from './seal.ts';
 import { SettingsError } from './settings/faults.ts';
 import { assignSetting, formatSettings, parseSettings } from './settings/file.ts';
 import { localisationFaults, localisationWarning } from './settings/localisation.ts';
-import { exampleDefaults, freshDefaults, modelDefaults, withModelDefaults } from './settings/model-defaults.ts';
+import { withAssignedMethod } from './settings/method-change.ts';
+import { freshDefaults, modelDefaults, withModelDefaults } from './settings/model-defaults.ts';
 import { overlay, withModel, type Mapping, type Settings } from './settings/schema.ts';
 
 /** What `windlass init` takes. Later entries win over earlier ones, and paths start from the working folder. */
@@ -40,12 +41,17 @@ const PLACE = 'The new experiment';
 
 /** What the initial files are, and the time of the state that they hold. */
 async function initialOf(
-  paths: readonly string[],
+  { initial: paths = [], set = [] }: NewExperiment,
   warn: Warn,
 ): Promise<{ settings: Mapping; timeMs?: number; restart?: Restart }> {
   if (!paths.length) return { settings: {} };
   const restart = restartAmong(paths);
-  if (restart) return { settings: { ...restart.settings, initial: INITIAL_FILE }, timeMs: restart.timeMs, restart };
+  if (restart) {
+    // A whole new filter, such as a branch gives, takes nothing over from the restart's.
+    const isReplaced = set.some((one) => one.startsWith('filter='));
+    const filter = withAssignedMethod(restart.settings.filter, isReplaced ? [] : set, warn);
+    return { settings: { ...restart.settings, filter, initial: INITIAL_FILE }, timeMs: restart.timeMs, restart };
+  }
   const data = await openGridded(paths, warn);
   data.close();
   if (!data.timesMs.length) {
@@ -72,7 +78,7 @@ function composeSettings(request: NewExperiment, initial: Awaited<ReturnType<typ
     throw new InputError('Give the time of the first analysis, as in --start 1995-03-18T00:00Z, or take an --example.');
   }
   // The examples' filter options were tuned on the dry built-in model, so a model's own defaults take their place.
-  const defaults = initial.restart ? {} : (modelDefaults(input, '.') ?? exampleDefaults(input, exampleFilter));
+  const defaults = initial.restart ? {} : (modelDefaults(input, '.') ?? { filter: exampleFilter });
   const settings = parseSettings(
     withModelDefaults({ ...input, start: input.start ?? formatTime(initial.timeMs ?? 0) }, defaults, isAssigned),
     () => PLACE,
@@ -125,7 +131,7 @@ async function planExperiment(path: string, request: NewExperiment, warn: Warn) 
   const taken = [SETTINGS_FILE, 'cycles'].find((name) => existsSync(join(path, name)));
   if (taken)
     throw new InputError(`${path}: it has "${taken}" already. Choose another folder, or edit the experiment there.`);
-  const initial = await initialOf(request.initial ?? [], warn);
+  const initial = await initialOf(request, warn);
   const settings = composeSettings(request, initial);
   checkModel(settings, initial.restart, warn);
   const faults = localisationFaults(settings, '.');

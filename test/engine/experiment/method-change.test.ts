@@ -5,6 +5,7 @@ import { methodWarning, withMethod } from '../../../src/engine/experiment/settin
 import { weatherFilterSchema } from '../../../src/engine/experiment/settings/weather-filter.ts';
 import { METHODS, nameOf } from '../../../src/engine/filters/methods.ts';
 import { eventsOf, tinyTwin } from '../../support/experiments.ts';
+import { at } from '../../support/feeds.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 
 const scratch = scratchFolder();
@@ -37,4 +38,12 @@ it("can change from the moist model's filter to every other method", async () =>
   expect(names.map((method) => changed(method).method)).toEqual(names);
   expect(changed('LESTKF').localisation).toEqual(filter.localisation);
   expect(changed('LNETF').localisation).toEqual(weatherFilterSchema.parse({ method: 'LNETF' }).localisation);
+});
+
+it('gives the LNETF its own tuning in a new experiment, on a restart or not', async () => {
+  const set = ['filter.method=LNETF'];
+  for (const { filter } of [await moist(...set), await planned({ initial: [twin.cycleFile(at(0), 'restart')], set })]) {
+    expect(filter).toMatchObject({ forgettingFactor: 1, localisation: { cutoff: 1_500_000 } });
+    expect(filter.localisation.narrowing).toBeUndefined();
+  }
 });

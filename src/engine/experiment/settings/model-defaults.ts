@@ -1,10 +1,10 @@
 // Settings that an experiment gets from its model or its example, unless the user says otherwise.
 import { InputError } from '../../errors.ts';
-import { findMethod, nameOf } from '../../filters/methods.ts';
 import { DEFAULT_MODEL, kindOf, modelSchema, type ModelSettings } from '../../models/kinds.ts';
 import type { CycleDefaults } from '../../models/model-kind.ts';
 import { modelNeeds, resolveModelPaths } from '../../models/settings.ts';
 import { settingsFaults } from './faults.ts';
+import { suitedTo } from './method-change.ts';
 import { isMapping, overlay, type Mapping } from './overlay.ts';
 import { FILTER_PRESETS } from './weather-filter.ts';
 
@@ -34,13 +34,6 @@ export function modelDefaults(input: Mapping, baseDir: string): CycleDefaults | 
   return data && kindOf(data).cycleDefaults?.(gridPointsOf(resolveModelPaths(data, baseDir)), data);
 }
 
-/** An example's filter options, as far as they suit the chosen method. */
-export function exampleDefaults({ filter }: Mapping, exampleFilter: Mapping): CycleDefaults {
-  const method = isMapping(filter) ? findMethod(filter.method) : undefined;
-  // With an example's forgetting factor, members of the LNETF blow up.
-  return { filter: method && nameOf(method) === 'LNETF' ? { ...exampleFilter, forgettingFactor: 1 } : exampleFilter };
-}
-
 /** Lays the settings over the defaults. Each default applies only if it is valid with the rest and no preset has it. */
 export function withModelDefaults(
   input: Mapping,
@@ -48,13 +41,14 @@ export function withModelDefaults(
   isRefused: (...path: string[]) => boolean,
 ): Mapping {
   const preset = (isMapping(input.filter) && FILTER_PRESETS[String(input.filter.preset)]) || {};
+  const method = isMapping(input.filter) ? input.filter.method : undefined;
   let settings = input;
   for (const [section, options] of Object.entries(defaults)) {
     if (!isMapping(options) || !Object.keys(options).length) {
       if (settings[section] === undefined && !isRefused(section)) settings = { ...settings, [section]: options };
       continue;
     }
-    for (const [option, value] of Object.entries(options)) {
+    for (const [option, value] of Object.entries(section === 'filter' ? suitedTo(method, options) : options)) {
       if ((section === 'filter' && option in preset) || isRefused(section, option)) continue;
       const tried = { ...settings, [section]: overlay({ [option]: value }, settings[section]) };
       if (settingsFaults(tried).length <= settingsFaults(settings).length) settings = tried;
