@@ -41,7 +41,8 @@ function histogramOf(feedback: Feedback, rows: Iterable<number>): number[] {
   return counts;
 }
 
-export function innovationsOf(feedback: Feedback, selection: Selection, role: Role): Innovations {
+/** The selected rows that were accepted in a role, and those that were rejected from it. */
+export function rowsOfRole(feedback: Feedback, selection: Selection, role: Role) {
   const byVerdict = groupRows(selectRows(feedback, selection), (row) => verdictOf(feedback, row));
   const rows = byVerdict.get(role) ?? [];
   // A source's accepted rows show its role in a cycle. Its heights can have both, and then the rejected count in both.
@@ -49,6 +50,11 @@ export function innovationsOf(feedback: Feedback, selection: Selection, role: Ro
   const others = new Set(otherRole.map((row) => feedback.source[row]));
   for (const row of rows) others.delete(feedback.source[row]);
   const rejected = byVerdict.get('rejected')?.filter((row) => !others.has(feedback.source[row])) ?? [];
+  return { rows, rejected };
+}
+
+export function innovationsOf(feedback: Feedback, selection: Selection, role: Role): Innovations {
+  const { rows, rejected } = rowsOfRole(feedback, selection, role);
   const fits = (groups: Iterable<[string | number, number[]]>): NamedFit[] =>
     [...groups].flatMap(([name, group]) => {
       const fit = departuresOf(feedback, group);

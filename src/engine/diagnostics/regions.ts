@@ -1,5 +1,5 @@
 /** Boxes in degrees, with the southern and western edges inside. The first three divide the globe between them. */
-const REGIONS = {
+export const REGIONS = {
   'NH extratropics': { south: 20, north: 91, west: -180, east: 181 },
   Tropics: { south: -20, north: 20, west: -180, east: 181 },
   'SH extratropics': { south: -90, north: -20, west: -180, east: 181 },
