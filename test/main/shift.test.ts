@@ -6,6 +6,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { ExperimentFolder } from '../../src/engine/experiment/folder.ts';
 import { logFile, readLog } from '../../src/engine/experiment/log.ts';
 import { logStop, runStateOf } from '../../src/engine/experiment/run-state.ts';
+import { editSettings } from '../../src/engine/experiment/settings/edit.ts';
 import { reportPage } from '../../src/main/report/page.ts';
 import { attempt, startWindlass, statusOf, windlass } from '../support/cli.ts';
 import { digestsIn, eventsOf, tinyTwin } from '../support/experiments.ts';
@@ -115,6 +116,17 @@ describe('alerts', () => {
     expect(reportOf(folder, at(6))).not.toMatch(/no report from 2001-01-15T09/);
     expect(await windlass('log', folder.path)).toContain('until 2001-01-16T06:00:00Z. Reason: <i>Adrift [2J');
     expect(await windlass('unblock', folder.path, 'H0', '--source', 'buoy')).toContain('no longer blocked');
+  });
+
+  it("keep a branch's warnings, and give lengths in km", async () => {
+    await windlass('branch', folder.path, '--set', 'filter.method=LNETF', '--out', scratch('branch'));
+    editSettings(new ExperimentFolder(scratch('branch')), [
+      { path: ['filter', 'localisation', 'cutoff'], value: 1.2e6 },
+    ]);
+    expect(await windlass('log', scratch('branch'))).toMatch(
+      /warning +filter.forgettingFactor[^]*"1500 km" -> "1200 km"/,
+    );
+    expect(reportOf(folder)).toContain('cutoff: 3000 km');
   });
 
   it('need no log, which the first release did not keep', async () => {

@@ -2,6 +2,7 @@
 import type { FileDigest } from '../formats/digest.ts';
 import { isMapping } from './settings/overlay.ts';
 import type { Settings } from './settings/schema.ts';
+import { withLengthsInKm } from './settings/shown.ts';
 
 export interface SettingChange {
   /** Dotted, with a source known by its name: `sources.metar.role`. */
@@ -54,6 +55,6 @@ export function changesBetween(before: Settings, after: Settings): SettingChange
 
 /** As in "filter.forgettingFactor: 1 -> 0.9". */
 export function describeChange({ key, from, to }: SettingChange): string {
-  const shown = (value: unknown): string => JSON.stringify(value) ?? 'not set';
+  const shown = (value: unknown): string => JSON.stringify(withLengthsInKm(value, key.split('.'))) ?? 'not set';
   return `${key}: ${shown(from)} -> ${shown(to)}`;
 }

@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { createExperiment, type NewExperiment } from '../../engine/experiment/create.ts';
 import { EXAMPLES } from '../../engine/experiment/examples.ts';
 import { modelLabel, MODEL_NAMES_HELP } from '../../engine/models/settings.ts';
-import { count, repeated, warn } from './arguments.ts';
+import { count, repeated } from './arguments.ts';
+import { made } from './made.ts';
 
 export function addInitCommand(program: Command): void {
   const examples = Object.entries(EXAMPLES).map(([name, { description }]) => `  ${name.padEnd(20)}${description}`);
@@ -23,9 +24,8 @@ export function addInitCommand(program: Command): void {
     .option('--set <key=value>', 'any setting, as in model.truncation=63 (repeatable)', repeated)
     .addHelpText('after', ['', 'Examples for --example:', ...examples].join('\n'))
     .action(async (dir: string, request: NewExperiment) => {
-      const folder = await createExperiment(dir, request, warn);
+      const folder = await made((warn) => createExperiment(dir, request, warn));
       const { cycles, start, members, model, filter } = folder.settings();
-      console.log(`Made ${folder.settingsFile}`);
       console.log(`${filter.method} with ${members} members of ${modelLabel(model)}; cycles: ${cycles}, from ${start}`);
     });
 }

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
+import { withLengthsInKm } from '../../engine/experiment/settings/shown.ts';
 import { FILTER_PRESETS, weatherDefaults } from '../../engine/experiment/settings/weather-filter.ts';
 import type { FilterMethod } from '../../engine/filters/method.ts';
 import { methodNamed, METHODS, nameOf } from '../../engine/filters/methods.ts';
@@ -22,7 +23,7 @@ function optionLines({ properties = {}, required = [] }: Schema, inExperiment: u
     const notes = [
       option.default !== undefined ? `default ${option.default}` : required.includes(key) ? 'required' : 'optional',
       ...(weather !== undefined && weather !== option.default && !option.properties
-        ? [`in an experiment ${weather}`]
+        ? [`in an experiment ${withLengthsInKm(weather, ['filter', ...`${prefix}${key}`.split('.')])}`]
         : []),
     ];
     return [

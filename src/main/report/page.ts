@@ -13,6 +13,7 @@ import type { CycleSummary } from '../../engine/diagnostics/cycle-summary.ts';
 import { InputError } from '../../engine/errors.ts';
 import { withAcknowledgements } from '../../engine/experiment/acknowledge.ts';
 import type { ExperimentFolder } from '../../engine/experiment/folder.ts';
+import { withLengthsInKm } from '../../engine/experiment/settings/shown.ts';
 import { FATE_DESCRIPTIONS, FATE_NAMES } from '../../engine/observations/fates.ts';
 import { VERSION } from '../../engine/version.ts';
 import { summarise } from '../service/summary.ts';
@@ -132,7 +133,7 @@ export function reportPage(folder: ExperimentFolder, { timeMs }: { timeMs: numbe
         ${tablePart('Changes during the run', { head: ['From cycle (UTC)', 'Setting', 'Was', 'Became'], words: 4, rows: changes })}
         <details>
           <summary>Those of the last cycle</summary>
-          <pre>${stringify(settings)}</pre>
+          <pre>${stringify(withLengthsInKm(settings))}</pre>
         </details>
         <p class="muted">Written by Windlass ${VERSION}.</p>
       </body>
