@@ -8,6 +8,7 @@ export const VIEWS = {
   compare: 'Compare',
   export: 'Export',
   settings: 'Settings',
+  log: 'Log',
   tools: 'Tools',
   start: 'Start',
 } as const;
@@ -22,10 +23,14 @@ export interface Command {
   readonly keys?: readonly string[];
 }
 
+/** One for each view, in their order. */
+const VIEW_KEYS = '12345678L90';
+
 const viewCommands = Object.fromEntries(
   VIEW_NAMES.map((view, n): [View, Command] => {
+    const key = VIEW_KEYS[n];
     // With a modifier, 0 resets the zoom.
-    return [view, { label: VIEWS[view], keys: n < 9 ? [`${n + 1}`, `CmdOrCtrl+${n + 1}`] : ['0'] }];
+    return [view, { label: VIEWS[view], keys: /[1-9]/.test(key) ? [key, `CmdOrCtrl+${key}`] : [key] }];
   }),
 ) as Record<View, Command>;
 
@@ -56,6 +61,7 @@ export const MENUS = {
   },
   View: {
     ...viewCommands,
+    findStation: { label: 'Find a station', keys: ['/'] },
     theme: { label: 'Switch light and dark', keys: ['T'] },
     systemTheme: { label: "Use the system's theme" },
   },

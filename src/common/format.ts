@@ -1,5 +1,5 @@
 // How numbers, times and places are written, on screen and in the report alike.
-import { DAY_MINUTES } from '../engine/constants.ts';
+import { DAY_MINUTES, DAY_MS } from '../engine/constants.ts';
 
 export type Maybe = number | null | undefined;
 
@@ -30,6 +30,8 @@ export const counted = (count: number, noun: string): string => `${whole(count)}
 export const minute = (time: string | number): string => new Date(time).toISOString().slice(0, 16).replace('T', ' ');
 
 export const utc = (time: string | number): string => `${minute(time)} UTC`;
+
+export const daysAfter = (timeMs: number, days: number): number => timeMs + days * DAY_MS;
 
 export function duration(seconds: number): string {
   if (seconds < 9.5) return `${decimal(seconds, 1)} s`;

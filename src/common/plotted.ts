@@ -45,10 +45,14 @@ export type MemberSeries = ({ readonly timeMs: number } & CycleRecord['members']
 /** One report with its fate. A number that the report lacks is null. */
 export interface ReportRow {
   readonly timeMs: number;
+  /** The time of the analysis whose window it fell in. */
+  readonly cycleMs: number;
   readonly source: string;
   readonly station: string;
   readonly variable: string;
   readonly quantity: QuantityName;
+  /** A pressure that is compared at sea level, and not at its station. */
+  readonly isAtSeaLevel: boolean;
   readonly latDeg: number | null;
   readonly lonDeg: number | null;
   readonly elevationM: number | null;

@@ -7,6 +7,7 @@ import type { SettingChange } from '../engine/experiment/provenance.ts';
 import { fitsIn } from './figures/operations.ts';
 import { decimal, whole } from './format.ts';
 import { QUANTITY_LABELS } from './quantities.ts';
+import { labelOf, valueText } from './setting-words.ts';
 
 export interface Table {
   readonly head: readonly string[];
@@ -59,15 +60,18 @@ export function gapTable(classes: readonly GapClass[]): Table {
   };
 }
 
-function settingText(value: unknown): string {
-  if (value === undefined || value === null) return 'not set';
-  if (Array.isArray(value)) return value.map(settingText).join(', ') || 'none';
-  if (typeof value !== 'object') return String(value);
-  return (
-    Object.entries(value)
-      .map(([key, part]) => `${key}: ${settingText(part)}`)
-      .join('; ') || 'set'
-  );
-}
+/** A change's key names its source, and that name may have dots of its own. */
+const SOURCE_KEY = /^sources\.(.+?)(?:\.((?:poll\.|thinning\.|errorCorrelation\.)?[a-z][A-Za-z]*))?$/s;
 
-export const changeCells = ({ key, from, to }: SettingChange): string[] => [key, settingText(from), settingText(to)];
+/** The setting, what it was and what it became. */
+export function changeCells({ key, from, to }: SettingChange): string[] {
+  const isWholeSource = key.startsWith('sources.') && [from, to].some((value) => Object.hasOwn(value ?? {}, 'path'));
+  if (isWholeSource) {
+    const text = (source: unknown): string => (source as { path: string } | undefined)?.path ?? 'none';
+    return [`Source ${key.slice('sources.'.length)}`, text(from), text(to)];
+  }
+  const [, source, inner = ''] = SOURCE_KEY.exec(key) ?? [];
+  const path = source ? ['sources', 0, ...inner.split('.')] : key.split('.');
+  const label = source ? `${labelOf(path, 2)} of ${source}` : labelOf(path);
+  return [label, valueText(path, from), valueText(path, to)];
+}

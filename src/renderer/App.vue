@@ -2,8 +2,11 @@
 import { darkTheme, NConfigProvider, NSpin } from 'naive-ui';
 import type { Component } from 'vue';
 import type { View } from '../common/commands.ts';
+import AcknowledgeDialog from './dialogs/AcknowledgeDialog.vue';
 import BackDialog from './dialogs/BackDialog.vue';
+import BlockDialog from './dialogs/BlockDialog.vue';
 import BranchDialog from './dialogs/BranchDialog.vue';
+import FateDrawer from './dialogs/FateDrawer.vue';
 import NewExperimentDialog from './dialogs/NewExperimentDialog.vue';
 import PathPicker from './dialogs/PathPicker.vue';
 import ShortcutsDialog from './dialogs/ShortcutsDialog.vue';
@@ -15,13 +18,16 @@ import DropZone from './shell/DropZone.vue';
 import NavigationRail from './shell/NavigationRail.vue';
 import NoticeList from './shell/NoticeList.vue';
 import TopBar from './shell/TopBar.vue';
-import { dialog, station, view } from './state/navigation.ts';
+import { acknowledging } from './state/alerts.ts';
+import { blocking } from './state/blocks.ts';
+import { dialog, listedFate, station, view } from './state/navigation.ts';
 import { picking } from './state/paths.ts';
 import { isDark, themeOverrides } from './theme.ts';
 import CompareView from './views/CompareView.vue';
 import ExportView from './views/ExportView.vue';
 import FieldsView from './views/FieldsView.vue';
 import InnovationsView from './views/InnovationsView.vue';
+import LogView from './views/LogView.vue';
 import OperationsView from './views/OperationsView.vue';
 import SettingsView from './views/SettingsView.vue';
 import SourcesView from './views/SourcesView.vue';
@@ -38,6 +44,7 @@ const VIEWS: Record<View, Component> = {
   compare: CompareView,
   export: ExportView,
   settings: SettingsView,
+  log: LogView,
   tools: ToolsView,
   start: StartView,
 };
@@ -57,11 +64,16 @@ const DIALOGS = {
       <div class="work">
         <TopBar v-if="experiment" :experiment />
         <NoticeList />
-        <main><component :is="VIEWS[view]" :key="`${view} ${experiment?.path}`" /></main>
+        <main :key="experiment?.path">
+          <KeepAlive><component :is="VIEWS[view]" /></KeepAlive>
+        </main>
         <CycleTimeline v-if="experiment" :experiment />
       </div>
+      <FateDrawer v-if="listedFate" :fate="listedFate" />
       <StationDrawer v-if="station" :key="JSON.stringify(station)" v-bind="station" />
       <component :is="DIALOGS[dialog]" v-if="dialog" @close="dialog = undefined" />
+      <BlockDialog v-if="blocking" v-bind="blocking" @close="blocking = undefined" />
+      <AcknowledgeDialog v-if="acknowledging" :alerts="acknowledging" @close="acknowledging = undefined" />
       <PathPicker v-if="picking" :choice="picking" @answer="picking?.answer" />
       <DropZone />
     </div>

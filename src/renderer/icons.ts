@@ -7,6 +7,7 @@ export { default as GitCompareIcon } from '@vicons/tabler/es/GitCompare';
 export { default as GitBranchIcon } from '@vicons/tabler/es/GitBranch';
 export { default as FileExportIcon } from '@vicons/tabler/es/FileExport';
 export { default as AdjustmentsIcon } from '@vicons/tabler/es/Adjustments';
+export { default as NotebookIcon } from '@vicons/tabler/es/Notebook';
 export { default as ToolIcon } from '@vicons/tabler/es/Tool';
 export { default as HomeIcon } from '@vicons/tabler/es/Home';
 export { default as Menu2Icon } from '@vicons/tabler/es/Menu2';

@@ -39,7 +39,7 @@ export const themeOverrides = computed((): GlobalThemeOverrides => {
     },
     Alert: { padding: '5px 12px', iconSize: '17px', iconMargin: '7px 8px 0 10px', closeMargin: '7px 10px 0 0' },
     Card: { paddingMedium: '14px 20px 16px', titleFontSizeMedium: '15px' },
-    DataTable: { thPaddingSmall: '4px 6px', tdPaddingSmall: '0 6px', thTextColor: muted, fontSizeSmall: '12.5px' },
+    DataTable: { thPaddingSmall: '4px', tdPaddingSmall: '0 4px', thTextColor: muted, fontSizeSmall: '12.5px' },
     InternalSelectMenu: { height: 'min(420px, 48vh)', optionHeightMedium: '28px' },
     Dropdown: { optionHeightMedium: '28px', fontSizeMedium: '13px' },
     Tooltip: { color: isDark.value ? border : text, textColor: isDark.value ? text : panel },

@@ -4,6 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { parse } from 'csv-parse/sync';
 import { afterAll, beforeAll, expect, it } from 'vitest';
+import { createExperiment } from '../../src/engine/experiment/create.ts';
 import { ExperimentFolder } from '../../src/engine/experiment/folder.ts';
 import { readNetcdf } from '../../src/engine/formats/netcdf/read.ts';
 import { parseTime } from '../../src/engine/formats/time.ts';
@@ -68,6 +69,9 @@ describeIf([...STAND_IN_NEEDS, needs.program('chromium')], "the console under El
   });
 
   it('runs the real example to its end, and shows it', async () => {
+    // The example's own moist model would take minutes.
+    const dry = { example: 'north-america-1995', set: ['model.physics=dry'] };
+    await createExperiment(scratch('data', 'examples', dry.example), dry, () => undefined);
     expect(await application.call('openExample', { name: 'north-america-1995' })).toEqual({ result: null });
     expect(await application.call('start')).toEqual({ result: null });
     await expect.poll(async () => (await state()).run, A_WHOLE_RUN).toBeNull();

@@ -9,6 +9,7 @@ import { lockHolder } from '../../src/engine/experiment/lock.ts';
 import { describeIf, needs } from '../support/requirements.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { launchBrowser, openPage } from './browser.ts';
+import { blemishesOn } from './legibility.ts';
 import { PATIENCE, windlass } from './support.ts';
 
 const scratch = scratchFolder();
@@ -75,8 +76,13 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
     const form = ui.dialog('New experiment');
     await poll(() => ui.field('Folder').inputValue()).toContain('Windlass');
     await ui.field('Folder').fill(scratch('run é'));
+    const members = form.getByRole('group', { name: 'Members' });
+    await members.getByText('80', { exact: true }).waitFor();
+    await form.getByText('Built-in moist T42 L12 · cutoff 4,500 km').waitFor();
+    await ui.choose('Physics', 'Dry');
+    await members.getByText('40', { exact: true }).waitFor();
     await ui.field('Members').fill('1');
-    await form.getByRole('group', { name: 'Members' }).getByText('at least 2').waitFor();
+    await members.getByText('at least 2').waitFor();
     expect(await ui.button('Create').isDisabled()).toBe(true);
     await ui.field('Members').fill('6');
     await ui.choose('Resolution', 'T21, 5.5°');
@@ -85,18 +91,39 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
     await ui.click('Create');
     await ui.status('Ready · 0 of 4');
     folder = new ExperimentFolder(scratch('run é'));
-    expect(folder.settings()).toMatchObject({ members: 6, start: TIMES[0], model: { truncation: 21 } });
+    expect(folder.settings()).toMatchObject({ members: 6, start: TIMES[0], model: { physics: 'dry', truncation: 21 } });
   });
 
   it('edits settings, and refuses a bad value', async () => {
     await ui.view('Settings');
     await setSetting('model.levels', 2);
-    await ui.panel('Settings').getByRole('alert').waitFor();
+    await ui.panel('Settings').getByRole('alert').getByText('It must be at least 5').waitFor();
     expect(await ui.button('Apply').isDisabled()).toBe(true);
     const small = { 'model.levels': 5, 'twin.stations': 200, 'twin.soundings': 10, tasks: 1 };
     for (const [key, value] of Object.entries(small)) await setSetting(key, value);
     await ui.click('Apply');
     await poll(() => folder.settings()).toMatchObject({ tasks: 1, model: { levels: 5 }, twin: { stations: 200 } });
+  });
+
+  it('takes lengths in km, shows the values in force, and keeps edits and forms over a change of view', async () => {
+    await setSetting('filter.localisation.cutoff', '1500 m');
+    await ui.panel('Settings').getByRole('alert').getByText('Perhaps 1500 km was meant').waitFor();
+    await setSetting('filter.localisation.cutoff', 2900);
+    await ui.view('Tools');
+    await page.getByRole('button', { name: /^Methods/ }).click();
+    await ui.choose('Method', 'ESTKF');
+    await ui.click('List its options');
+    await ui.panel('Output').getByText('Done', { exact: true }).waitFor();
+    await ui.view('Settings');
+    expect(await ui.field('filter.localisation.cutoff').inputValue()).toBe('2900');
+    await ui.panel('Settings').getByText('6 members are too few for a cutoff of 2900 km').waitFor();
+    await ui.click('Apply');
+    await poll(() => readFileSync(folder.settingsFile, 'utf8')).toContain('cutoff: 2900 km');
+    await ui.field('Search settings').fill('localisation.support');
+    await ui.panel('Settings').getByText('2900', { exact: true }).waitFor();
+    await ui.view('Tools');
+    expect(await ui.panel('Methods').textContent()).toContain('ESTKF');
+    expect(await ui.panel('Output').textContent()).toContain('forgettingFactor');
   });
 
   it('previews a dropped file, and adds it', async () => {
@@ -137,7 +164,11 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
       'assimilated',
       'assimilated',
     ]);
-    await ui.click('Block', drawer);
+    await ui.click('Block…', drawer);
+    await ui.field('Reason').fill('reads high');
+    await ui.choose('For', '1 day');
+    await ui.click('Block');
+    await drawer.getByText('blocked until 2001-01-16 12:00 UTC: reads high').waitFor();
     await ui.button('Unblock', drawer).waitFor();
     expect(await page.locator('img').count()).toBe(0);
     await page.keyboard.press('Escape');
@@ -145,7 +176,9 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
 
   it('records the block with the next cycle, and finds the station in the table', async () => {
     await ui.view('Sources');
-    await poll(() => ui.rowsOf('Changes')).toEqual([['The next', `sources.${SOURCE}.blocklist`, 'not set', TAG]]);
+    await poll(() => ui.rowsOf('Changes')).toEqual([
+      ['The next', `Blocks of ${SOURCE}`, 'none', expect.stringContaining(TAG)],
+    ]);
     await ui.click('Step');
     await ui.status('Paused · 3 of 4');
     await poll(async () => (await ui.rowsOf('Changes'))[0][0]).toBe('2001-01-15 12:00');
@@ -196,7 +229,7 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
       for (const { cycle, fate } of feedback)
         if (cycle === time) counts[fate.replaceAll('_', ' ')] = (counts[fate.replaceAll('_', ' ')] ?? 0) + 1;
       const [names, shown] = await Promise.all(
-        ['dt', 'dd'].map((tag) => ui.panel('Fates').locator(tag).allTextContents()),
+        ['li .grow', 'li .numbers'].map((part) => ui.panel('Fates').locator(part).allTextContents()),
       );
       expect(Object.fromEntries(names.map((name, n) => [name.trim(), number(shown[n])]))).toEqual(counts);
     }
@@ -258,6 +291,22 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
       rows.length,
       within.length,
     ]);
+  });
+
+  it("draws a sounding's whole ascent in its station's history", async () => {
+    const levels = assimilated(feedback).filter((row) => row.variable === 'temperature' && row.cycle === LAST);
+    const { station } = levels[0];
+    await page.keyboard.press('/');
+    await ui.choose('Variable', 'Temperature');
+    await ui.field('Search stations').fill(station);
+    await ui.click(station);
+    await ui.dialog('Station').getByText('the ascent for 2001-01-15 12:00 UTC').waitFor();
+    const shown = (await ui.rowsOf('Reports')).filter(([, fate]) => fate === 'assimilated');
+    expect(shown.map(([level]) => +level)).toEqual(
+      levels.flatMap((row) => (row.station === station ? +row.pressure_hpa : [])),
+    );
+    await page.keyboard.press('Escape');
+    await ui.view('Innovations');
   });
 
   it('draws the profile of upper-air reports', async () => {
@@ -334,6 +383,21 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
     await map.hover({ position: { x, y } });
     const [, value] = (await ui.panel(title).locator('output').textContent()).split(' · ');
     expect(Math.abs(number(value) - stored[row * dimensions.longitude])).toBeLessThan(0.03 * Math.max(...stored));
+    const placeUnder = async (panel) => {
+      await ui.settled();
+      await ui.panel(panel).getByRole('img', { name: panel }).hover();
+      const readout = await ui.panel(panel).locator('output').textContent();
+      return readout.split(' · ')[0];
+    };
+    await map.hover({ position: { x: width / 3, y: height / 3 } });
+    await page.mouse.wheel(0, -300);
+    await poll(async () => number(await placeUnder(title).then((place) => place.replace(/°.*/, '')))).toBeLessThan(85);
+    await page.waitForFunction(() => !document.querySelector('.frame > div:not([style*="scale(1)"])'));
+    const zoomed = (await placeUnder(title)).match(/[\d.]+/g);
+    await ui.view('Surface');
+    const kept = (await placeUnder("Stations' height gaps")).match(/[\d.]+/g);
+    kept.forEach((degrees, n) => expect(Math.abs(degrees - zoomed[n])).toBeLessThan(1));
+    await ui.view('Fields');
     expect((await ui.saved(title, 'Save as PNG')).toString('latin1', 1, 4)).toBe('PNG');
     expect((await ui.saved('Zonal-mean spread', 'Save as PNG')).length).toBeGreaterThan(10_000);
   });
@@ -370,12 +434,18 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
     await ui.status('Ready · 0 of 2');
     await ui.click('Step');
     await ui.status('Paused · 1 of 2');
-    await poll(() => ui.rowsOf('Settings that differ')).toContainEqual(['filter.forgettingFactor', '1', '0.5']);
+    await poll(() => ui.rowsOf('Settings that differ')).toContainEqual([
+      'Filter: forgetting factor',
+      '1',
+      '0.5',
+      'all',
+    ]);
     await poll(() => ui.rowsOf('Means over the cycles of both')).toHaveLength(6);
     const [background, analysis] = await ui.rowsOf('Means over the cycles of both');
     const rows = assimilated(pressures(LAST));
     expectShown([...background.slice(1, 4), analysis[2]], [1, rms(rows, omb), rms(rows, omb), rms(rows, oma)]);
     expect(analysis[3]).not.toBe(analysis[2]);
+    expect(await blemishesOn(page)).toEqual([]);
     const lines = csv(await ui.saved('RMS O−A', 'Save data as CSV')).map(({ Series }) => Series);
     expect(lines).toEqual(['run é', 'run é', 'run é', 'run é-branch']);
   });
@@ -395,8 +465,10 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
     await ui.status(/Cycle \d+ of 10000/);
     process.kill(lockHolder(branch.path).pid, 'SIGKILL');
     await page.getByRole('alert').filter({ hasText: 'killed by SIGKILL' }).waitFor();
-    await ui.status('Failed');
+    await ui.status(/Died · \d+ of 10000/);
     expect(await page.title()).toContain('⚠');
+    await ui.view('Log');
+    await poll(async () => (await ui.rowsOf('Log'))[0][0]).toBe('Died');
   });
 
   it('follows a run of the command line, and comes back on the same view', async () => {
@@ -422,7 +494,7 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
       await page.keyboard.press(key);
       await page.getByText('was not kept').first().waitFor();
       await ui.settled();
-      expect(await page.getByRole('alert').count()).toBe(0);
+      expect(await page.getByRole('main').getByRole('alert').count()).toBe(0);
     }
   });
 

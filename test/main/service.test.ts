@@ -2,12 +2,16 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { createExperiment } from '../../src/engine/experiment/create.ts';
 import { takeLock } from '../../src/engine/experiment/lock.ts';
+import { editSettings } from '../../src/engine/experiment/settings/edit.ts';
 import { packageFile } from '../../src/engine/paths.ts';
 import { Readers } from '../../src/main/service/readers.ts';
 import { REQUESTS } from '../../src/main/service/requests.ts';
 import { ConsoleService } from '../../src/main/service/service.ts';
 import { PATIENCE, smallTwin } from '../console/support.ts';
+import { eventsOf, tinyTwin } from '../support/experiments.ts';
+import { writeSampleEra5 } from '../support/gridded.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const scratch = scratchFolder();
@@ -28,6 +32,7 @@ async function answer(service, method, request = {}) {
 const FORM = {
   path: scratch('new'),
   model: 'builtin',
+  physics: 'dry',
   initial: [],
   sources: [],
   twin: false,
@@ -115,6 +120,71 @@ it('says which field of a new experiment is at fault, and takes its start from t
   const check = await answer(service, 'checkNew', { ...FORM, sources });
   expect([check.faults, check.start, check.estimate.cycleSeconds > 0]).toEqual([{}, '1995-03-18T00:00:00Z', true]);
   expect(existsSync(FORM.path)).toBe(false);
+});
+
+function reportsAt(name, ...times) {
+  const rows = times.map((time) => `${time},A,10,20,0,slp,1010,hPa`);
+  writeFileSync(scratch(name), ['time,station,lat,lon,elevation_m,variable,value,units', ...rows].join('\n'));
+  return scratch(name);
+}
+
+it("gives a new experiment its model's defaults and its files' period, and says what does not fit", async () => {
+  const service = open();
+  const path = reportsAt('days.csv', '1903-01-01T00:00Z', '2003-05-01T04:00Z', '2003-05-02T03:00Z');
+  const leftOut = { physics: undefined, method: undefined, members: undefined, cycles: undefined };
+  const form = { ...FORM, ...leftOut, path: scratch('days'), sources: [{ path, role: 'assimilate' }] };
+  const check = (change) => answer(service, 'checkNew', { ...form, ...change });
+  expect(await check()).toMatchObject({ start: '2003-05-01T06:00:00Z', cycles: 5, members: 80, warnings: [] });
+  expect((await check({ cycles: 8 })).warnings).toEqual([expect.stringContaining('no report for 3 cycles of the 8')]);
+  expect((await check({ start: '2004-01-01' })).warnings).toEqual([expect.stringMatching(/2003-05-02 03:00.*any of/)]);
+
+  writeSampleEra5(scratch('era5.nc'));
+  const initial = [scratch('era5.nc')];
+  expect((await check({ initial, sources: [] })).initialWarning).toBeUndefined();
+  expect(await check({ initial })).toMatchObject({
+    start: '2003-05-01T06:00:00Z',
+    initialWarning: expect.stringContaining('the first forecast begins at 2003-05-01 00:00'),
+  });
+
+  const { settings } = await check({ method: 'LETKF' });
+  await answer(service, 'create', { ...form, method: 'LETKF' });
+  expect(await answer(service, 'settings')).toEqual({ ...settings, sources: [expect.objectContaining({ path })] });
+  expect(settings).toMatchObject({ cycles: 5, model: { physics: 'moist' }, filter: { relaxToPriorSpread: 0.9 } });
+});
+
+it('finds the last cycle that has reports, also as dated files arrive', async () => {
+  reportsAt('obs-20030501.csv', '2003-05-01T02:59Z');
+  const request = { obs: [scratch('obs-%Y%m%d.csv')], start: '2003-05-01', set: ['model.physics=dry'] };
+  const service = open((await createExperiment(scratch('dated'), request, () => undefined)).path);
+  expect(await answer(service, 'dataEnd')).toMatchObject({ lastCycle: 1 });
+  reportsAt('obs-20030503.csv', '2003-05-03T03:00Z');
+  expect(await answer(service, 'dataEnd')).toEqual({ lastMs: Date.parse('2003-05-03T03:00Z'), lastCycle: 10 });
+});
+
+it('compares the settings that the cycles ran with, and not those of the files', async () => {
+  const [own, other] = await Promise.all(['ran', 'ran-too'].map((name) => tinyTwin(scratch(name))));
+  await eventsOf(other);
+  await eventsOf(own, { cycles: 1 });
+  editSettings(own, [{ path: ['twin', 'errorHpa'], value: 2 }]);
+  await eventsOf(own);
+  editSettings(own, [{ path: ['twin', 'errorHpa'], value: 1 }]);
+  editSettings(other, [{ path: ['seed'], value: 5 }]);
+  const service = open(own.path);
+  await answer(service, 'compare', { path: other.path });
+  const [, lastMs] = own.cycleTimes();
+  expect(await answer(service, 'differences', { from: 'compared' })).toEqual([
+    { key: 'twin.errorHpa', from: 1, to: 2, span: { fromMs: lastMs, toMs: lastMs } },
+  ]);
+});
+
+it('shows warnings at each opening, until they are dismissed', async () => {
+  await answer(open(), 'create', { ...FORM, path: scratch('free'), members: 40 });
+  const service = open(scratch('free'));
+  await answer(service, 'dismiss', { what: 'failure' });
+  expect(service.state.warnings).toEqual([expect.stringContaining('run free')]);
+  await answer(service, 'dismiss', { what: 'warnings' });
+  expect(open(scratch('free')).state.warnings).toEqual([]);
+  expect(await answer(service, 'log', { types: ['warning'], search: '', most: 9 })).toMatchObject({ total: 1 });
 });
 
 it('changes the method with the options that go with it', async () => {

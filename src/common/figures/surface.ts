@@ -17,7 +17,7 @@ function limitOf(values: readonly (number | null)[]): number {
 export function gapFigures(gaps: HeightGaps): [dynamics: Figure, raw: Figure] {
   const [gapM, hpa] = [limitOf(gaps.gapM), limitOf([...gaps.omb, ...gaps.ombRaw])];
   const figure = (orography: string, omb: (number | null)[]): Figure => ({
-    title: `O−B on ${orography}`,
+    title: `O−B, ${orography}`,
     help: "One point a station. The gap is its height less the dynamics' orography. A slope means that pressures are being moved to the wrong height. The wildest 0.3% lie beyond the axes.",
     whenEmpty: 'This cycle has no pressure report.',
     x: { label: 'Height gap', units: 'm', min: -gapM, max: gapM, step: gapM / 2 },
@@ -33,7 +33,7 @@ export function gapFigures(gaps: HeightGaps): [dynamics: Figure, raw: Figure] {
       };
     }),
   });
-  return [figure("the dynamics' orography", gaps.omb), figure('the raw orography', gaps.ombRaw)];
+  return [figure("dynamics' orography", gaps.omb), figure('raw orography', gaps.ombRaw)];
 }
 
 function memberLines(cycles: MemberSeries, key: 'meanSurfacePressureHpa' | 'pressureTendencyHpaPerHour'): Series[] {

@@ -53,6 +53,13 @@ export function regionOf({ latDeg, lonDeg }: MapPositions): Region | undefined {
   return radius <= WIDEST_RADIUS_RAD ? { centre, points: nearest.map(({ point }) => point) } : undefined;
 }
 
+/** The extent that shows a box, whose edges are in degrees. */
+export function extentOfBox({ south, north, west, east }: Record<'south' | 'north' | 'west' | 'east', number>): Extent {
+  if (east - west >= 360) return south > 0 ? 'north' : north < 0 ? 'south' : 'globe';
+  const centre: Point = [(west + east) / 2, (south + north) / 2];
+  return { centre, points: [west, centre[0], east].flatMap((lon) => [south, north].map((lat): Point => [lon, lat])) };
+}
+
 const inset = ({ width, height }: Size, px: number): [Point, Point] => [
   [px, px],
   [width - px, height - px],

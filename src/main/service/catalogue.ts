@@ -2,10 +2,11 @@
 import { homedir } from 'node:os';
 import { basename, join, sep } from 'node:path';
 import { DEVICE_CHOICES } from '../../engine/compute/device-names.ts';
-import { REGION_NAMES } from '../../engine/diagnostics/regions.ts';
+import { REGION_NAMES, REGIONS } from '../../engine/diagnostics/regions.ts';
 import { LEVELS_HPA, verdictOfFate } from '../../engine/diagnostics/selection.ts';
 import { EXAMPLES } from '../../engine/experiment/examples.ts';
 import { ExperimentFolder } from '../../engine/experiment/folder.ts';
+import { allKeys, choicesAt } from '../../engine/experiment/settings/keys.ts';
 import { METHODS, nameOf } from '../../engine/filters/methods.ts';
 import { cachedCheckpoint, PUBLISHED } from '../../engine/models/neuralgcm/published.ts';
 import { modelOffers } from '../../engine/models/settings.ts';
@@ -16,6 +17,12 @@ import { isExperiment } from './examples.ts';
 import type { Remembered } from './preferences.ts';
 import { EXAMPLE_NAMES } from './requests.ts';
 import { summarise } from './summary.ts';
+
+/** Each key of the settings, whole and by its endings, and each of their choices. */
+function settingIdentifiers(): string[] {
+  const names = allKeys().flatMap((path) => [...path.map((_, n) => path.slice(n).join('.')), ...choicesAt(path)]);
+  return [...new Set(names)];
+}
 
 export function catalogueOf(hasNativeDialogs: boolean) {
   return {
@@ -35,7 +42,9 @@ export function catalogueOf(hasNativeDialogs: boolean) {
     devices: DEVICE_CHOICES,
     fates: FATE_NAMES.map((name) => ({ name, description: FATE_DESCRIPTIONS[name], verdict: verdictOfFate(name) })),
     regions: REGION_NAMES,
+    regionBoxes: REGIONS,
     levelsHpa: LEVELS_HPA,
+    identifiers: settingIdentifiers(),
   };
 }
 

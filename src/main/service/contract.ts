@@ -1,5 +1,6 @@
 // What the console's page and its host say to each other. All of it is plain JSON, whatever the transport.
 import type { CommandName, View } from '../../common/commands.ts';
+import type { RunState } from '../../engine/experiment/run-state.ts';
 import type { RunEvent } from '../../engine/run/events.ts';
 import type { Method, RequestOf, THEMES } from './requests.ts';
 import type { ToolRequest } from './tools.ts';
@@ -15,9 +16,12 @@ export interface ExperimentSummary {
   readonly members: number;
   readonly cyclesPlanned: number;
   readonly cyclesDone: number;
-  /** These change whenever the stored cycles do, and the settings. */
+  /** How the latest run stands or ended, whoever started it. */
+  readonly lastRun: RunState;
+  /** These change whenever the stored cycles do, the settings, and the log. */
   readonly revision: string;
   readonly settingsRevision: string;
+  readonly logRevision: string;
   /** A run that this console did not start. */
   readonly otherRun: { readonly pid: number; readonly host: string } | null;
 }
@@ -53,6 +57,9 @@ export interface SessionState {
   readonly run: LiveRun | null;
   /** Why the last run failed, or why the folder cannot be read. */
   readonly failure: string | null;
+  /** The folder cannot be read at present, so `experiment` is its last summary. */
+  readonly isUnreadable?: boolean;
+  /** Those that nobody has dismissed yet. */
   readonly warnings: readonly string[];
 }
 

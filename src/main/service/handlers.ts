@@ -1,8 +1,12 @@
 // What each call does. The calls that read data name no folder: they reach only what the user has opened.
 import { InputError } from '../../engine/errors.ts';
+import { acknowledge } from '../../engine/experiment/acknowledge.ts';
+import { blocksOf, blockStation, unblockStation } from '../../engine/experiment/blocks.ts';
 import { changesBetween } from '../../engine/experiment/provenance.ts';
 import { editSettings, type SettingEdit } from '../../engine/experiment/settings/edit.ts';
 import type { Settings } from '../../engine/experiment/settings/schema.ts';
+import { nextCycleMs } from '../../engine/experiment/timing.ts';
+import { formatTime } from '../../engine/formats/time.ts';
 import { freePath, listFolder } from './browse.ts';
 import { catalogueOf, recentExperiments } from './catalogue.ts';
 import type { ConsoleState } from './contract.ts';
@@ -12,7 +16,8 @@ import type { Lane, Readers } from './readers.ts';
 import type { Method, RequestOf } from './requests.ts';
 import type { Session } from './session.ts';
 import { completeEdits } from './settings-form.ts';
-import { blockEdit, sourceEdit } from './source-edits.ts';
+import { sourceEdit } from './source-edits.ts';
+import type { Difference } from './views/differences.ts';
 
 /** Gives no path if the user cancels. */
 export type PathDialog = (choice: RequestOf<'choosePath'>) => Promise<string[]>;
@@ -86,14 +91,38 @@ export function handlersOf(service: CallHost) {
     close: () => service.open(),
 
     start: (request) => service.opened.start(request),
+    dataEnd: read('long', 'dataEnd'),
     pause: () => service.opened.pause(),
     stop: () => service.opened.stop(),
-    dismiss: () => service.opened.dismiss(),
+    dismiss: (request) => service.opened.dismiss(request),
+    acknowledge: async ({ alerts, note }) => {
+      const session = service.opened.writable();
+      const history = await service.readers.run('cycle', 'history', { path: session.folder.path, request: {} });
+      const named = history.alerts.filter(({ title, fromMs }) =>
+        alerts.some((one) => one.title === title && one.fromMs === fromMs),
+      );
+      if (named.length < alerts.length) throw new InputError('The cycles have changed, and such an alert is gone.');
+      acknowledge(session.folder, named, note);
+      session.refresh();
+    },
+    log: read('cycle', 'log'),
 
     settings: () => service.opened.folder.settings(),
     settingsForm: read('cycle', 'settingsForm'),
     editSettings: ({ edits }) => edit((settings) => completeEdits(settings, edits)),
-    block: (request) => edit((settings) => [blockEdit(settings, request)]),
+    block: ({ blocked, untilMs, ...block }) => {
+      const session = service.opened.writable();
+      const until = untilMs === undefined ? undefined : formatTime(untilMs);
+      (blocked ? blockStation : unblockStation)(session.folder, { ...block, until });
+      session.refresh();
+    },
+    /** As they stand for the next cycle. */
+    blocks: () => {
+      const { folder } = service.opened;
+      const settings = folder.settings();
+      const nextMs = nextCycleMs(folder, settings);
+      return { nextMs, blocks: blocksOf(settings, nextMs) };
+    },
     previewSource: read('long', 'previewSource'),
     addSource: ({ source }) => {
       edit((settings) => [sourceEdit(settings, source)]);
@@ -107,9 +136,12 @@ export function handlersOf(service: CallHost) {
       const { path } = compared ? service.opened.compared : service.opened.folder;
       return service.readers.run('cycle', 'history', { path, request: {} });
     },
-    differences: ({ from }) => {
+    differences: async ({ from }): Promise<Difference[]> => {
       const { folder } = service.opened;
-      if (from === 'compared') return changesBetween(service.opened.compared.settings(), folder.settings());
+      if (from === 'compared') {
+        const request = { otherPath: service.opened.compared.path };
+        return service.readers.run('span', 'ranDifferently', { path: folder.path, request });
+      }
       const lastMs = folder.cycleTimes().at(-1);
       return lastMs === undefined ? [] : changesBetween(folder.record(lastMs).run.settings, folder.settings());
     },
@@ -119,6 +151,7 @@ export function handlersOf(service: CallHost) {
     zonalSpread: read('cycle', 'zonalSpread'),
     marks: read('cycle', 'marks'),
     reports: read('cycle', 'reports'),
+    fateReports: read('cycle', 'fateReports'),
     heightGaps: read('cycle', 'heightGaps'),
     stations: read('span', 'stations'),
     stationHistory: read('span', 'stationHistory'),

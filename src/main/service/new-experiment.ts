@@ -1,17 +1,28 @@
 // The form for a new experiment: what is wrong with each field, and what a cycle would cost.
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { labelOf } from '../../common/setting-words.ts';
 import { InputError } from '../../engine/errors.ts';
 import { checkExperiment, createExperiment, type NewExperiment } from '../../engine/experiment/create.ts';
 import { exampleSettings } from '../../engine/experiment/examples.ts';
 import { restartAmong } from '../../engine/experiment/restart.ts';
 import { SettingsError } from '../../engine/experiment/settings/faults.ts';
+import { localisationWarning } from '../../engine/experiment/settings/localisation.ts';
+import type { Settings } from '../../engine/experiment/settings/schema.ts';
 import { formatTime, HOUR_MS, parseTime } from '../../engine/formats/time.ts';
-import { modelNamed, modelOffers } from '../../engine/models/settings.ts';
-import type { ReportPreview } from '../../engine/observations/preview.ts';
+import { modelLabel, modelNamed, modelOffers } from '../../engine/models/settings.ts';
 import { estimateRun, type RunEstimate } from '../../engine/run/estimate.ts';
 import { isExperiment } from './examples.ts';
-import { previewAlone } from './preview.ts';
+import {
+  coverageOf,
+  coverageWarnings,
+  cyclesCovering,
+  startFromReports,
+  stateTimesIn,
+  stateWarning,
+  SYNOPTIC_MS,
+  type Coverage,
+} from './new-period.ts';
 import type { RequestOf } from './requests.ts';
 
 type Form = RequestOf<'create'>;
@@ -19,17 +30,21 @@ type Field = 'path' | 'model' | 'initial' | 'sources' | 'method' | 'members' | '
 
 export interface NewCheck {
   readonly faults: Partial<Record<Field, string>>;
+  /** On the reports. */
   readonly warnings: string[];
   readonly isRestart: boolean;
+  initialWarning?: string;
+  membersWarning?: string;
   /** As they would be set. */
   start?: string;
+  end?: string;
   members?: number;
+  cycles?: number;
+  settings?: Settings;
+  modelLabel?: string;
   estimate?: RunEstimate;
 }
 
-type Coverage = Pick<ReportPreview, 'period' | 'rows'>;
-
-const SYNOPTIC_MS = 6 * HOUR_MS;
 const FIELD_OF_SETTING: Partial<Record<string, Field>> = {
   members: 'members',
   cycles: 'cycles',
@@ -38,43 +53,42 @@ const FIELD_OF_SETTING: Partial<Record<string, Field>> = {
   filter: 'method',
 };
 
-/** Kept, so that a large file is not read again at each key. */
-const coverages = new Map<string, Coverage>();
+const offerNamed = (model: string) => modelOffers().find(({ name }) => name === model);
 
-async function coverageOf(path: string): Promise<Coverage> {
-  const key = `${path} ${statSync(path, { throwIfNoEntry: false })?.mtimeMs}`;
-  const { period, rows } = coverages.get(key) ?? (await previewAlone({ path }, '.'));
-  coverages.set(key, { period, rows });
-  return { period, rows };
-}
-
-/** Without an initial state to follow, it is the first synoptic hour whose window has reports. */
-function startOf({ start, initial, twin }: Form, covered: readonly Coverage[]): string | undefined {
-  if (start.trim() || initial.length) return start.trim() || undefined;
-  const firstMs = Math.min(...covered.flatMap(({ period }) => period?.firstMs ?? []));
-  if (firstMs < Infinity) return formatTime(Math.round(firstMs / SYNOPTIC_MS) * SYNOPTIC_MS);
+/** Undefined if it follows from the initial state. */
+function startOf({ start, initial, twin }: Form, fromReportsMs: number | undefined): string | undefined {
+  if (start.trim()) return start.trim();
+  if (fromReportsMs !== undefined) return formatTime(fromReportsMs);
+  if (initial.length) return undefined;
   return twin
     ? (exampleSettings('twin') as { start: string }).start
     : formatTime(Math.floor(Date.now() / SYNOPTIC_MS) * SYNOPTIC_MS);
 }
 
-const offerNamed = (model: string) => modelOffers().find(({ name }) => name === model);
-
-function requestOf(form: Form, covered: readonly Coverage[]): NewExperiment {
-  const { model, truncation, initial, twin, method, members, cycles } = form;
+/** The request that the form stands for, without its sources, and the settings that it would give. */
+async function planOf(form: Form) {
+  const { model, physics, truncation, initial, twin, method, members, cycles } = form;
   const isRestart = Boolean(restartAmong(initial));
-  return {
+  const covered = await Promise.all(form.sources.map(({ path }) => coverageOf(path)));
+  const assimilated = covered.filter((_, n) => form.sources[n].role === 'assimilate');
+  const leading = assimilated.length ? assimilated : covered;
+  const stateTimesMs = initial.length && !isRestart ? await stateTimesIn(initial) : [];
+  const chosen = offerNamed(model)?.truncations && !isRestart ? { physics, truncation } : {};
+  const request: NewExperiment = {
     model,
     initial,
-    start: startOf(form, covered),
-    members: isRestart ? undefined : (members ?? 0),
-    cycles: cycles ?? 0,
+    start: startOf(form, isRestart ? undefined : startFromReports(leading, stateTimesMs)),
+    members: isRestart ? undefined : (members ?? undefined),
+    cycles: cycles ?? undefined,
     set: [
-      `filter=${JSON.stringify({ method })}`,
-      ...(offerNamed(model)?.truncations && truncation && !isRestart ? [`model.truncation=${truncation}`] : []),
+      ...(method ? [`filter=${JSON.stringify({ method })}`] : []),
+      ...Object.entries(chosen).flatMap(([key, value]) => (value ? `model.${key}=${JSON.stringify(value)}` : [])),
       ...(twin ? ['twin={}'] : []),
     ],
   };
+  const checked = await checkExperiment(form.path, request, () => undefined);
+  const settings = { ...checked, cycles: cycles ?? (cyclesCovering(leading, checked) || checked.cycles) };
+  return { request: { ...request, cycles: settings.cycles }, settings, covered, stateTimesMs };
 }
 
 function pathFault(path: string): string | undefined {
@@ -94,7 +108,8 @@ function modelFault(model: string): string | undefined {
 }
 
 function ownFaults(form: Form): NewCheck['faults'] {
-  const isCount = (value: number | null, least: number): boolean => Number.isInteger(value) && Number(value) >= least;
+  const isCount = (value: number | null | undefined, least: number): boolean =>
+    value === undefined || (Number.isInteger(value) && Number(value) >= least);
   const faults = {
     path: pathFault(form.path),
     model: modelFault(form.model),
@@ -113,7 +128,7 @@ function ownFaults(form: Form): NewCheck['faults'] {
 function faultsOf(error: InputError, { initial, sources, model }: Form): NewCheck['faults'] {
   if (error instanceof SettingsError)
     return Object.fromEntries(
-      error.faults.map(({ path, message }) => [FIELD_OF_SETTING[path[0]] ?? 'other', `${path.join('.')}: ${message}.`]),
+      error.faults.map(({ path, message }) => [FIELD_OF_SETTING[path[0]] ?? 'other', `${labelOf(path)}: ${message}.`]),
     );
   const files = { initial, sources: sources.map(({ path }) => path), model: [model] };
   const [field = 'other'] =
@@ -121,32 +136,15 @@ function faultsOf(error: InputError, { initial, sources, model }: Form): NewChec
   return { [field]: error.message };
 }
 
-function coverageWarnings(
-  { sources, twin }: Form,
-  covered: readonly Coverage[],
-  fromMs: number,
-  toMs: number,
-): string[] {
-  if (!sources.length && !twin) return ['Without reports the ensemble runs free. Sources can be added later.'];
-  return covered.flatMap(({ period }, n) =>
-    period && period.firstMs < toMs && period.lastMs >= fromMs
-      ? []
-      : `${sources[n].path} has no report in these cycles.`,
-  );
-}
-
 export async function checkNew(form: Form): Promise<NewCheck> {
   const check = { faults: ownFaults(form), warnings: [] as string[], isRestart: false };
   try {
     check.isRestart = Boolean(restartAmong(form.initial));
-    const covered = await Promise.all(form.sources.map(({ path }) => coverageOf(path)));
     if (Object.keys(check.faults).length) return check;
-    const settings = await checkExperiment(form.path, requestOf(form, covered), () => undefined);
+    const { settings, covered, stateTimesMs } = await planOf(form);
     const { start, members, cycles, timing } = settings;
-    const lengthMs = timing.lengthHours * HOUR_MS;
-    const fromMs = parseTime(start) - lengthMs / 2;
-    const inWindow = ({ period, rows }: Coverage): number =>
-      period ? rows * Math.min(1, lengthMs / (period.lastMs - period.firstMs)) : 0;
+    const inWindow = ({ rows, firstMs, lastMs }: Coverage): number =>
+      rows && rows * Math.min(1, (timing.lengthHours * HOUR_MS) / (lastMs - firstMs));
     const estimate = estimateRun(
       settings,
       covered.length ? { reports: covered.reduce((sum, one) => sum + inWindow(one), 0) } : {},
@@ -155,14 +153,14 @@ export async function checkNew(form: Form): Promise<NewCheck> {
       estimate.memoryBytes > estimate.availableBytes
         ? { members: 'This ensemble would not fit in the memory that is free.' }
         : {};
-    return {
-      ...check,
-      faults,
-      start,
-      members,
-      estimate,
-      warnings: coverageWarnings(form, covered, fromMs, fromMs + cycles * lengthMs),
-    };
+    const warnings =
+      covered.length || settings.sources.length || settings.twin
+        ? coverageWarnings(covered, settings)
+        : ['Without reports the ensemble runs free. Sources can be added later.'];
+    const end = formatTime(parseTime(start) + (cycles - 1) * timing.lengthHours * HOUR_MS);
+    const asSet = { start, end, members, cycles, settings, modelLabel: modelLabel(settings.model) };
+    const [initialWarning, membersWarning] = [stateWarning(stateTimesMs, settings), localisationWarning(settings)];
+    return { ...check, ...asSet, faults, estimate, warnings, initialWarning, membersWarning };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { ...check, faults: { ...faultsOf(error, form), ...check.faults } };
@@ -172,13 +170,11 @@ export async function checkNew(form: Form): Promise<NewCheck> {
 export async function createNew(form: Form): Promise<{ path: string; warnings: string[] }> {
   const [fault] = Object.values(ownFaults(form));
   if (fault) throw new InputError(fault);
-  const covered = await Promise.all(form.sources.map(({ path }) => coverageOf(path)));
+  const { request } = await planOf(form);
   const [obs, monitor] = ['assimilate', 'monitor'].map((wanted) =>
     form.sources.flatMap(({ path, role }) => (role === wanted ? path : [])),
   );
   const warnings: string[] = [];
-  const { path } = await createExperiment(form.path, { ...requestOf(form, covered), obs, monitor }, (message) =>
-    warnings.push(message),
-  );
+  const { path } = await createExperiment(form.path, { ...request, obs, monitor }, (message) => warnings.push(message));
   return { path, warnings };
 }

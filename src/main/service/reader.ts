@@ -1,14 +1,17 @@
 // A worker thread for whatever decodes files, which would stall the host's event loop.
 import { serveJobs } from '../../engine/compute/worker-pool.ts';
 import { ExperimentFolder } from '../../engine/experiment/folder.ts';
+import { dataEnd } from './data-end.ts';
 import { ensureExample } from './examples.ts';
 import { checkNew, createNew } from './new-experiment.ts';
 import { previewOf } from './preview.ts';
 import { branchWith, settingsForm } from './settings-form.ts';
+import { ranDifferently } from './views/differences.ts';
 import { fieldAt, fieldList, zonalSpread } from './views/fields.ts';
 import { historyOf, memberSeries } from './views/history.ts';
 import { innovationSeries, pooledInnovations } from './views/innovations.ts';
-import { heightGaps, packedMarks, reportsAt, stationHistory, stationTable } from './views/reports.ts';
+import { logPage } from './views/log.ts';
+import { fateReports, heightGaps, packedMarks, reportsAt, stationHistory, stationTable } from './views/reports.ts';
 
 const inFolder =
   <Request, Result>(read: (folder: ExperimentFolder, request: Request) => Result) =>
@@ -23,13 +26,17 @@ const jobs = {
   branch: inFolder(branchWith),
   settingsForm: inFolder(settingsForm),
   previewSource: inFolder(previewOf),
+  dataEnd: inFolder(dataEnd),
+  ranDifferently: inFolder(ranDifferently),
   history: inFolder(historyOf),
+  log: inFolder(logPage),
   members: inFolder(memberSeries),
   fieldList: inFolder(fieldList),
   field: inFolder(fieldAt),
   zonalSpread: inFolder(zonalSpread),
   marks: inFolder(packedMarks),
   reports: inFolder(reportsAt),
+  fateReports: inFolder(fateReports),
   heightGaps: inFolder(heightGaps),
   stations: inFolder(stationTable),
   stationHistory: inFolder(stationHistory),

@@ -3,6 +3,8 @@ import { z } from 'zod';
 import { VIEW_NAMES } from '../../common/commands.ts';
 import { REGION_NAMES } from '../../engine/diagnostics/regions.ts';
 import { EXAMPLES } from '../../engine/experiment/examples.ts';
+import { LOG_TYPES } from '../../engine/experiment/log.ts';
+import { FATE_NAMES } from '../../engine/observations/fates.ts';
 import { QUANTITIES } from '../../engine/observations/quantities.ts';
 import { toolSchema } from './tools.ts';
 import { count, name, path, timeMs } from './request-parts.ts';
@@ -54,13 +56,15 @@ const source = z.record(name, z.json());
 const newExperiment = z.strictObject({
   path: path.or(z.literal('')),
   model: path.or(z.literal('')),
+  physics: name.optional(),
   truncation: z.number().optional(),
   initial: z.array(path).max(100),
   sources: z.array(z.strictObject({ path, role: z.enum(['assimilate', 'monitor']) })).max(100),
   twin: z.boolean(),
-  method: name,
-  members: z.number().nullable(),
-  cycles: z.number().nullable(),
+  /** Without these, the model's or the restart's own hold, and the cycles cover the reports. */
+  method: name.optional(),
+  members: z.number().nullable().optional(),
+  cycles: z.number().nullable().optional(),
   start: z.string().max(100),
 });
 
@@ -100,15 +104,31 @@ export const REQUESTS = {
     offline: z.boolean().optional(),
     backToMs: timeMs.optional(),
   }),
+  /** How far the sources' files reach. */
+  dataEnd: nothing,
   pause: nothing,
   stop: nothing,
-  dismiss: nothing,
+  dismiss: z.strictObject({ what: z.enum(['failure', 'warnings']).optional() }),
+  /** An alert is known by its title and its first cycle. */
+  acknowledge: z.strictObject({
+    alerts: z.array(z.strictObject({ title: z.string().max(2000), fromMs: timeMs })).max(10_000),
+    note: z.string().max(2000).optional(),
+  }),
+  /** The latest entries of these types. */
+  log: z.strictObject({ types: z.array(z.enum(LOG_TYPES)).optional(), search: z.string().max(1000), most: count }),
 
   settings: nothing,
   /** With `branchMs`, the edits are to the settings that a branch from that cycle would have. */
   settingsForm: z.strictObject({ edits, branchMs: timeMs.optional() }),
   editSettings: z.strictObject({ edits }),
-  block: z.strictObject({ ...station, blocked: z.boolean() }),
+  /** `untilMs` is the first analysis that uses the station again. */
+  block: z.strictObject({
+    ...station,
+    blocked: z.boolean(),
+    reason: z.string().max(2000).optional(),
+    untilMs: timeMs.optional(),
+  }),
+  blocks: nothing,
   previewSource: z.strictObject({ source }),
   addSource: z.strictObject({ source }),
   beginUpload: z.strictObject({ name }),
@@ -116,14 +136,16 @@ export const REQUESTS = {
   discardUpload: z.strictObject({ path }),
 
   history: z.strictObject({ compared: z.boolean().optional() }),
-  /** What the present settings change of the compared experiment's, or of those that made the last cycle. */
+  /** How the cycles' settings differed from the compared experiment's, or what the next cycle will change. */
   differences: z.strictObject({ from: z.enum(['compared', 'lastCycle']) }),
   members: z.strictObject(span),
   fieldList: z.strictObject({ timeMs }),
   field: fieldChoice,
   zonalSpread: fieldChoice,
-  marks: z.strictObject({ timeMs, ...selection }),
+  marks: z.strictObject({ timeMs, ...selection, role: role.optional() }),
   reports: z.strictObject({ timeMs, rows: z.array(z.int().min(0)).max(50_000) }),
+  /** A page of the reports that had one fate. The words of `search` are sought in their stations and sources. */
+  fateReports: z.strictObject({ timeMs, fate: z.enum(FATE_NAMES), search: z.string().max(1000), from: z.int().min(0) }),
   heightGaps: z.strictObject({ timeMs }),
   stations: z.strictObject({ ...span, ...selection }),
   stationHistory: z.strictObject({ ...span, ...station }),

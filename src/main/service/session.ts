@@ -1,5 +1,9 @@
+import { counted } from '../../common/format.ts';
 import { InputError, messageOf } from '../../engine/errors.ts';
 import type { ExperimentFolder } from '../../engine/experiment/folder.ts';
+import { noteInLog, readLog, thisUser } from '../../engine/experiment/log.ts';
+import { orNothing } from '../../engine/experiment/machine.ts';
+import { hasDied, logStop } from '../../engine/experiment/run-state.ts';
 import { formatTime } from '../../engine/formats/time.ts';
 import type { RunEvent } from '../../engine/run/events.ts';
 import type { ExperimentSummary, LiveRun, ReadOnly, RequestOf, SessionState } from './contract.ts';
@@ -20,7 +24,11 @@ export class Session {
   private run: { process: RunProcess; live: LiveRun } | undefined;
   private runFailure: string | null = null;
   private readFailure: string | null = null;
-  private warnings: readonly string[];
+  private warnings: readonly string[] = [];
+  /** How many of the log's entries have been looked through for warnings. */
+  private entriesSeen = 0;
+  /** The time of a run's death that the user has dismissed. */
+  private dismissedDeath: string | undefined;
   private readonly poll: NodeJS.Timeout;
 
   constructor(
@@ -30,20 +38,27 @@ export class Session {
   ) {
     this.experiment = summarise(folder);
     this.readOnly = whyReadOnly(folder, readOnly);
-    this.warnings = warnings;
+    noteInLog(
+      folder,
+      warnings.map((message) => ({ type: 'warning', message })),
+    );
+    this.takeLog();
     this.uploads = new Uploads(folder.path);
     this.poll = setInterval(() => this.refresh(), POLL_MS);
   }
 
   get state(): SessionState {
     const { experiment, readOnly, warnings } = this;
-    const failure = this.readFailure ?? this.runFailure;
+    const { lastRun } = experiment;
+    const death = !this.run && hasDied(lastRun) && lastRun.at !== this.dismissedDeath ? lastRun.message : undefined;
+    const failure = this.readFailure ?? this.runFailure ?? death ?? null;
     return {
       experiment,
       compared: this.other?.summary ?? null,
       readOnly,
       run: this.run?.live ?? null,
       failure,
+      isUnreadable: this.readFailure !== null,
       warnings,
     };
   }
@@ -78,8 +93,9 @@ export class Session {
       throw new InputError(`The experiment has reached cycle ${cyclesDone}. Ask for more.`);
     const process = new RunProcess(this.folder.path, { cycles, follow, offline, backTo }, (event) => this.take(event));
     this.run = { process, live: { cycles, follow } };
-    this.dismiss();
+    this.runFailure = null;
     void process.ended.then((failure) => {
+      if (this.run?.live.ending === 'stop') orNothing(() => logStop(this.folder));
       this.run = undefined;
       this.runFailure = failure;
       this.refresh();
@@ -96,9 +112,12 @@ export class Session {
     await this.run?.process.stop();
   }
 
-  /** Forgets the last run's failure and warnings. */
-  dismiss(): void {
-    this.runFailure = null;
+  /** Takes the last run's failure or the warnings off the screen, or else both. The log keeps them. */
+  dismiss({ what }: RequestOf<'dismiss'>): void {
+    if (what !== 'warnings') [this.runFailure, this.dismissedDeath] = [null, this.experiment.lastRun.at];
+    if (what === 'failure' || !this.warnings.length) return;
+    const message = `Acknowledged: ${counted(this.warnings.length, 'warning')}.`;
+    if (!this.readOnly) noteInLog(this.folder, [{ type: 'acknowledged', message, by: thisUser() }]);
     this.warnings = [];
   }
 
@@ -113,11 +132,26 @@ export class Session {
     try {
       this.experiment = summarise(this.folder, this.run?.process.pid);
       if (this.other) this.other.summary = summarise(this.other.folder);
+      this.takeLog();
       this.readFailure = null;
     } catch (error) {
       this.readFailure = messageOf(error);
     }
     this.onChange();
+  }
+
+  /** An acknowledgement that names no alert is for the warnings before it. */
+  private takeLog(): void {
+    const { entries } = readLog(this.folder);
+    for (const { type, title, message } of entries.slice(this.entriesSeen)) {
+      if (type === 'warning') this.warn(message);
+      if (type === 'acknowledged' && title === undefined) this.warnings = [];
+    }
+    this.entriesSeen = entries.length;
+  }
+
+  private warn(message: string): void {
+    this.warnings = [...new Set([...this.warnings, message])].slice(-MOST_WARNINGS);
   }
 
   private take(event: RunEvent): void {
@@ -128,7 +162,7 @@ export class Session {
       case 'waiting':
         return this.update({ activity: event });
       case 'warning':
-        this.warnings = [...new Set([...this.warnings, event.message])].slice(-MOST_WARNINGS);
+        this.warn(event.message);
         return this.onChange();
       case 'cycle':
         return this.refresh();

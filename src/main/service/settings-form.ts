@@ -1,6 +1,8 @@
 // The settings as a form. Its fields come from the schema, so a new setting needs no work here.
+import { availableParallelism } from 'node:os';
 import { Document } from 'yaml';
 import type { z } from 'zod';
+import { InputError } from '../../engine/errors.ts';
 import { branchExperiment, inheritedSettings } from '../../engine/experiment/branch.ts';
 import type { ExperimentFolder } from '../../engine/experiment/folder.ts';
 import { changesBetween, type SettingChange } from '../../engine/experiment/provenance.ts';
@@ -8,11 +10,14 @@ import { incompatibleChanges, type SettingEdit } from '../../engine/experiment/s
 import { settingsFaults, type SettingFault } from '../../engine/experiment/settings/faults.ts';
 import { setIn } from '../../engine/experiment/settings/file.ts';
 import { shapesAt, typesAt, type KeyPath } from '../../engine/experiment/settings/keys.ts';
+import { localisationFaults, localisationWarning } from '../../engine/experiment/settings/localisation.ts';
 import { withMethod } from '../../engine/experiment/settings/method-change.ts';
 import { isMapping, type Mapping } from '../../engine/experiment/settings/overlay.ts';
 import { settingsSchema, type Settings } from '../../engine/experiment/settings/schema.ts';
+import type { CommonSettings } from '../../engine/filters/method.ts';
 import { formatTime } from '../../engine/formats/time.ts';
 import { fixedKeysOf, isSameKind } from '../../engine/models/settings.ts';
+import { DEFAULT_REACH_HOURS } from '../../engine/observations/sources/date-pattern.ts';
 import type { RequestOf } from './requests.ts';
 
 export interface SettingField {
@@ -23,6 +28,8 @@ export interface SettingField {
   readonly description: string;
   readonly value?: unknown;
   readonly isOptional: boolean;
+  /** What holds while the setting is left out, where other settings or the machine decide it. */
+  readonly inForce?: number | string;
   /** The stored ensemble depends on it. */
   readonly isFixed: boolean;
 }
@@ -31,6 +38,8 @@ export interface SettingsForm {
   readonly fields: SettingField[];
   readonly faults: readonly SettingFault[];
   readonly changes: SettingChange[];
+  /** On settings that can be used, but are unwise. */
+  readonly warning?: string;
 }
 
 type Shape = z.core.JSONSchema.JSONSchema;
@@ -77,7 +86,8 @@ function fieldsOf(section: Shape, values: Mapping, above: KeyPath, fixed: readon
     const [shape, path, value] = [part as Shape, [...above, key], values[key]];
     const inner = (item: unknown, at: KeyPath): SettingField[] =>
       isMapping(item) ? fieldsOf(shapeFor(shape.properties ? [shape] : shapesAt(at), item), item, at, fixed) : [];
-    if (key === 'formatVersion') return [];
+    // The blocks have a table of their own.
+    if (key === 'formatVersion' || key === 'blocks') return [];
     if (key === 'sources') return (value as unknown[]).flatMap((source, n) => inner(source, [...path, n]));
     const choices = ('const' in shape ? shapesAt(path).map((other) => other.const) : shape.enum) as
       string[] | undefined;
@@ -96,10 +106,36 @@ function fieldsOf(section: Shape, values: Mapping, above: KeyPath, fixed: readon
   });
 }
 
+function inForceAt({ timing, members, filter, quality }: Settings, path: KeyPath): SettingField['inForce'] {
+  const errorsHpa = [quality.stationPressureErrorHpa, quality.altimeterErrorHpa, quality.seaLevelErrorHpa];
+  const range = new Set([Math.min(...errorsHpa), Math.max(...errorsHpa)]);
+  const { localisation }: CommonSettings = filter;
+  const values: Record<string, SettingField['inForce']> = {
+    tasks: Math.min(availableParallelism(), members),
+    'timing.windowHours': timing.lengthHours,
+    'filter.hybridKappa': members,
+    'filter.localisation.support': localisation?.cutoff,
+    'filter.localisation.vertical.support': localisation?.vertical?.cutoff,
+    'sources.errorHpa': `${[...range].join(' to ')}, by kind`,
+    'sources.reachHours': DEFAULT_REACH_HOURS,
+  };
+  return values[path.filter((key) => typeof key === 'string').join('.')];
+}
+
 function applied(settings: Settings, edits: readonly SettingEdit[]): Mapping {
   const document = new Document(settings, { aliasDuplicateObjects: false });
   for (const { path, value } of completeEdits(settings, edits)) setIn(document, path, value);
   return document.toJS();
+}
+
+/** A copy of an experiment may lack the checkpoint that says what its grid is. A run reports that. */
+function gridFaults(settings: Settings, folder: ExperimentFolder): SettingFault[] {
+  try {
+    return localisationFaults(settings, folder.path);
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
 }
 
 /** The form as it would be after the edits. Nothing is written. */
@@ -108,14 +144,20 @@ export function settingsForm(folder: ExperimentFolder, { edits, branchMs }: Requ
   const hasEnsemble = folder.cycleTimes().length > 0;
   const draft = applied(before, edits);
   const after = settingsSchema.safeParse(draft).data;
-  const faults = after ? (hasEnsemble ? incompatibleChanges(before, after) : []) : settingsFaults(draft);
+  const faults = after
+    ? [...(hasEnsemble ? incompatibleChanges(before, after) : []), ...gridFaults(after, folder)]
+    : settingsFaults(draft);
   // Defaults are filled in as far as the edits that are sound allow.
   const sound = edits.filter(({ path }) => !faults.some((fault) => fault.path.join() === path.join()));
-  const shown = after ?? settingsSchema.safeParse(applied(before, sound)).data ?? draft;
+  const shown = after ?? settingsSchema.safeParse(applied(before, sound)).data;
   const fixed = hasEnsemble ? [...FIXED, ...fixedKeysOf(before.model).map((key) => `model.${key}`)] : [];
   return {
-    fields: fieldsOf(shapesAt([])[0], shown, [], fixed),
+    fields: fieldsOf(shapesAt([])[0], shown ?? draft, [], fixed).map((field) => ({
+      ...field,
+      inForce: inForceAt(shown ?? before, field.path),
+    })),
     faults,
+    warning: after && localisationWarning(after),
     changes: after ? changesBetween(before, after) : [],
   };
 }

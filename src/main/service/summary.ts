@@ -5,6 +5,8 @@ import { basename, dirname } from 'node:path';
 import { locateSource } from '../../engine/experiment/examples.ts';
 import type { ExperimentFolder } from '../../engine/experiment/folder.ts';
 import { lockHolder } from '../../engine/experiment/lock.ts';
+import { logRevision } from '../../engine/experiment/log.ts';
+import { runStateOf } from '../../engine/experiment/run-state.ts';
 import { modelLabel, resolveModelPaths, checkpointOf } from '../../engine/models/settings.ts';
 import { isPlainPath } from '../../engine/observations/sources/listing.ts';
 import type { ExperimentSummary, ReadOnly } from './contract.ts';
@@ -26,6 +28,8 @@ export function summarise(folder: ExperimentFolder, ownPid?: number): Experiment
     members,
     cyclesPlanned: cycles,
     cyclesDone: times.length,
+    lastRun: runStateOf(folder),
+    logRevision: logRevision(folder),
     revision: `${folder.path} ${times.length}@${writtenMs}`,
     settingsRevision: `${ino}@${mtimeMs}`,
     otherRun:

@@ -2,6 +2,7 @@
 import { NButton } from 'naive-ui';
 import { computed } from 'vue';
 import { command, readOnly } from '../service/client.ts';
+import { blocking, blockOf } from '../state/blocks.ts';
 import { settings } from '../state/timeline.ts';
 
 const { source, station } = defineProps<{ source: string; station: string }>();
@@ -11,7 +12,12 @@ const owner = computed(
     settings.value?.sources.find(({ name }) => name === source) ??
     (source === 'twin' ? settings.value?.twin : undefined),
 );
-const isBlocked = computed(() => owner.value?.blocklist?.includes(station) ?? false);
+const isBlocked = computed(() => Boolean(blockOf(source, station)));
+
+function toggle(): void {
+  if (isBlocked.value) void command('block', { source, station, blocked: false });
+  else blocking.value = { source, station };
+}
 </script>
 
 <template>
@@ -19,8 +25,8 @@ const isBlocked = computed(() => owner.value?.blocklist?.includes(station) ?? fa
     :type="isBlocked ? 'warning' : 'default'"
     :disabled="Boolean(readOnly) || !owner || !station"
     title="From the next cycle on. A blocked station is still compared with the ensemble."
-    @click="command('block', { source, station, blocked: !isBlocked })"
+    @click="toggle"
   >
-    {{ isBlocked ? 'Unblock' : 'Block' }}
+    {{ isBlocked ? 'Unblock' : 'Block…' }}
   </NButton>
 </template>

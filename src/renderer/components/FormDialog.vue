@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { NButton, NModal } from 'naive-ui';
+import { worded } from '../words.ts';
 
 const props = defineProps<{
   title: string;
@@ -35,7 +36,7 @@ function onEnter({ target }: KeyboardEvent): void {
     <template v-if="action" #footer>
       <div class="row">
         <div class="grow">
-          <p v-if="error" class="fault" role="alert">{{ error }}</p>
+          <p v-if="error" class="fault" role="alert">{{ worded(error) }}</p>
           <slot v-else name="status" />
         </div>
         <NButton @click="emit('close')">Cancel</NButton>

@@ -8,7 +8,7 @@ import PathInput from './PathInput.vue';
 
 const FILE = 'file';
 
-defineProps<{ fault?: string }>();
+defineProps<{ fault?: string; hint?: string }>();
 const model = defineModel<string>({ required: true });
 
 const isFile = ref(false);
@@ -29,7 +29,7 @@ const options = computed(() => [
 </script>
 
 <template>
-  <FormRow label="Model" :fault="isFile ? undefined : fault">
+  <FormRow label="Model" :hint :fault="isFile ? undefined : fault">
     <ChoiceSelect v-model="kind" :options label="Model" />
     <slot />
   </FormRow>

@@ -16,7 +16,10 @@ const alignment = (column: number): string => (column < (table.words ?? 1) ? 'wo
     </thead>
     <tbody>
       <tr v-for="(cells, row) in table.rows" :key="row">
-        <td v-for="(cell, column) in cells" :key="column" :class="alignment(column)">{{ cell }}</td>
+        <td v-for="(cell, column) in cells" :key="column" :class="alignment(column)">
+          <slot v-if="!column" name="first" :text="cell" :row>{{ cell }}</slot>
+          <template v-else>{{ cell }}</template>
+        </td>
       </tr>
     </tbody>
   </table>
@@ -58,5 +61,8 @@ th {
 .number {
   font-variant-numeric: tabular-nums;
   text-align: right;
+}
+td.number {
+  white-space: nowrap;
 }
 </style>

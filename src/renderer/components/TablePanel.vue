@@ -9,6 +9,8 @@ const { title, table } = defineProps<{ title: string; table?: Table; whenEmpty: 
 /** Back from the form on screen to one that programs read. */
 function cellOf(text: string, column: number): string | number | null {
   const value = Number(text.replace('−', '-').replaceAll(',', ''));
+  // A number that has its units beside it is saved with them.
+  if (/\d \S/.test(text)) return text.replace('−', '-');
   return column < (table?.words ?? 1) ? text : Number.isNaN(value) ? null : value;
 }
 
@@ -19,7 +21,12 @@ const saves = {
 
 <template>
   <TitledPanel :title :saves :empty="!table?.rows.length && whenEmpty">
+    <template #tools><slot name="tools" /></template>
     <slot name="above" />
-    <PlainTable v-if="table" :table />
+    <PlainTable v-if="table" :table>
+      <template #first="cell"
+        ><slot name="first" v-bind="cell">{{ cell.text }}</slot></template
+      >
+    </PlainTable>
   </TitledPanel>
 </template>

@@ -4,6 +4,7 @@ import { NButton, NDropdown, NSpin, NTooltip } from 'naive-ui';
 import { computed, ref } from 'vue';
 import { ArrowsMaximizeIcon, ArrowsMinimizeIcon, DownloadIcon, InfoCircleIcon } from '../icons.ts';
 import type { LoadStatus } from '../service/loaded.ts';
+import { worded } from '../words.ts';
 import IconButton from './IconButton.vue';
 
 const props = defineProps<{
@@ -59,7 +60,7 @@ const saveOptions = computed(() => Object.keys(props.saves ?? {}).map((key) => (
       </div>
     </header>
     <div v-if="failed" class="content instead" role="alert">
-      <p class="fault">{{ failed.error }}</p>
+      <p class="fault">{{ worded(failed.error ?? '') }}</p>
       <NButton size="small" @click="failed.reload()">Try again</NButton>
     </div>
     <div v-else-if="empty" class="content instead">

@@ -6,6 +6,7 @@ import { regionOf } from '../../common/map/projection.ts';
 import TitledPanel from '../components/TitledPanel.vue';
 import WeatherMap from '../map/WeatherMap.vue';
 import type { Loaded } from '../service/loaded.ts';
+import { worded } from '../words.ts';
 
 const { preview } = defineProps<{ preview: Loaded<'previewSource'>; isAddress: boolean }>();
 const emit = defineEmits<{ fetch: [] }>();
@@ -55,7 +56,7 @@ const facts = computed(() => {
                 >{{ n ? ', ' : '' }}{{ spaced(name) }} {{ whole(rows) }}</span
               >
             </p>
-            <p v-for="warning in preview.value.warnings" :key="warning" class="warning">{{ warning }}</p>
+            <p v-for="warning in preview.value.warnings" :key="warning" class="caution">{{ worded(warning) }}</p>
           </dd>
         </dl>
       </div>
@@ -78,9 +79,6 @@ dl {
   gap: 1px 14px;
   font-size: 12.5px;
   overflow-wrap: anywhere;
-}
-.warning {
-  color: var(--warning);
 }
 .coverage {
   position: relative;

@@ -1,24 +1,24 @@
 <script setup lang="ts">
-import { mode } from 'd3-array';
-import { NDrawer, NDrawerContent } from 'naive-ui';
 import { computed } from 'vue';
-import { stationFigures } from '../../common/figures/station.ts';
-import { decimal, minute, position, spaced, whole } from '../../common/format.ts';
-import { QUANTITY_LABELS } from '../../common/quantities.ts';
+import { aboutKind, ascentAt, kindOf, kindsIn, stationFigures, wasCompared } from '../../common/figures/station.ts';
+import type { SeriesKind } from '../../common/figures/station.ts';
+import { brief, decimal, minute, position, spaced, utc, whole } from '../../common/format.ts';
 import type { QuantityName } from '../../engine/observations/quantities.ts';
 import FigurePanel from '../charts/FigurePanel.vue';
 import BlockButton from '../components/BlockButton.vue';
 import ChoiceSelect from '../components/ChoiceSelect.vue';
+import SideDrawer from '../components/SideDrawer.vue';
 import TablePanel from '../components/TablePanel.vue';
-import { refusal } from '../service/client.ts';
 import { useLoaded } from '../service/loaded.ts';
+import { blockOf } from '../state/blocks.ts';
 import { choiceOf } from '../state/choices.ts';
 import { station as opened } from '../state/navigation.ts';
-import { chartedVersion, overChartedCycles } from '../state/timeline.ts';
+import { chartedVersion, cycle, overChartedCycles } from '../state/timeline.ts';
 
 const MOST_ROWS = 500;
+const PROFILE = 0;
 
-const props = defineProps<{ source: string; station: string; quantity: QuantityName }>();
+const props = defineProps<{ source: string; station: string; quantity: QuantityName; kind?: SeriesKind }>();
 
 const loaded = useLoaded(
   'stationHistory',
@@ -27,106 +27,96 @@ const loaded = useLoaded(
 );
 const all = computed(() => loaded.value ?? []);
 
-const variable = choiceOf(
-  () =>
-    [...new Set(all.value.map((report) => report.quantity))].map((value) => ({
-      value,
-      label: QUANTITY_LABELS[value].label,
-    })),
-  props.quantity,
+const variable = choiceOf<SeriesKind | ''>(
+  () => kindsIn(all.value, props.quantity).map((value) => ({ value, label: aboutKind(value).label })),
+  props.kind ?? '',
 );
-const ofVariable = computed(() => all.value.filter((report) => report.quantity === variable.value));
+const ofVariable = computed(() => all.value.filter((report) => kindOf(report) === variable.value));
 const level = choiceOf(() => {
-  const levels = ofVariable.value.flatMap(({ pressureHpa }) => pressureHpa ?? []).sort((a, b) => b - a);
-  return [...new Set([mode(levels), ...levels])].flatMap((value) => (value ? { value, label: `${value} hPa` } : []));
-}, 500);
-const reports = computed(() =>
-  ofVariable.value.filter(({ pressureHpa }) => !level.options.length || pressureHpa === level.value),
-);
+  const levels = new Set(ofVariable.value.filter(wasCompared).flatMap(({ pressureHpa }) => pressureHpa ?? []));
+  const each = [...levels].sort((a, b) => b - a).map((value) => ({ value, label: `${brief(value)} hPa` }));
+  return each.length > 1 ? [{ value: PROFILE, label: 'All levels' }, ...each] : [];
+}, PROFILE);
+const isProfile = computed(() => level.options.length > 0 && level.value === PROFILE);
 
-const about = computed(() => QUANTITY_LABELS[variable.value]);
-const figures = computed(() => stationFigures(reports.value, about.value.label, about.value.units));
-
-const place = computed(() => {
-  const last = reports.value.findLast(({ verdict }) => verdict !== 'set aside') ?? all.value.at(-1);
-  if (!last) return props.source;
-  const heights = [
-    last.elevationM !== null && `${whole(last.elevationM)} m`,
-    last.heightGapM !== null && `height gap ${whole(last.heightGapM)} m`,
-  ];
-  return [props.source, position(last.latDeg, last.lonDeg), ...heights].filter(Boolean).join(' · ');
+const reports = computed(() => {
+  if (isProfile.value) return ascentAt(ofVariable.value, cycle.value?.timeMs ?? Infinity);
+  return ofVariable.value.filter(({ pressureHpa }) => !level.options.length || pressureHpa === level.value);
 });
 
-const table = computed(() => ({
-  head: ['Time (UTC)', 'Fate', 'Reason', 'Observed', 'Background', 'Analysis', 'Spread', 'Error', 'Bias'],
-  words: 3,
-  rows: reports.value
-    .slice(-MOST_ROWS)
-    .reverse()
-    .map(({ timeMs, fate, reason, observed, background, analysis, spread, error, bias }) => [
-      minute(timeMs),
-      spaced(fate),
-      reason,
-      ...[observed, background, analysis, spread, error, bias].map((value) => decimal(value)),
-    ]),
-}));
+const about = computed(() => aboutKind(variable.value || props.quantity));
+const figures = computed(() => stationFigures(reports.value, about.value, isProfile.value));
+
+const place = computed(() => {
+  const last = reports.value.findLast(wasCompared) ?? all.value.at(-1);
+  if (!last) return props.source;
+  const block = blockOf(props.source, props.station);
+  const parts = [
+    last.elevationM !== null && `${whole(last.elevationM)} m`,
+    last.heightGapM !== null && `height gap ${whole(last.heightGapM)} m`,
+    block && `blocked${block.until ? ` until ${utc(block.until)}` : ''}${block.reason ? `: ${block.reason}` : ''}`,
+    isProfile.value && `the ascent for ${utc(last.cycleMs)}`,
+  ];
+  return [props.source, position(last.latDeg, last.lonDeg), ...parts].filter(Boolean).join(' · ');
+});
+
+const table = computed(() => {
+  const rows = isProfile.value
+    ? reports.value.toSorted((a, b) => (b.pressureHpa ?? 0) - (a.pressureHpa ?? 0))
+    : reports.value.toReversed();
+  const first = isProfile.value ? 'Level (hPa)' : 'Time (UTC)';
+  return {
+    head: [first, 'Fate', 'Reason', 'Observed', 'Background', 'Analysis', 'Spread', 'Error', 'Bias'],
+    words: 3,
+    rows: rows
+      .slice(0, MOST_ROWS)
+      .map(({ timeMs, pressureHpa, fate, reason, observed, background, analysis, spread, error, bias }) => [
+        isProfile.value ? brief(pressureHpa) : minute(timeMs),
+        spaced(fate),
+        reason,
+        ...[observed, background, analysis, spread, error, bias].map((value) => decimal(value)),
+      ]),
+  };
+});
 </script>
 
 <template>
-  <NDrawer show width="min(1000px, 100vw - 120px)" aria-label="Station" @update:show="opened = undefined">
-    <NDrawerContent closable body-content-style="padding: 0; background: var(--page)" header-style="padding: 8px 12px">
-      <template #header>
-        <div class="row heading">
-          <div class="grow">
-            <h2 class="one-line">{{ station || 'Reports without a name' }}</h2>
-            <p class="one-line" :class="refusal ? 'fault' : 'muted'">{{ refusal ?? place }}</p>
-          </div>
-          <ChoiceSelect
-            v-if="variable.options.length > 1"
-            v-model="variable.value"
-            :options="variable.options"
-            label="Variable"
-            :width="150"
-          />
-          <ChoiceSelect
-            v-if="level.options.length"
-            v-model="level.value"
-            :options="level.options"
-            label="Level"
-            :width="110"
-          />
-          <BlockButton :source :station />
-        </div>
-      </template>
-      <div class="view history">
-        <FigurePanel v-for="figure in figures" :key="figure.title" :figure :subject="station" :loads="[loaded]" />
-        <TablePanel
-          class="reports"
-          title="Reports"
-          :note="`${about.units}${reports.length > MOST_ROWS ? `, the latest ${MOST_ROWS} of ${whole(reports.length)}` : ''}`"
-          :table
-          :loads="[loaded]"
-          when-empty="It has no report in these cycles."
-        />
-      </div>
-    </NDrawerContent>
-  </NDrawer>
+  <SideDrawer label="Station" :title="station || 'Reports without a name'" :note="place" @close="opened = undefined">
+    <template #tools>
+      <ChoiceSelect
+        v-if="variable.options.length > 1"
+        v-model="variable.value"
+        :options="variable.options"
+        label="Variable"
+        :width="180"
+      />
+      <ChoiceSelect
+        v-if="level.options.length"
+        v-model="level.value"
+        :options="level.options"
+        label="Level"
+        :width="120"
+      />
+      <BlockButton :source :station />
+    </template>
+    <div class="view history">
+      <FigurePanel v-for="figure in figures" :key="figure.title" :figure :subject="station" :loads="[loaded]" />
+      <TablePanel
+        class="reports"
+        title="Reports"
+        :note="`${about.units}${reports.length > MOST_ROWS ? `, ${MOST_ROWS} of ${whole(reports.length)}` : ''}`"
+        :table
+        :loads="[loaded]"
+        when-empty="It has no report in these cycles."
+      />
+    </div>
+  </SideDrawer>
 </template>
 
 <style scoped>
-.heading {
-  margin-right: 8px;
-  font-size: 12px;
-  font-weight: normal;
-  line-height: 1.35;
-}
-h2 {
-  font-size: 15px;
-  font-weight: 600;
-}
 .history {
   position: relative;
-  grid-template: minmax(0, 2fr) minmax(0, 3fr) / repeat(2, minmax(0, 1fr));
+  grid-template: minmax(0, 1fr) minmax(0, 1fr) / repeat(2, minmax(0, 1fr));
   padding: 8px;
 }
 .reports {

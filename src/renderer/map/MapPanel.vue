@@ -1,8 +1,10 @@
 <script setup lang="ts">
-import { computed, useTemplateRef } from 'vue';
+import { computed, shallowRef, useTemplateRef, watch } from 'vue';
 import type { Cell } from '../../common/figures/csv.ts';
+import { kindOf } from '../../common/figures/station.ts';
 import { utc } from '../../common/format.ts';
 import type { PlacedMark } from '../../common/map/marks.ts';
+import type { Extent } from '../../common/map/projection.ts';
 import ChoiceSelect from '../components/ChoiceSelect.vue';
 import TitledPanel from '../components/TitledPanel.vue';
 import { saveCsv, savePng } from '../save.ts';
@@ -10,21 +12,31 @@ import { command, experiment } from '../service/client.ts';
 import type { LoadStatus } from '../service/loaded.ts';
 import { station } from '../state/navigation.ts';
 import { cycle } from '../state/timeline.ts';
-import { currentExtent, extentChoice } from './extent.ts';
+import { extent, extentChoice, framing } from './extent.ts';
 import { titled, type MapContent } from './layers.ts';
 import { saveReports, type MarkedRows } from './reports.ts';
 import ReportTooltip from './ReportTooltip.vue';
 import WeatherMap from './WeatherMap.vue';
+import type { Framing } from './zoom.ts';
 
 const props = defineProps<{
   title: string;
   fill?: MapContent['fill'];
   isobars?: MapContent['isobars'];
   marks?: MapContent['marks'] & MarkedRows;
+  /** Takes the place of the extent and the zoom that the maps share. */
+  focus?: Extent;
   loads: readonly LoadStatus[];
   /** Why something is missing from it. */
   notice?: string | false;
 }>();
+
+const focusFraming = shallowRef<Framing>();
+watch(
+  () => props.focus,
+  () => (focusFraming.value = undefined),
+);
+const zoom = computed(() => (props.focus ? focusFraming : framing));
 
 const map = useTemplateRef('map');
 const name = computed(() => (cycle.value ? `${props.title}, ${utc(cycle.value.timeMs)}` : props.title));
@@ -33,7 +45,8 @@ const said = computed(() => (experiment.value?.cyclesDone ? props.notice : 'The 
 async function openStation({ index }: PlacedMark): Promise<void> {
   if (!props.marks) return;
   const [report] = (await command('reports', { timeMs: props.marks.timeMs, rows: [props.marks.row[index]] })) ?? [];
-  if (report) station.value = { source: report.source, station: report.station, quantity: report.quantity };
+  if (report)
+    station.value = { source: report.source, station: report.station, quantity: report.quantity, kind: kindOf(report) };
 }
 
 function fieldRows({ field, ...about }: Omit<NonNullable<MapContent['fill']>, 'scale'>): Cell[][] {
@@ -62,9 +75,25 @@ const saves = computed(() => {
   <TitledPanel :title :saves :loads>
     <template #tools>
       <slot name="tools" />
-      <ChoiceSelect v-model="extentChoice.value" :options="extentChoice.options" label="Extent" :width="100" tiny />
+      <ChoiceSelect
+        v-if="!focus"
+        v-model="extentChoice.value"
+        :options="extentChoice.options"
+        label="Extent"
+        :width="104"
+        tiny
+      />
     </template>
-    <WeatherMap ref="map" :fill :isobars :marks :extent="currentExtent()" :label="name" @pick="openStation">
+    <WeatherMap
+      ref="map"
+      v-model:framing="zoom.value"
+      :fill
+      :isobars
+      :marks
+      :extent="focus ?? extent"
+      :label="name"
+      @pick="openStation"
+    >
       <template v-if="marks" #tooltip="{ mark }">
         <ReportTooltip :time-ms="marks.timeMs" :row="marks.row[mark.index]" />
       </template>

@@ -1,4 +1,5 @@
 <script setup lang="ts">
+import { sort } from 'd3-array';
 import { computed, shallowRef, useTemplateRef, watch } from 'vue';
 import { brief, position } from '../../common/format.ts';
 import { markAt, type PlacedMark } from '../../common/map/marks.ts';
@@ -13,20 +14,20 @@ import { drawLegend, LEGEND_HEIGHT_PX } from './draw-legend.ts';
 import { sheetOn, type Sheet } from './draw.ts';
 import { useLayers, type MapContent } from './layers.ts';
 import MapLayer from './MapLayer.vue';
-import { useZoom } from './zoom.ts';
+import { useZoom, type Framing } from './zoom.ts';
 
 const TOOLTIP_GAP_PX = 10;
 const HEADING_PX = 28;
 const MARGIN_PX = 12;
 
 const props = defineProps<MapContent & { extent: Extent; label: string }>();
+const framing = defineModel<Framing>('framing');
 const emit = defineEmits<{ pick: [mark: PlacedMark] }>();
 defineSlots<{ tooltip?(slot: { mark: PlacedMark }): unknown }>();
 
 const frame = useTemplateRef('frame');
 const size = useSize(frame);
-const { settled, stretch, reset, zoomBy } = useZoom(frame, size, () => typeof props.extent === 'object');
-watch(() => props.extent, reset);
+const { settled, stretch, zoomBy } = useZoom(frame, size, () => props.extent, framing);
 
 const projection = computed(() => projectionOf(props.extent, size.value, settled.value));
 const { painters, placed, legend } = useLayers(props, projection, size);
@@ -34,7 +35,17 @@ const legendSize = computed(() => ({ width: size.value.width, height: LEGEND_HEI
 const paintLegend = (sheet: Sheet): void => drawLegend(sheet, legend.value);
 
 const pointer = shallowRef<Point>();
-const hovered = computed(() => pointer.value && markAt(placed.value, ...pointer.value));
+/** The mark that the keyboard has reached. */
+const reached = shallowRef<PlacedMark>();
+watch(placed, () => (reached.value = undefined));
+const hovered = computed(() => (pointer.value && markAt(placed.value, ...pointer.value)) ?? reached.value);
+
+/** The keyboard goes through the marks from the largest departure down. */
+function reach(step: number): void {
+  const order = sort(placed.value, ({ index }) => -Math.abs(props.marks?.value?.[index] || 0));
+  const place = reached.value ? order.indexOf(reached.value) + step : Math.min(0, step);
+  [pointer.value, reached.value] = [undefined, order.at(place % order.length)];
+}
 
 function follow({ clientX, clientY }: MouseEvent): void {
   const { left = 0, top = 0 } = frame.value?.getBoundingClientRect() ?? {};
@@ -43,6 +54,7 @@ function follow({ clientX, clientY }: MouseEvent): void {
 
 function pick(event: MouseEvent): void {
   follow(event);
+  reached.value = undefined;
   if (hovered.value) emit('pick', hovered.value);
 }
 
@@ -102,16 +114,23 @@ defineExpose({ picture });
         :class="{ pointing: hovered && $slots.tooltip }"
         @pointermove="follow"
         @pointerleave="pointer = undefined"
+        :tabindex="$slots.tooltip ? 0 : undefined"
         @click="pick"
+        @keydown.down.prevent="reach(1)"
+        @keydown.up.prevent="reach(-1)"
+        @keydown.enter.exact="reached && emit('pick', reached)"
+        @keydown.esc="reached = undefined"
       >
         <div :style="{ transform: stretch, transformOrigin: '0 0' }">
           <MapLayer v-for="(paint, layer) in painters" :key="layer" :size :paint />
         </div>
       </div>
+      <p v-if="!reached" class="floating readout keys">↓ and ↑ go through the stations, and Enter opens one.</p>
+      <span v-if="reached" class="ring" :style="{ left: `${reached.x}px`, top: `${reached.y}px` }" />
       <div class="floating zoom">
         <IconButton :icon="PlusIcon" label="Zoom in" @click="zoomBy(1.6)" />
         <IconButton :icon="MinusIcon" label="Zoom out" @click="zoomBy(1 / 1.6)" />
-        <IconButton :icon="Focus2Icon" label="Reset the view" @click="reset" />
+        <IconButton :icon="Focus2Icon" label="Reset the view" @click="framing = undefined" />
       </div>
       <output v-if="readout" class="floating readout numbers" aria-live="off">{{ readout }}</output>
       <div v-if="hovered && $slots.tooltip" class="floating tooltip" role="tooltip" :style="tooltipPlace(hovered)">
@@ -165,6 +184,18 @@ defineExpose({ picture });
   bottom: 4px;
   left: 4px;
   padding: 1px 6px;
+  pointer-events: none;
+}
+.frame:not(:focus-visible) + .keys {
+  display: none;
+}
+.ring {
+  position: absolute;
+  width: 16px;
+  height: 16px;
+  border: 2px solid var(--text);
+  border-radius: 50%;
+  translate: -50% -50%;
   pointer-events: none;
 }
 .tooltip {

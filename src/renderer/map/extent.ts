@@ -1,8 +1,9 @@
-// The part of the Earth that all the maps show.
-import { shallowRef, watch } from 'vue';
+// The part of the Earth that all the maps show, and how far they are zoomed.
+import { computed, shallowRef, watch } from 'vue';
 import { regionOf, type Extent, type MapPositions, type Region } from '../../common/map/projection.ts';
 import { experiment } from '../service/client.ts';
 import { choiceOf, optionsOf } from '../state/choices.ts';
+import type { Framing } from './zoom.ts';
 
 const region = shallowRef<Region>();
 watch(
@@ -25,5 +26,9 @@ export const extentChoice = choiceOf(
   'network',
 );
 
-export const currentExtent = (): Extent =>
-  extentChoice.value === 'network' ? (region.value ?? 'globe') : extentChoice.value;
+export const extent = computed((): Extent =>
+  extentChoice.value === 'network' ? (region.value ?? 'globe') : extentChoice.value,
+);
+
+export const framing = shallowRef<Framing>();
+watch([extent, () => experiment.value?.path], () => (framing.value = undefined));

@@ -3,7 +3,7 @@ import type { Cell } from '../../common/figures/csv.ts';
 import { minute } from '../../common/format.ts';
 import { unpackMarks } from '../../common/map/marks.ts';
 import { unitsOf } from '../../common/quantities.ts';
-import type { Selection } from '../../engine/diagnostics/selection.ts';
+import type { Role, Selection } from '../../engine/diagnostics/selection.ts';
 import { saveCsv } from '../save.ts';
 import { command } from '../service/client.ts';
 import { useLoaded } from '../service/loaded.ts';
@@ -11,10 +11,13 @@ import { atCycle, cycleVersion } from '../state/timeline.ts';
 import { noteNetwork } from './extent.ts';
 
 export const notKept = (what: string): string =>
-  `This cycle's ${what} was not kept. The setting "retention" removes old files.`;
+  `This cycle's ${what} was not kept. The setting "Retention" removes old files.`;
 
 /** The reports of the cycle on display, as marks coloured by O−B or O−A. */
-export function useReportMarks(selection: () => Selection | undefined, departure: () => 'omb' | 'oma' = () => 'omb') {
+export function useReportMarks(
+  selection: () => (Selection & { role?: Role }) | undefined,
+  departure: () => 'omb' | 'oma' = () => 'omb',
+) {
   const loaded = useLoaded(
     'marks',
     () => {
@@ -24,7 +27,10 @@ export function useReportMarks(selection: () => Selection | undefined, departure
     cycleVersion,
   );
   const unpacked = computed(() => (typeof loaded.value === 'string' ? unpackMarks(loaded.value) : undefined));
-  watch(unpacked, (all) => all && loaded.request?.source === undefined && !loaded.request?.region && noteNetwork(all));
+  watch(unpacked, (all) => {
+    const { source, region } = loaded.request ?? {};
+    if (all && !source && !region) noteNetwork(all);
+  });
   const marks = computed(() => {
     if (!unpacked.value || !loaded.request) return undefined;
     const { timeMs, quantity } = loaded.request;

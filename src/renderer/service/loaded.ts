@@ -1,4 +1,4 @@
-import { computed, shallowReactive, watch } from 'vue';
+import { computed, getCurrentInstance, onActivated, onDeactivated, shallowReactive, watch } from 'vue';
 import type { Method, RequestOf } from '../../main/service/contract.ts';
 import type { ResultOf } from '../../main/service/handlers.ts';
 import { ask, experiment, isConnected } from './client.ts';
@@ -18,7 +18,8 @@ export interface Loaded<M extends Method> extends LoadStatus {
 
 /**
  * The answer to a request, asked again whenever the request or `version` changes. One call is under way at a time, so a
- * slow link skips cycles instead of queueing them. Nothing of one experiment is ever shown as another's.
+ * slow link skips cycles instead of queueing them. Nothing of one experiment is ever shown as another's. A view that
+ * is not on screen asks for nothing until it is shown again.
  */
 export function useLoaded<M extends Method>(
   method: M,
@@ -31,8 +32,17 @@ export function useLoaded<M extends Method>(
   const path = computed(() => experiment.value?.path);
   const key = computed(() => JSON.stringify([request(), version(), path.value]));
 
+  let isHidden = false;
+  if (getCurrentInstance()) {
+    onDeactivated(() => (isHidden = true));
+    onActivated(() => {
+      isHidden = false;
+      void reload();
+    });
+  }
+
   async function reload(): Promise<void> {
-    if (loaded.isLoading) return;
+    if (loaded.isLoading || isHidden) return;
     const [wanted, wantedKey, wantedPath] = [request(), key.value, path.value];
     if (!wanted) return show({});
     loaded.isLoading = true;

@@ -1,6 +1,8 @@
 import type { ConsoleState, Reply, SocketMessage, Transport } from '../../main/service/contract.ts';
 
 const RETRY_MS = 3000;
+/** A tunnel can stall without closing. The host is asked this often, and must have answered by the next time. */
+const ASK_EVERY_MS = 15_000;
 const LOST = { error: 'The connection to Windlass is lost.' };
 
 /**
@@ -12,6 +14,7 @@ export function socketTransport(onConnection: (isUp: boolean) => void): Transpor
   const listeners: ((state: ConsoleState) => void)[] = [];
   let lastId = 0;
   let socket: WebSocket;
+  let isAnswerDue = false;
   let settled: Promise<unknown>;
 
   function connect(): void {
@@ -25,6 +28,8 @@ export function socketTransport(onConnection: (isUp: boolean) => void): Transpor
       setTimeout(connect, RETRY_MS);
     });
     socket.addEventListener('message', ({ data }: MessageEvent<string>) => {
+      isAnswerDue = false;
+      onConnection(true);
       const message = JSON.parse(data) as SocketMessage;
       if ('state' in message) return listeners.forEach((listener) => listener(message.state));
       waiting.get(message.id)?.(message.reply);
@@ -33,14 +38,19 @@ export function socketTransport(onConnection: (isUp: boolean) => void): Transpor
   }
   connect();
 
-  return {
-    async call(method, request) {
-      await settled;
-      if (socket.readyState !== WebSocket.OPEN) return LOST;
-      const id = ++lastId;
-      socket.send(JSON.stringify({ id, method, request }));
-      return new Promise((answer) => waiting.set(id, answer));
-    },
-    onState: (listener) => void listeners.push(listener),
+  const call: Transport['call'] = async (method, request) => {
+    await settled;
+    if (socket.readyState !== WebSocket.OPEN) return LOST;
+    const id = ++lastId;
+    socket.send(JSON.stringify({ id, method, request }));
+    return new Promise((answer) => waiting.set(id, answer));
   };
+
+  setInterval(() => {
+    if (isAnswerDue) return onConnection(false);
+    isAnswerDue = true;
+    void call('state', {});
+  }, ASK_EVERY_MS);
+
+  return { call, onState: (listener) => void listeners.push(listener) };
 }

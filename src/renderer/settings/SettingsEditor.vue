@@ -3,10 +3,10 @@
 import { group } from 'd3-array';
 import { NInput } from 'naive-ui';
 import { computed, ref } from 'vue';
+import { labelOf } from '../../common/setting-words.ts';
 import type { KeyPath } from '../../engine/experiment/settings/keys.ts';
 import { SearchIcon } from '../icons.ts';
 import { keyOf, type Draft } from './draft.ts';
-import { labelOf } from './labels.ts';
 import SettingFields from './SettingFields.vue';
 
 const GENERAL = 'general';

@@ -1,16 +1,28 @@
 // Edits to the settings that have not been applied yet, checked by the engine as they are made.
 import { computed, reactive, shallowRef } from 'vue';
+import { capitalised } from '../../common/format.ts';
+import { isLength, METRES_PER_KM } from '../../common/setting-words.ts';
+import type { SettingFault } from '../../engine/experiment/settings/faults.ts';
 import type { KeyPath } from '../../engine/experiment/settings/keys.ts';
 import type { RequestOf } from '../../main/service/contract.ts';
 import type { SettingField } from '../../main/service/settings-form.ts';
 import { experiment } from '../service/client.ts';
 import { useLoaded } from '../service/loaded.ts';
+import { worded } from '../words.ts';
 
 type Edits = RequestOf<'editSettings'>['edits'];
 
 export const keyOf = (path: KeyPath): string => path.join('.');
 
-const isWithin = (path: KeyPath, section: KeyPath): boolean => section.every((key, n) => path[n] === key);
+export const isWithin = (path: KeyPath, section: KeyPath): boolean => section.every((key, n) => path[n] === key);
+
+/** The schema gives the bounds of a length in metres. */
+function faultInWords({ path, message }: SettingFault): SettingFault {
+  const inKm = isLength(path)
+    ? message.replace(/(?<=[<>]=?)\d+$/, (metres) => `${+metres / METRES_PER_KM} km`)
+    : message;
+  return { path, message: capitalised(worded(inKm)) };
+}
 
 /** With `branchMs`, the edits are to a branch from that cycle. */
 export function useDraft(branchMs?: number) {
@@ -20,7 +32,7 @@ export function useDraft(branchMs?: number) {
     () => ({ edits: edits.value, branchMs }),
     () => experiment.value?.settingsRevision,
   );
-  const faults = computed(() => form.value?.faults ?? []);
+  const faults = computed(() => form.value?.faults.map(faultInWords) ?? []);
   const editOf = (path: KeyPath) => edits.value.find((edit) => keyOf(edit.path) === keyOf(path));
 
   return reactive({

@@ -52,7 +52,10 @@ defineProps<{ experiment: ExperimentSummary }>();
       <p v-if="cycle" class="muted">Cycle {{ place + 1 }} of {{ cycles.length }}</p>
       <p v-else-if="settings.value" class="muted">First: {{ minute(settings.value.start) }}</p>
     </div>
-    <TimelineStrip class="grow" :planned="Math.max(run?.cycles ?? 0, experiment.cyclesPlanned)" />
+    <TimelineStrip
+      class="grow"
+      :planned="Math.max(run?.cycles ?? experiment.lastRun.cyclesWanted ?? 0, experiment.cyclesPlanned)"
+    />
     <ChoiceSelect
       v-if="cycles.length > LENGTHS[0].value"
       v-model="chartCycles"

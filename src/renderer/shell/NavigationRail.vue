@@ -4,9 +4,9 @@ import { computed, h, type Component } from 'vue';
 import { commandsIn, MENUS, VIEW_NAMES, VIEWS, type View } from '../../common/commands.ts';
 import * as icons from '../icons.ts';
 import { perform, whyBarred } from '../state/actions.ts';
+import { reds, unseenAlerts } from '../state/alerts.ts';
 import { shortcutOf } from '../state/keyboard.ts';
-import { view } from '../state/navigation.ts';
-import { cycles, history } from '../state/timeline.ts';
+import { unappliedIn, view } from '../state/navigation.ts';
 
 const ICONS: Record<View, Component> = {
   operations: icons.ActivityIcon,
@@ -17,11 +17,10 @@ const ICONS: Record<View, Component> = {
   compare: icons.GitCompareIcon,
   export: icons.FileExportIcon,
   settings: icons.AdjustmentsIcon,
+  log: icons.NotebookIcon,
   tools: icons.ToolIcon,
   start: icons.HomeIcon,
 };
-
-const raised = computed(() => history.value?.alerts.filter(({ toMs }) => toMs === cycles.value.at(-1)?.timeMs).length);
 
 const menu = computed(() =>
   Object.keys(MENUS).map((title) => ({
@@ -58,12 +57,14 @@ const menu = computed(() =>
       <component :is="ICONS[name]" />
       {{ VIEWS[name] }}
       <span
-        v-if="name === 'operations' && raised"
+        v-if="name === 'operations' && unseenAlerts.length"
         class="badge"
+        :class="{ red: reds(unseenAlerts).length }"
         aria-hidden="true"
-        title="Alerts at the latest cycle"
-        >{{ raised }}</span
+        title="Alerts that have not been acknowledged"
+        >{{ unseenAlerts.length }}</span
       >
+      <span v-if="unappliedIn.has(name)" class="unapplied" aria-hidden="true" title="Edits are not applied yet" />
     </button>
   </nav>
 </template>
@@ -122,6 +123,18 @@ svg {
   font-weight: 600;
   line-height: 15px;
   text-align: center;
+}
+.red {
+  background: var(--danger);
+}
+.unapplied {
+  position: absolute;
+  top: 8px;
+  right: 16px;
+  width: 8px;
+  height: 8px;
+  border-radius: 50%;
+  background: var(--accent);
 }
 .tools {
   margin-top: auto;

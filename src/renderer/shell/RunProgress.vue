@@ -2,32 +2,39 @@
 import { computed } from 'vue';
 import type { ExperimentSummary } from '../../main/service/contract.ts';
 import { isConnected, run, state } from '../service/client.ts';
+import { beyondData } from '../state/target.ts';
 import { cycles } from '../state/timeline.ts';
-import { restingText, runningText, STAGES, timeLeft } from './run-status.ts';
+import { doneText, restingText, runningText, STAGES, timeLeft } from './run-status.ts';
 
 /** Beyond this, a cell for each member would be thinner than the gaps between them. */
 const MOST_CELLS = 100;
 
 const { experiment } = defineProps<{ experiment: ExperimentSummary }>();
 
+/** Nothing is known of a run once the connection is lost. */
+const live = computed(() => (isConnected.value ? run.value : undefined));
+const hasEndedBadly = computed(() => !run.value && ['died', 'failed'].includes(experiment.lastRun.state));
+
 const text = computed(() => {
-  if (!isConnected.value) return 'Disconnected';
-  return run.value
-    ? runningText(run.value, experiment.cyclesDone)
+  if (!isConnected.value) return `Disconnected · last known: ${doneText(experiment)}`;
+  return live.value
+    ? runningText(live.value, experiment.cyclesDone)
     : restingText(experiment, Boolean(state.value?.failure));
 });
 const aside = computed(() => {
-  const left = run.value && timeLeft(run.value, experiment.cyclesDone, cycles.value);
-  return [left, run.value?.device ?? cycles.value.at(-1)?.device].filter(Boolean).join(' · ');
+  if (!isConnected.value) return '';
+  if (!live.value && beyondData.value) return beyondData.value;
+  const left = live.value && timeLeft(live.value, experiment.cyclesDone, cycles.value);
+  return [left, live.value?.device ?? cycles.value.at(-1)?.device].filter(Boolean).join(' · ');
 });
 
-const progress = computed(() => (run.value?.activity?.type === 'progress' ? run.value.activity : undefined));
+const progress = computed(() => (live.value?.activity?.type === 'progress' ? live.value.activity : undefined));
 
 /** The stages of the cycle under way, or else the finished part of the plan. */
 const parts = computed(() => {
-  const { cyclesDone, cyclesPlanned } = experiment;
-  if (!progress.value)
-    return [{ name: 'plan', share: 1, fraction: run.value ? 0 : cyclesDone / Math.max(cyclesDone, cyclesPlanned) }];
+  const { cyclesDone, lastRun } = experiment;
+  const done = cyclesDone / Math.max(1, cyclesDone, lastRun.cyclesWanted ?? 0);
+  if (!progress.value) return [{ name: 'plan', share: 1, fraction: live.value ? 0 : done }];
   const { stage, fraction, tasks } = progress.value;
   const stages = Object.entries(stage in STAGES ? STAGES : { [stage]: 1 });
   const now = stages.findIndex(([name]) => name === stage);
@@ -49,11 +56,8 @@ const jobs = computed(() =>
 
 <template>
   <div class="progress numbers" :title="jobs">
-    <div class="row">
-      <p role="status" aria-label="Run" aria-live="off" class="one-line grow" :title="jobs ?? text">{{ text }}</p>
-      <p class="muted aside">{{ aside }}</p>
-    </div>
-    <div class="bar" :class="{ resting: !run }">
+    <p role="status" aria-label="Run" aria-live="off" class="one-line" :title="jobs ?? text">{{ text }}</p>
+    <div class="bar" :class="{ resting: !live, broken: hasEndedBadly }">
       <div v-for="part in parts" :key="part.name" class="part" :style="{ flex: part.share }" :title="part.name">
         <template v-if="'members' in part && part.members">
           <span
@@ -67,6 +71,7 @@ const jobs = computed(() =>
         <span v-else class="rail"><span class="done" :style="{ width: `${100 * part.fraction}%` }" /></span>
       </div>
     </div>
+    <p class="muted one-line aside">{{ aside }}</p>
   </div>
 </template>
 
@@ -74,11 +79,12 @@ const jobs = computed(() =>
 .progress {
   display: grid;
   grid-template-columns: minmax(0, 1fr);
-  gap: 5px;
+  gap: 2px;
+  line-height: 1.3;
 }
 .aside {
-  font-size: 12px;
-  white-space: nowrap;
+  height: 15px;
+  font-size: 11.5px;
 }
 .bar {
   display: flex;
@@ -108,5 +114,8 @@ const jobs = computed(() =>
 }
 .resting .done {
   background: var(--coast);
+}
+.broken .done {
+  background: var(--danger);
 }
 </style>

@@ -15,7 +15,8 @@ import {
   PlayerStopIcon,
 } from '../icons.ts';
 import { command, readOnly, run } from '../service/client.ts';
-import { askedTarget, perform, target, whyBarred } from '../state/actions.ts';
+import { cannotStart, perform, whyBarred } from '../state/actions.ts';
+import { askedTarget, target } from '../state/target.ts';
 import { settings } from '../state/timeline.ts';
 import RunProgress from './RunProgress.vue';
 
@@ -51,13 +52,13 @@ const more = computed(() =>
     <div v-else class="row controls">
       <span class="muted">To cycle</span>
       <NumberInput
-        :model-value="run ? (run.cycles ?? null) : target"
+        :model-value="run ? (run.cycles ?? null) : (target ?? null)"
         label="Run to cycle"
-        placeholder="no end"
-        :width="66"
+        :placeholder="run ? 'no end' : ''"
+        :width="70"
         :precision="0"
         :update-value-on-input="false"
-        :disabled="Boolean(whyBarred('run'))"
+        :disabled="Boolean(cannotStart())"
         @update:model-value="askedTarget = $event"
       />
       <CommandButton v-if="run" name="pause" :icon="PlayerPauseIcon" class="main">Pause</CommandButton>

@@ -14,10 +14,25 @@ export const STAGES: Partial<Record<Stage, number>> = {
   writing: 0.05,
 };
 
-export function restingText({ cyclesDone, cyclesPlanned, otherRun }: ExperimentSummary, hasFailed: boolean): string {
-  const resting = hasFailed ? 'Failed' : cyclesDone >= cyclesPlanned ? 'Finished' : cyclesDone ? 'Paused' : 'Ready';
-  const word = otherRun ? `Following process ${otherRun.pid} on ${otherRun.host}` : resting;
-  return `${word} · ${cyclesDone} of ${Math.max(cyclesDone, cyclesPlanned)} cycles done`;
+const WORDS = {
+  new: 'Ready',
+  running: 'Running',
+  finished: 'Finished',
+  stopped: 'Paused',
+  failed: 'Failed',
+  died: 'Died',
+};
+
+/** As in "7 of 200 cycles done". A run that follows the clock has no such end. */
+export function doneText({ cyclesDone, lastRun: { cyclesWanted } }: ExperimentSummary): string {
+  return `${cyclesDone}${cyclesWanted === null ? '' : ` of ${Math.max(cyclesDone, cyclesWanted)}`} cycles done`;
+}
+
+/** `hasFailed` covers a run of this console that ended before it could write to the log. */
+export function restingText(experiment: ExperimentSummary, hasFailed: boolean): string {
+  const { otherRun, lastRun } = experiment;
+  const resting = WORDS[hasFailed && lastRun.state !== 'died' ? 'failed' : lastRun.state];
+  return `${otherRun ? `Following process ${otherRun.pid} on ${otherRun.host}` : resting} · ${doneText(experiment)}`;
 }
 
 function tasksText({ members, jobs }: TaskProgress): string {

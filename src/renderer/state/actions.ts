@@ -1,13 +1,14 @@
 // What each command of the menus does, and why it may not be possible now.
-import { computed, ref, watch } from 'vue';
+import { ref } from 'vue';
 import { COMMANDS, VIEW_NAMES, type CommandName, type View } from '../../common/commands.ts';
 import type { RequestOf } from '../../main/service/contract.ts';
 import { saveFile } from '../save.ts';
 import { command, desktop, experiment, isConnected, readOnly, refusal, run } from '../service/client.ts';
 import { isDark } from '../theme.ts';
 import { offerNotifications } from './attention.ts';
-import { dialog, needsExperiment, show } from './navigation.ts';
+import { dialog, isFindingStation, needsExperiment, show } from './navigation.ts';
 import { choosePaths, parentOf } from './paths.ts';
+import { beyondData, target } from './target.ts';
 import { cycle, cycles, goTo, isLatest, isPlaying, place } from './timeline.ts';
 
 interface Action {
@@ -16,34 +17,21 @@ interface Action {
   barred?(): string | false | null | undefined;
 }
 
-/** What is offered once the plan is fulfilled: a day, at the usual six hours. */
-const MORE_CYCLES = 4;
-
-export const askedTarget = ref<number | null>(null);
-watch(
-  () => experiment.value?.path,
-  () => (askedTarget.value = null),
-);
-
-/** The cycle that a run goes to. */
-export const target = computed(() => {
-  const { cyclesDone = 0, cyclesPlanned = 0 } = experiment.value ?? {};
-  return [askedTarget.value ?? 0, cyclesPlanned].find((count) => count > cyclesDone) ?? cyclesDone + MORE_CYCLES;
-});
-
 const noExperiment = () => !experiment.value && 'No experiment is open.';
 const noCycle = () => noExperiment() || (!cycle.value && 'There is no finished cycle yet.');
 const unchangeable = () => noExperiment() || (readOnly.value && 'The experiment is read-only.');
 const running = () => run.value && 'The experiment is running.';
 const notRunning = () => !run.value && 'This console is not running the experiment.';
 
-function starting(request: () => RequestOf<'start'>): Action {
+export const cannotStart = () =>
+  unchangeable() ||
+  running() ||
+  (experiment.value?.otherRun && 'Another process is running the experiment.') ||
+  (!isConnected.value && 'The connection is lost.');
+
+function starting(request: () => RequestOf<'start'>, needsTarget = false): Action {
   return {
-    barred: () =>
-      unchangeable() ||
-      running() ||
-      (experiment.value?.otherRun && 'Another process is running the experiment.') ||
-      (!isConnected.value && 'The connection is lost.'),
+    barred: () => cannotStart() || (needsTarget && !target.value && `${beyondData.value} Type a cycle to run to.`),
     act() {
       offerNotifications();
       return command('start', request());
@@ -84,13 +72,13 @@ const ACTIONS: Record<CommandName, Action> = {
   branch: { act: () => (dialog.value = 'branch'), barred: noCycle },
   report: { act: saveReport, barred: noCycle },
   close: { act: () => command('close', {}), barred: () => noExperiment() || running() },
-  run: starting(() => ({ cycles: target.value })),
+  run: starting(() => ({ cycles: target.value }), true),
   step: starting(() => ({ cycles: (experiment.value?.cyclesDone ?? 0) + 1 })),
   follow: starting(() => ({ follow: true })),
-  offline: starting(() => ({ cycles: target.value, offline: true })),
+  offline: starting(() => ({ cycles: target.value, offline: true }), true),
   back: {
     act: () => (dialog.value = 'back'),
-    barred: () => whyBarred('run') || (isLatest.value && 'Choose an earlier cycle first.'),
+    barred: () => cannotStart() || (isLatest.value && 'Choose an earlier cycle first.'),
   },
   pause: {
     act: () => command('pause', {}),
@@ -102,6 +90,13 @@ const ACTIONS: Record<CommandName, Action> = {
   first: moving(() => 0),
   latest: moving(() => cycles.value.length),
   play: { act: () => (isPlaying.value = !isPlaying.value), barred: noCycle },
+  findStation: {
+    act() {
+      show('sources');
+      isFindingStation.value = true;
+    },
+    barred: noCycle,
+  },
   theme: { act: () => command('remember', { theme: isDark.value ? 'light' : 'dark' }) },
   systemTheme: { act: () => command('remember', { theme: 'system' }) },
   shortcuts: { act: () => (dialog.value = 'shortcuts') },

@@ -1,9 +1,12 @@
 // Reaching a user who is looking elsewhere. Electron's shell does the last two itself.
-import { watch, watchEffect } from 'vue';
-import { desktop, experiment, run, state } from '../service/client.ts';
+import { computed, watch, watchEffect } from 'vue';
+import { desktop, experiment, isConnected, run, state } from '../service/client.ts';
+import { reds, unseenAlerts } from './alerts.ts';
+
+const needsAttention = computed(() => state.value?.failure || !isConnected.value || reds(unseenAlerts.value).length);
 
 watchEffect(() => {
-  const name = [state.value?.failure && '⚠', experiment.value?.name].filter(Boolean).join(' ');
+  const name = [needsAttention.value && '⚠', experiment.value?.name].filter(Boolean).join(' ');
   document.title = name ? `${name} – Windlass` : 'Windlass';
 });
 

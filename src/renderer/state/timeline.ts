@@ -10,7 +10,7 @@ const PLAY_STEP_MS = 700;
 export const history = useLoaded(
   'history',
   () => (experiment.value ? {} : undefined),
-  () => experiment.value?.revision,
+  () => [experiment.value?.revision, experiment.value?.logRevision],
 );
 export const settings = useLoaded(
   'settings',
@@ -71,12 +71,6 @@ const chartEnd = computed(() => {
 export const chartedCycles = computed(() =>
   cycles.value.slice(Math.max(0, chartEnd.value - chartCycles.value), chartEnd.value),
 );
-
-/** Those raised at the cycle on display. */
-export const activeAlerts = computed(() => {
-  const timeMs = cycle.value?.timeMs ?? NaN;
-  return history.value?.alerts.filter(({ fromMs, toMs }) => fromMs <= timeMs && timeMs <= toMs) ?? [];
-});
 
 /** A request about the cycles on the charts, if there are any. */
 export function overChartedCycles<const Rest extends object>(rest: Rest) {

@@ -5,7 +5,7 @@ import { computed } from 'vue';
 import { comparisonFigure, scoresOf, sharedMeans } from '../../common/figures/comparison.ts';
 import { axisTitle } from '../../common/figures/figure.ts';
 import { GLOBAL_SIZES } from '../../common/figures/operations.ts';
-import { decimal, whole } from '../../common/format.ts';
+import { decimal, minute, whole } from '../../common/format.ts';
 import { changeCells } from '../../common/tables.ts';
 import type { GlobalSizes } from '../../engine/diagnostics/ensemble.ts';
 import FigurePanel from '../charts/FigurePanel.vue';
@@ -33,7 +33,7 @@ const other = useLoaded(
 const differences = useLoaded(
   'differences',
   () => (compared.value ? { from: 'compared' as const } : undefined),
-  () => [compared.value?.path, compared.value?.settingsRevision, experiment.value?.settingsRevision],
+  () => [compared.value, experiment.value].map((one) => [one?.revision, one?.settingsRevision]),
 );
 
 const candidates = computed(
@@ -97,10 +97,14 @@ const means = computed(() => ({
       : [];
   }),
 }));
+const haveBothRun = computed(() => Boolean(experiment.value?.cyclesDone && compared.value?.cyclesDone));
 const settingsTable = computed(() => ({
-  head: ['Setting', names.value[1], names.value[0]],
-  words: 3,
-  rows: sort(differences.value ?? [], ({ key }) => INCIDENTAL.test(key)).map(changeCells),
+  head: ['Setting', names.value[1], names.value[0], 'Cycles (UTC)'],
+  words: 4,
+  rows: sort(differences.value ?? [], ({ key }) => INCIDENTAL.test(key)).map(({ span, ...change }) => [
+    ...changeCells(change),
+    span ? [...new Set([span.fromMs, span.toMs])].map(minute).join(' to\n') : haveBothRun.value ? 'all' : 'planned',
+  ]),
 }));
 
 async function chooseOther(): Promise<void> {
@@ -153,9 +157,10 @@ async function swap(): Promise<void> {
     />
     <TablePanel
       title="Settings that differ"
+      help="These are the settings that the cycles ran with. An experiment that has no cycle yet shows those of its file."
       :table="settingsTable"
       :loads="[differences]"
-      when-empty="Their settings are the same."
+      when-empty="Their cycles ran with the same settings."
     />
   </div>
   <div v-else class="view">
@@ -181,16 +186,25 @@ async function swap(): Promise<void> {
 
 <style scoped>
 .both {
-  grid-template: auto repeat(2, minmax(0, 1fr)) 212px / repeat(6, minmax(0, 1fr));
+  grid-template: auto repeat(2, minmax(0, 1fr)) 212px / repeat(12, minmax(0, 1fr));
 }
 .both > section {
-  grid-column: span 2;
+  grid-column: span 4;
 }
-.both > section:nth-last-child(-n + 2) {
-  grid-column: span 3;
+.both > section:nth-last-child(2) {
+  grid-column: span 5;
+}
+.both > section:last-child {
+  grid-column: span 7;
 }
 .fixed {
   flex: none;
+}
+section:last-child :deep(td) {
+  overflow-wrap: anywhere;
+}
+section:last-child :deep(:is(th, td):is(:first-child, :last-child)) {
+  white-space: pre;
 }
 li {
   padding: 2px;

@@ -33,6 +33,7 @@ import {
   seriesFigure,
 } from '../../common/figures/innovations.ts';
 import { counted, decimal, utc, whole } from '../../common/format.ts';
+import { extentOfBox } from '../../common/map/projection.ts';
 import { QUANTITY_LABELS, unitsOf } from '../../common/quantities.ts';
 import { desroziersTable } from '../../common/tables.ts';
 import FigurePanel from '../charts/FigurePanel.vue';
@@ -62,8 +63,11 @@ const selection = computed(() => ({
 const units = computed(() => unitsOf(quantity.value));
 
 const { loaded: reports, marks } = useReportMarks(
-  () => selection.value,
+  () => ({ ...selection.value, role: role.value }),
   () => departure.value,
+);
+const focus = computed(() =>
+  region.value && catalogue.value ? extentOfBox(catalogue.value.regionBoxes[region.value]) : undefined,
 );
 const statistics = useLoaded(
   'innovations',
@@ -122,6 +126,7 @@ const totals = computed(() => {
       class="map"
       :title="`Departures of ${QUANTITY_LABELS[quantity.value].label.toLowerCase()}`"
       :marks
+      :focus
       :loads="[reports]"
       :notice="
         reports.value === null ? notKept('feedback') : marks?.row.length === 0 && 'No such report in this cycle.'

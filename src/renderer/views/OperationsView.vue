@@ -13,8 +13,9 @@ import FigurePanel from '../charts/FigurePanel.vue';
 import ChoiceSelect from '../components/ChoiceSelect.vue';
 import MapPanel from '../map/MapPanel.vue';
 import { notKept, useIsobars, useReportMarks } from '../map/reports.ts';
+import { activeAlerts } from '../state/alerts.ts';
 import { quantity, role, trueErrorChoice } from '../state/choices.ts';
-import { activeAlerts, chartedCycles } from '../state/timeline.ts';
+import { chartedCycles } from '../state/timeline.ts';
 import AlertPanel from './operations/AlertPanel.vue';
 import FatePanel from './operations/FatePanel.vue';
 import KeyFigures from './operations/KeyFigures.vue';
@@ -75,11 +76,11 @@ const subject = computed(() => `${QUANTITY_LABELS[quantity.value].label}, ${role
 }
 .left {
   display: grid;
-  grid-template: minmax(0, 1fr) max(160px, 22%) / minmax(0, 1.1fr) minmax(0, 1fr);
+  grid-template: minmax(0, 1fr) max(160px, 22%) / minmax(0, 1fr) minmax(0, 1.2fr);
   gap: 8px;
 }
 .alerted {
-  grid-template: minmax(0, 1fr) max(196px, 26%) / minmax(0, 1.9fr) minmax(0, 1fr);
+  grid-template: minmax(0, 1fr) max(230px, 32%) / minmax(0, 1.9fr) minmax(0, 1fr);
 }
 .charts {
   display: grid;

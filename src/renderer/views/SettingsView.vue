@@ -19,7 +19,7 @@ const draft = useDraft();
     >
       <div class="stack form">
         <SettingsEditor class="grow" :draft :disabled="Boolean(readOnly)" />
-        <DraftButtons :draft />
+        <DraftButtons :draft view="settings" />
       </div>
     </TitledPanel>
     <ChangesPanel />

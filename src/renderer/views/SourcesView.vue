@@ -11,6 +11,7 @@ import ChangesPanel from '../settings/ChangesPanel.vue';
 import { useDraft } from '../settings/draft.ts';
 import DraftButtons from '../settings/DraftButtons.vue';
 import SettingFields from '../settings/SettingFields.vue';
+import { baseName } from '../state/paths.ts';
 import { cycle, settings } from '../state/timeline.ts';
 import StationTable from './sources/StationTable.vue';
 
@@ -28,7 +29,7 @@ const sources = computed(() => {
   const { sources: listed = [], twin } = settings.value ?? {};
   return [
     ...listed.map(({ name, role, path }, n) => ({ name, role, origin: path, at: ['sources', n] })),
-    ...(twin ? [{ name: 'twin', role: twin.role, origin: 'Generated from the truth run', at: ['twin'] }] : []),
+    ...(twin ? [{ name: 'twin', role: twin.role, origin: 'The truth run', at: ['twin'] }] : []),
   ].map((source) => ({ ...source, counts: cycle.value?.sources.find(({ name }) => name === source.name) }));
 });
 
@@ -78,12 +79,13 @@ function remove(): void {
               <span class="row">
                 <strong class="one-line">{{ name }}</strong>
                 <span class="role" :class="role">{{ role }}</span>
-                <span class="grow" />
+              </span>
+              <span class="row origin">
+                <span class="muted one-line grow" :title="origin">{{ baseName(origin) }}</span>
                 <span v-if="counts" class="numbers counts"
                   >{{ whole(counts.accepted) }} of {{ whole(counts.reports) }} accepted</span
                 >
               </span>
-              <span class="muted one-line origin" :title="origin">{{ origin }}</span>
             </button>
           </li>
         </ul>
@@ -110,7 +112,7 @@ function remove(): void {
             :disabled="Boolean(readOnly)"
             compact
           />
-          <DraftButtons :draft />
+          <DraftButtons :draft view="sources" />
         </div>
       </TitledPanel>
     </div>
@@ -131,11 +133,9 @@ function remove(): void {
   max-height: 38%;
 }
 .origin {
-  display: block;
   font-size: 12px;
 }
 .counts {
-  font-size: 12px;
   white-space: nowrap;
 }
 .role {

@@ -11,8 +11,10 @@ import icon from '../icon.svg';
 import { FolderIcon, LockIcon, PlusIcon, XIcon } from '../icons.ts';
 import { catalogue, command, run } from '../service/client.ts';
 import { useLoaded } from '../service/loaded.ts';
+import { doneText } from '../shell/run-status.ts';
 import { openFolder } from '../state/actions.ts';
 import { show } from '../state/navigation.ts';
+import { worded } from '../words.ts';
 
 const recent = useLoaded('recent', () => ({}));
 const making = ref<ExampleName>();
@@ -29,9 +31,9 @@ async function open(path: string): Promise<void> {
 
 function described({ summary }: RecentExperiment): string {
   if (typeof summary === 'string') return summary;
-  const { model, method, members, cyclesDone, cyclesPlanned, otherRun } = summary;
-  const progress = `${cyclesDone} of ${Math.max(cyclesDone, cyclesPlanned)} cycles`;
-  return [model, method, `${members} members`, progress, otherRun && 'running'].filter(Boolean).join(' · ');
+  const { model, method, members, lastRun } = summary;
+  const state = ['running', 'died', 'failed'].includes(lastRun.state) && lastRun.state;
+  return [model, method, `${members} members`, doneText(summary), state].filter(Boolean).join(' · ');
 }
 </script>
 
@@ -68,9 +70,7 @@ function described({ summary }: RecentExperiment): string {
               <strong class="one-line grow">{{ entry.name }}</strong>
               <span class="muted numbers small">{{ minute(entry.openedMs) }} UTC</span>
             </span>
-            <span class="one-line small" :class="{ fault: typeof entry.summary === 'string' }">{{
-              described(entry)
-            }}</span>
+            <span class="small" :class="{ fault: typeof entry.summary === 'string' }">{{ described(entry) }}</span>
             <span class="muted one-line small">{{ entry.path }}</span>
           </button>
           <IconButton
@@ -94,7 +94,7 @@ function described({ summary }: RecentExperiment): string {
               ><strong class="link grow">{{ name }}</strong
               ><NSpin v-if="making === name" :size="14"
             /></span>
-            <span class="muted">{{ description }}</span>
+            <span class="muted">{{ worded(description) }}</span>
           </button>
         </li>
       </ul>

@@ -1,10 +1,11 @@
 // A whole run as its cycles' records tell it. No other file is opened, so a long run is quick and a thinned one whole.
 import type { MemberSeries } from '../../../common/plotted.ts';
 import { QUANTITY_LABELS } from '../../../common/quantities.ts';
-import { alertsOf, type Alert } from '../../../engine/diagnostics/alerts.ts';
+import { alertsOf } from '../../../engine/diagnostics/alerts.ts';
 import type { CycleSummary } from '../../../engine/diagnostics/cycle-summary.ts';
 import type { VariableDepartures } from '../../../engine/diagnostics/departures.ts';
 import { messageOf } from '../../../engine/errors.ts';
+import { withAcknowledgements, type SeenAlert } from '../../../engine/experiment/acknowledge.ts';
 import { summaryOf } from '../../../engine/experiment/alerts.ts';
 import type { ExperimentFolder } from '../../../engine/experiment/folder.ts';
 import type { SettingChange } from '../../../engine/experiment/provenance.ts';
@@ -14,7 +15,7 @@ import { CycleCache, timesIn, type Span } from './store.ts';
 
 export interface History {
   readonly cycles: CycleSummary[];
-  readonly alerts: Alert[];
+  readonly alerts: SeenAlert[];
   /** Each with the first cycle that it applied to. */
   readonly changes: (SettingChange & { readonly timeMs: number })[];
   /** Why some cycles are left out. */
@@ -67,7 +68,7 @@ export function historyOf(folder: ExperimentFolder): History {
   const kept = recordsAt(folder, folder.cycleTimes(), faults);
   const cycles = kept.map(({ summary }) => summary);
   const changes = kept.flatMap(({ summary: { timeMs }, changes }) => changes.map((change) => ({ ...change, timeMs })));
-  return { cycles, alerts: alertsOf(cycles), changes, faults };
+  return { cycles, alerts: withAcknowledgements(folder, alertsOf(cycles)), changes, faults };
 }
 
 export const memberSeries = (folder: ExperimentFolder, span: Span): MemberSeries =>

@@ -2,8 +2,9 @@
 import { MARK_KINDS, PACKED_VALUES, type MarkKind, type PackedMarks } from '../../../common/map/marks.ts';
 import type { ReportRow, HeightGaps } from '../../../common/plotted.ts';
 import { gapClasses } from '../../../engine/diagnostics/height-gaps.ts';
+import { rowsOfRole } from '../../../engine/diagnostics/innovations.ts';
 import { selectRows, verdictOf, type Selection } from '../../../engine/diagnostics/selection.ts';
-import { heightGapM } from '../../../engine/observations/row-pressures.ts';
+import { heightGapM, reductionOf } from '../../../engine/observations/row-pressures.ts';
 import { representativeRows, stationSummaries } from '../../../engine/diagnostics/stations.ts';
 import type { ExperimentFolder } from '../../../engine/experiment/folder.ts';
 import { FATE_NAMES } from '../../../engine/observations/fates.ts';
@@ -11,16 +12,19 @@ import type { Feedback } from '../../../engine/observations/feedback.ts';
 import { QUANTITIES, quantityOf } from '../../../engine/observations/quantities.ts';
 import { reasonText } from '../../../engine/observations/reasons.ts';
 import { rowsWhere } from '../../../engine/observations/report-table.ts';
+import type { RequestOf } from '../requests.ts';
 import { CycleCache, feedbackAt, feedbacksIn, rounded, timesIn, type Span } from './store.ts';
 
 function reportOf(feedback: Feedback, row: number): ReportRow {
   const at = (column: Float64Array): number | null => rounded(column[row]);
   return {
     timeMs: feedback.timeMs[row],
+    cycleMs: feedback.analysisTimeMs,
     source: feedback.sources[feedback.source[row]].name,
     station: feedback.stationNames[feedback.station[row]],
     variable: feedback.variables[feedback.variable[row]].name,
-    quantity: QUANTITIES[quantityOf(feedback, row)].name,
+    quantity: QUANTITIES[Math.max(0, quantityOf(feedback, row))].name,
+    isAtSeaLevel: reductionOf(feedback, row) === 'own',
     latDeg: at(feedback.latDeg),
     lonDeg: at(feedback.lonDeg),
     elevationM: at(feedback.elevationM),
@@ -47,12 +51,37 @@ export function reportsAt(folder: ExperimentFolder, { timeMs, rows }: { timeMs: 
     .map((row) => reportOf(feedback, row));
 }
 
+const PAGE_ROWS = 200;
+
+/** They include the rows that no map shows, such as those without a position or of an unsupported variable. */
+export function fateReports(folder: ExperimentFolder, { timeMs, fate, search, from }: RequestOf<'fateReports'>) {
+  const feedback = feedbackAt(folder, timeMs);
+  if (!feedback) return null;
+  const words = search.toLowerCase().split(/\s+/).filter(Boolean);
+  const names = (row: number): string =>
+    `${feedback.stationNames[feedback.station[row]]} ${feedback.sources[feedback.source[row]].name}`.toLowerCase();
+  const rows = rowsWhere(
+    feedback,
+    (row) => FATE_NAMES[feedback.fate[row]] === fate && words.every((word) => names(row).includes(word)),
+  );
+  const reports = Array.from(rows.subarray(from, from + PAGE_ROWS), (row) => ({
+    ...reportOf(feedback, row),
+    isSupported: quantityOf(feedback, row) >= 0,
+    /** As its file gave it. */
+    value: Number(feedback.value[row].toPrecision(7)),
+    units: feedback.variables[feedback.variable[row]].units,
+  }));
+  return { total: rows.length, pageRows: PAGE_ROWS, reports };
+}
+
 /** Only what a map needs of each report. `reportsAt` has the rest of the one under the pointer. Null, here and below, if the cycle's feedback was not kept. */
-export function packedMarks(folder: ExperimentFolder, request: Selection & { timeMs: number }): PackedMarks | null {
+export function packedMarks(folder: ExperimentFolder, request: RequestOf<'marks'>): PackedMarks | null {
   const feedback = feedbackAt(folder, request.timeMs);
   if (!feedback) return null;
   const { latDeg, lonDeg, observed, background, analysis } = feedback;
-  const rows = representativeRows(feedback, selectRows(feedback, request), request.levelHpa);
+  const ofRole = request.role && rowsOfRole(feedback, request, request.role);
+  const selected = ofRole ? [...ofRole.rows, ...ofRole.rejected] : selectRows(feedback, request);
+  const rows = representativeRows(feedback, selected, request.levelHpa);
   const values = new Float32Array(PACKED_VALUES * rows.length);
   rows.forEach((row, n) => {
     const kind = MARK_KINDS.indexOf(verdictOf(feedback, row) as MarkKind);

@@ -6,6 +6,7 @@ import { spaced, whole } from '../../../common/format.ts';
 import TitledPanel from '../../components/TitledPanel.vue';
 import { saveCsv } from '../../save.ts';
 import { catalogue } from '../../service/client.ts';
+import { listedFate } from '../../state/navigation.ts';
 import { cycle } from '../../state/timeline.ts';
 
 const ORDER = Object.keys(VERDICT_COLOURS);
@@ -29,37 +30,34 @@ const saves = {
     :saves
     :empty="!fates.length && (cycle ? 'No report fell in this window.' : 'No cycle yet.')"
   >
-    <dl>
-      <div
-        v-for="{ name, description, verdict, count } in fates"
-        :key="name"
-        class="row"
-        :title="`${spaced(name)}: ${description}`"
-      >
-        <dt class="grow one-line">
-          <span :style="{ color: `var(--${VERDICT_COLOURS[verdict]})` }" aria-hidden="true" />{{ spaced(name) }}
-        </dt>
-        <dd class="numbers">{{ whole(count) }}</dd>
-      </div>
-    </dl>
+    <ul>
+      <li v-for="{ name, description, verdict, count } in fates" :key="name">
+        <button class="plain item row" :title="`${description} Click to list them.`" @click="listedFate = name">
+          <span class="swatch" :style="{ color: `var(--${VERDICT_COLOURS[verdict]})` }" />
+          <span class="grow">{{ spaced(name) }}</span>
+          <span class="numbers">{{ whole(count) }}</span>
+        </button>
+      </li>
+    </ul>
   </TitledPanel>
 </template>
 
 <style scoped>
-dl {
-  columns: 146px;
-  column-gap: 16px;
+ul {
+  display: grid;
+  grid-template-columns: repeat(auto-fill, minmax(172px, 1fr));
+  gap: 0 8px;
   font-size: 12.5px;
+  white-space: nowrap;
 }
-.row {
-  gap: 4px;
-  padding: 1px 0;
+.item {
+  gap: 5px;
+  padding: 1px 2px;
 }
-span {
-  display: inline-block;
+.swatch {
+  flex: none;
   width: 7px;
   height: 7px;
-  margin: 0 5px 1px 0;
   background: currentcolor;
 }
 </style>

@@ -1,23 +1,27 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { counted, decimal, duration, whole } from '../../../common/format.ts';
+import { decimal, duration, whole } from '../../../common/format.ts';
 import { unitsOf } from '../../../common/quantities.ts';
 import ChoiceSelect from '../../components/ChoiceSelect.vue';
 import { AlertOctagonIcon, AlertTriangleIcon, CircleCheckIcon } from '../../icons.ts';
+import { experiment, isConnected, run, state } from '../../service/client.ts';
+import { activeAlerts, unseenAlerts } from '../../state/alerts.ts';
 import { quantity, role } from '../../state/choices.ts';
-import { activeAlerts, cycle } from '../../state/timeline.ts';
+import { cycle, history } from '../../state/timeline.ts';
+import { healthOf } from './health.ts';
 
-const health = computed(() => {
-  const alerts = activeAlerts.value;
-  if (!cycle.value) return { tone: 'muted', icon: undefined, text: 'No cycle yet' };
-  if (!alerts.length) return { tone: 'good', icon: CircleCheckIcon, text: 'No alerts' };
-  const isGrave = alerts.some(({ severity }) => severity === 'red');
-  return {
-    tone: isGrave ? 'danger' : 'warning',
-    icon: isGrave ? AlertOctagonIcon : AlertTriangleIcon,
-    text: counted(alerts.length, 'alert'),
-  };
-});
+const ICONS = { good: CircleCheckIcon, warning: AlertTriangleIcon, danger: AlertOctagonIcon, muted: undefined };
+
+const health = computed(() =>
+  healthOf({
+    isConnected: isConnected.value,
+    isUnreadable: Boolean(history.error || history.value?.faults.length || state.value?.isUnreadable),
+    hasCycle: Boolean(cycle.value),
+    run: run.value ? 'running' : experiment.value?.lastRun.state,
+    active: activeAlerts.value,
+    unseen: unseenAlerts.value,
+  }),
+);
 
 const figures = computed(() => {
   const fit = cycle.value?.fits[quantity.value]?.[role.value];
@@ -36,10 +40,13 @@ const figures = computed(() => {
 
 <template>
   <section aria-label="Key figures">
-    <p class="row health" :style="{ color: `var(--${health.tone})` }">
-      <component :is="health.icon" v-if="health.icon" />
-      {{ health.text }}
-    </p>
+    <div class="row health" role="status" aria-label="Health" :style="{ color: `var(--${health.tone})` }">
+      <component :is="ICONS[health.tone]" v-if="ICONS[health.tone]" />
+      <div>
+        <p>{{ health.text }}</p>
+        <p v-if="health.note" class="note">{{ health.note }}</p>
+      </div>
+    </div>
     <div class="row">
       <ChoiceSelect v-model="quantity.value" :options="quantity.options" label="Variable" :width="146" />
       <ChoiceSelect v-model="role.value" :options="role.options" label="Role" :width="114" />
@@ -69,11 +76,17 @@ section {
 }
 .health {
   flex: none;
-  width: 112px;
+  width: 128px;
   font-size: 15px;
   font-weight: 600;
+  line-height: 1.2;
+}
+.note {
+  font-size: 11.5px;
+  font-weight: normal;
 }
 svg {
+  flex: none;
   width: 22px;
 }
 dl {

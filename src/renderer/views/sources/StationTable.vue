@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ascending } from 'd3-array';
 import { NDataTable, NInput, type DataTableColumn, type DataTableSortState } from 'naive-ui';
-import { computed, h, ref } from 'vue';
+import { computed, h, ref, useTemplateRef, watchPostEffect } from 'vue';
 import { decimal, isNumber, spaced, whole, type Maybe } from '../../../common/format.ts';
 import { unitsOf } from '../../../common/quantities.ts';
 import type { StationSummary } from '../../../engine/diagnostics/stations.ts';
@@ -12,7 +12,7 @@ import { SearchIcon } from '../../icons.ts';
 import { saveCsv } from '../../save.ts';
 import { useLoaded } from '../../service/loaded.ts';
 import { pooled, quantity } from '../../state/choices.ts';
-import { station } from '../../state/navigation.ts';
+import { isFindingStation, station } from '../../state/navigation.ts';
 import { atCycle, cycle, cycleVersion } from '../../state/timeline.ts';
 
 type Key = keyof StationSummary;
@@ -38,28 +38,50 @@ const rows = computed(() => {
 const fields = computed((): [key: Key, title: string, width: number, format?: (value: Maybe) => string][] => {
   const units = unitsOf(quantity.value);
   return [
-    ['station', 'Station', 100],
-    ['source', 'Source', 72],
-    ['latDeg', 'Lat (°N)', 48, (value) => decimal(value, 1)],
-    ['lonDeg', 'Lon (°E)', 56, (value) => decimal(value, 1)],
+    ['station', 'Station', 98],
+    ['source', 'Source', 80],
+    ['latDeg', 'Lat (°N)', 46, (value) => decimal(value, 1)],
+    ['lonDeg', 'Lon (°E)', 54, (value) => decimal(value, 1)],
     ['heightGapM', 'Gap (m)', 52, whole],
-    ['accepted', 'Passed', 54, whole],
-    ['rejected', 'Rejected', 64, whole],
-    ['meanOmb', `Mean O−B (${units})`, 62, decimal],
-    ['rmsOmb', `RMS O−B (${units})`, 62, decimal],
-    ['bias', `Bias (${units})`, 52, decimal],
-    ['fate', 'Latest fate', 120],
+    ['accepted', 'Passed', 50, whole],
+    ['rejected', 'Rejected', 62, whole],
+    ['meanOmb', `Mean O−B (${units})`, 74, decimal],
+    ['rmsOmb', `RMS O−B (${units})`, 68, decimal],
+    ['bias', `Bias (${units})`, 46, decimal],
+    ['fate', 'Latest fate', 126],
   ];
 });
 
-function cell(row: StationSummary, key: Key) {
+const searchField = useTemplateRef('searchField');
+watchPostEffect(() => {
+  if (!isFindingStation.value || !searchField.value) return;
+  isFindingStation.value = false;
+  searchField.value.select();
+  searchField.value.focus();
+});
+
+function open(row: StationSummary | undefined): void {
+  if (row) station.value = { source: row.source, station: row.station, quantity: quantity.value };
+}
+
+const table = useTemplateRef('table');
+
+/** Above the first row is the search field. The table keeps a row beyond each end of those in view. */
+function focusRow(place: number): void {
+  if (place < 0) searchField.value?.focus();
+  else (table.value?.$el as HTMLElement | undefined)?.querySelector<HTMLElement>(`[data-place="${place}"]`)?.focus();
+}
+
+function cell(row: StationSummary, key: Key, place: number) {
   if (key !== 'station') return h('span', { title: row[key] }, key === 'fate' ? spaced(row.fate) : row.source);
-  const open = () => (station.value = { source: row.source, station: row.station, quantity: quantity.value });
-  return h(
-    'button',
-    { class: 'plain link one-line name', title: row.station, onClick: open },
-    row.station || 'No name',
-  );
+  function onKeydown(event: KeyboardEvent): void {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (!step) return;
+    event.preventDefault();
+    focusRow(place + step);
+  }
+  const button = { class: 'plain link one-line name', title: row.station, 'data-place': place };
+  return h('button', { ...button, onClick: () => open(row), onKeydown }, row.station || 'No name');
 }
 
 const arrowOf = (key: Key): string => (order.value.key !== key ? '' : order.value.sign > 0 ? ' ↑' : ' ↓');
@@ -68,19 +90,26 @@ const columns = computed((): DataTableColumn<StationSummary>[] => [
   ...fields.value.map(([key, title, width, format]): DataTableColumn<StationSummary> => ({
     key,
     // A button, so that the keyboard can sort too.
-    title: () => h('button', { class: 'plain', style: { textAlign: 'inherit' } }, title + arrowOf(key)),
+    title: () => h('button', { class: 'plain heading' }, title.replace(' (', '\n(') + arrowOf(key)),
     width,
     align: format ? 'right' : 'left',
     className: format ? 'numbers' : 'one-line',
     sorter: true,
     sortOrder: order.value.key === key && (order.value.sign > 0 ? 'ascend' : 'descend'),
-    render: (row) => (format ? format(row[key] as number) : cell(row, key)),
+    render: (row, place) => (format ? format(row[key] as number) : cell(row, key, place)),
   })),
   {
     key: 'block',
-    width: 68,
+    width: 62,
     align: 'right',
-    render: (row) => h(BlockButton, { source: row.source, station: row.station, size: 'tiny', quaternary: true }),
+    render: (row) =>
+      h(BlockButton, {
+        source: row.source,
+        station: row.station,
+        size: 'tiny',
+        quaternary: true,
+        style: 'padding: 0 2px',
+      }),
   },
 ]);
 
@@ -109,11 +138,14 @@ const empty = computed(() => {
   <TitledPanel title="Stations" :note="loaded.value && whole(rows.length)" :saves :loads="[loaded]" :empty>
     <template #tools>
       <NInput
+        ref="searchField"
         v-model:value="search"
         clearable
         placeholder="Name, source or fate"
         class="search"
         :input-props="{ 'aria-label': 'Search stations' }"
+        @keydown.enter.exact.prevent="open(rows[0])"
+        @keydown.down.prevent="focusRow(0)"
       >
         <template #prefix><SearchIcon class="icon muted" /></template>
       </NInput>
@@ -121,6 +153,7 @@ const empty = computed(() => {
       <ChoiceSelect v-model="pooled.value" :options="pooled.options" label="Pool" :width="132" />
     </template>
     <NDataTable
+      ref="table"
       class="table"
       :columns
       :data="rows"
@@ -139,13 +172,19 @@ const empty = computed(() => {
 
 <style scoped>
 .search {
-  width: 200px;
+  flex: none;
+  width: 206px;
 }
 .table {
   height: 100%;
 }
 .table :deep(td) {
   height: 26px;
+  white-space: nowrap;
+}
+.table :deep(.heading) {
+  text-align: inherit;
+  white-space: pre;
 }
 .table :deep(th) {
   font-size: 12px;
@@ -157,6 +196,7 @@ const empty = computed(() => {
 }
 .table :deep(.name) {
   max-width: 100%;
+  outline-offset: 1px;
   vertical-align: middle;
 }
 </style>

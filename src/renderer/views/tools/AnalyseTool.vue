@@ -27,7 +27,7 @@ const request = computed((): ToolRequest | undefined => {
     <FormRow label="Options"
       ><NInput
         v-model:value="form.options"
-        placeholder="As in localisation.cutoff=1500000 forgettingFactor=0.95"
+        placeholder="Optional, as name=value. The tool Methods lists the names."
         :input-props="{ 'aria-label': 'Options' }"
     /></FormRow>
     <FormRow label="Write to"
