@@ -50,6 +50,12 @@ describe('a killed run', () => {
     expect(runStateOf(other).state).toBe('died');
   });
 
+  it('is known while the settings have a fault', () => {
+    const other = copy('mistyped');
+    writeFileSync(other.settingsFile, 'membres: 2');
+    expect(runStateOf(other)).toMatchObject({ state: 'died', cyclesWanted: 200 });
+  });
+
   it('is not dead if the user had asked it to stop', () => {
     const other = copy('stopped');
     logStop(other);
@@ -106,7 +112,11 @@ describe('alerts', () => {
   });
 
   it("are in the report with the warnings and blocks, and users' words stay text", async () => {
-    await windlass('block', folder.path, 'H0', '--source', 'buoy', '--reason', '<i>Adrift\u001b[2J', '--hours', 12);
+    const options = ['--source', 'buoy', '--reason', '<i>Adrift\u001b[2J', '--hours', 12];
+    expect(await attempt('block', folder.path, 'H0', ...options)).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('no report from H0'),
+    });
     await eventsOf(folder, { cycles: 4 });
     const page = reportOf(folder);
     expect(page).toMatch(/warning<\/td>[^]*has no report from 2001-01-15T15:00:00Z/);

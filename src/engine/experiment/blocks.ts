@@ -75,6 +75,13 @@ export function blockStation(folder: ExperimentFolder, { source, station, reason
   return block;
 }
 
+/** Whether the last cycle had reports and none of them has this name, as when it is mistyped. */
+export function isUnknownStation(folder: ExperimentFolder, station: string): boolean {
+  const lastMs = folder.cycleTimes().at(-1);
+  const names = lastMs !== undefined && folder.has(lastMs, 'feedback') ? folder.feedback(lastMs).stationNames : [];
+  return names.length > 0 && !names.some((name) => plainName(name) === plainName(station));
+}
+
 /** Says whether the station had a block. */
 export function unblockStation(folder: ExperimentFolder, { source, station }: Block): boolean {
   const edits = editsFor(folder.settings(), { source, station });

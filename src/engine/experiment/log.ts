@@ -17,7 +17,10 @@ export const LOG_TYPES = [
   ...(['edit', 'change', 'block', 'unblock', 'back', 'branch'] as const),
 ];
 
-const time = z.string().refine((text) => !Number.isNaN(parseTime(text)));
+const time = z
+  .string()
+  .refine((text) => !Number.isNaN(parseTime(text)))
+  .transform((text) => formatTime(parseTime(text)));
 
 const entrySchema = z.object({
   /** By the writer's clock. */
@@ -103,7 +106,9 @@ function markSetAside(entries: LogEntry[]): void {
 }
 
 function parseLog(path: string): Log {
-  const lines = readInputFile(path).toString().split('\n');
+  const lines = readInputFile(path)
+    .toString()
+    .split(/\r\n?|\n/);
   const [entries, unread]: [LogEntry[], number[]] = [[], []];
   lines.forEach((line, n) => {
     const stored = orNothing(() => lineSchema.parse(JSON.parse(line.trim())));

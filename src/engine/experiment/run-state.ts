@@ -4,6 +4,7 @@ import { parseTime } from '../formats/time.ts';
 import type { ExperimentFolder } from './folder.ts';
 import { lockOf, takeLock, type Lock } from './lock.ts';
 import { noteInLog, readLog, wallTime, type Log, type LogEntry } from './log.ts';
+import { orNothing } from './machine.ts';
 
 const ENDINGS = ['finished', 'stopped', 'failed', 'died'] as const;
 
@@ -45,8 +46,11 @@ function look(folder: ExperimentFolder): { run: RunState; death?: LogEntry } {
   const lock = lockOf(folder.path);
   const { entries } = readLog(folder);
   const { start, end } = lastRun(entries, lock);
-  const [cyclesDone, planned] = [folder.cycleTimes().length, folder.settings().cycles];
-  const cyclesWanted = start?.cycles ?? (start?.follow || (!start && cyclesDone >= planned) ? null : planned);
+  const cyclesDone = folder.cycleTimes().length;
+  // The log must be readable while the settings have a fault, since it may be what explains the fault.
+  const planned = orNothing(() => folder.settings().cycles) ?? Infinity;
+  const plan = Number.isFinite(planned) ? Math.max(planned, cyclesDone) : null;
+  const cyclesWanted = start?.cycles ?? (start?.follow || (!start && cyclesDone >= planned) ? null : plan);
   const count = { cyclesDone, cyclesWanted };
   if (lock?.isAlive) return { run: { state: 'running', ...count } };
 
@@ -60,7 +64,7 @@ function look(folder: ExperimentFolder): { run: RunState; death?: LogEntry } {
   if (end?.type === 'failed' || (hasMore && (end?.type === 'died' || end?.type === 'stopped')))
     return { run: { state: end.type, ...count, ...ending } };
   const state = cyclesDone >= planned ? 'finished' : cyclesDone ? 'stopped' : 'new';
-  return { run: { state, cyclesDone, cyclesWanted: Math.max(planned, cyclesDone), ...ending } };
+  return { run: { state, cyclesDone, cyclesWanted: plan, ...ending } };
 }
 
 /** A run that begins or ends between the looks at the lock and at the log seems dead, but only for that moment. */

@@ -1,7 +1,7 @@
 // A run's entries in its experiment's log.
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
-import { alertsOf } from '../diagnostics/alerts.ts';
+import { alertsByCycle, type CycleAlert } from '../diagnostics/alerts.ts';
 import type { CycleSummary } from '../diagnostics/cycle-summary.ts';
 import { messageOf } from '../errors.ts';
 import { summaryOf } from '../experiment/alerts.ts';
@@ -18,6 +18,8 @@ import type { RunOptions } from './run-options.ts';
 
 /** Twice as many as an alert's rule looks back on. */
 const MOST_SUMMARIES = 120;
+
+const lastAlerts = (summaries: readonly CycleSummary[]): CycleAlert[] => alertsByCycle(summaries).at(-1) ?? [];
 
 function expiries({ time, run }: CycleRecord, previousMs: number): NewEntry[] {
   const before = blocksOf(run.settings, previousMs);
@@ -38,6 +40,7 @@ export class RunLog {
   /** Nothing is written until the run holds the lock. */
   private waiting: NewEntry[] | undefined = [];
   private summaries: CycleSummary[] = [];
+  private standing: readonly CycleAlert[] = [];
   private cyclesWanted: number | null = null;
   /** The analysis that is being worked on or waited for, and its warnings so far. */
   private cycle: string | undefined;
@@ -59,6 +62,7 @@ export class RunLog {
     this.summaries = times
       .slice(-MOST_SUMMARIES)
       .flatMap((timeMs) => orNothing(() => summaryOf(folder.record(timeMs))) ?? []);
+    this.standing = lastAlerts(this.summaries);
     const what = follow ? 'A run in real time' : 'A run';
     const message = `${what} started with ${this.count()} done, as process ${process.pid} on ${hostname()}.`;
     this.waiting = undefined;
@@ -104,12 +108,9 @@ export class RunLog {
   /** An alert is noted when it begins or changes its severity, and not in each cycle that it goes on for. */
   private takeCycle(event: Extract<RunEvent, { type: 'cycle' }>): void {
     const { record } = event;
-    const earlier = this.summaries;
-    const previousMs = earlier.at(-1)?.timeMs;
-    this.summaries = [...earlier.slice(-MOST_SUMMARIES), summaryOf(record)];
-    const [before, now] = [earlier, this.summaries].map((cycles) =>
-      alertsOf(cycles).filter(({ toMs }) => toMs === cycles.at(-1)?.timeMs),
-    );
+    const [before, previousMs] = [this.standing, this.summaries.at(-1)?.timeMs];
+    this.summaries = [...this.summaries.slice(-MOST_SUMMARIES), summaryOf(record)];
+    const now = (this.standing = lastAlerts(this.summaries));
     const alerts = now.filter((one) => !before.some((old) => old.title === one.title && old.severity === one.severity));
     const entries: NewEntry[] = [
       ...record.run.changes.map((change) => ({

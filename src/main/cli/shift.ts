@@ -2,7 +2,13 @@
 import type { Command } from 'commander';
 import { InputError } from '../../engine/errors.ts';
 import { acknowledge } from '../../engine/experiment/acknowledge.ts';
-import { blockStation, describeBlock, describeStation, unblockStation } from '../../engine/experiment/blocks.ts';
+import {
+  blockStation,
+  describeBlock,
+  describeStation,
+  isUnknownStation,
+  unblockStation,
+} from '../../engine/experiment/blocks.ts';
 import { ExperimentFolder } from '../../engine/experiment/folder.ts';
 import { shiftLog } from '../../engine/experiment/run-state.ts';
 import { episodesOf, statusOf } from '../../engine/experiment/status.ts';
@@ -50,6 +56,7 @@ function block(dir: string, station: string, { hours, until, ...options }: Block
   const folder = new ExperimentFolder(dir);
   const end = hours ? formatTime(nextCycleMs(folder, folder.settings()) + hours * HOUR_MS) : until;
   console.log(oneLine(describeBlock(blockStation(folder, { ...options, station, until: end }))));
+  if (isUnknownStation(folder, station)) warn(oneLine(`The last cycle has no report from ${station}. Check the name.`));
 }
 
 function unblock(dir: string, station: string, { source }: BlockOptions): void {
