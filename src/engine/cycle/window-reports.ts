@@ -1,11 +1,13 @@
 // The reports of one window on their way through a cycle. Each method is one step, to be taken in the order given.
 import { meanAndSpread } from '../diagnostics/ensemble.ts';
+import type { EnsembleState } from '../experiment/restart.ts';
 import type { Settings } from '../experiment/settings/schema.ts';
 import type { Feedback } from '../observations/feedback.ts';
 import type { Probes } from '../observations/probes.ts';
 import {
   checkBackground,
   checkLevel,
+  holdBack,
   screeningModelOf,
   screenReports,
   type ObservedModel,
@@ -13,6 +15,9 @@ import {
 } from '../observations/quality-control.ts';
 import type { ReportSource } from '../observations/quality/source-settings.ts';
 import { scoreRows } from '../observations/scores.ts';
+import { judgeSources } from '../observations/source-checks/verdict.ts';
+import type { SourceFault } from '../observations/source-checks/fault.ts';
+import { NO_MEMORY } from '../observations/source-checks/memory.ts';
 import { Barometers, type StationBias } from '../observations/station-bias.ts';
 import { isPressure, isUpperAir } from '../observations/variables.ts';
 import { bilinearStencils, interpolate } from '../sphere/interpolation.ts';
@@ -33,6 +38,9 @@ export class WindowReports {
   readonly probeHeights: Float64Array;
   /** A row outside the model's levels loses its probe. */
   readonly probeOfRow: Int32Array;
+  /** These two are known once the reports have been judged. */
+  sourceFaults: SourceFault[] = [];
+  sourceMemory = NO_MEMORY;
   private readonly sources: readonly ReportSource[];
   private readonly barometers?: Barometers;
   private background: Forecast['equivalents'][] = [];
@@ -63,14 +71,17 @@ export class WindowReports {
   }
 
   /** Compares the reports with the background, and settles their fates. */
-  judge(background: readonly Forecast[]): void {
-    const { feedback } = this;
+  judge(background: readonly Forecast[], earlier = NO_MEMORY): void {
+    const { feedback, sources, settings } = this;
     this.placeLevels(background);
     this.background = background.map(({ equivalents }) => equivalents);
     // Rounded as the filter's ensemble is, so that where nothing is analysed O-A equals O-B.
     const rounded = this.background.map(({ dynamics }) => new Float32Array(dynamics));
     this.fill(rounded, feedback.background, feedback.backgroundSpread);
-    checkBackground(feedback, this.sources, this.settings.quality);
+    const { faults, isHeldBack, memory } = judgeSources(feedback, sources, settings.quality, earlier);
+    [this.sourceFaults, this.sourceMemory] = [faults, memory];
+    if (faults.some((fault) => fault.isHeldBack)) holdBack(feedback, isHeldBack, sources, settings.quality);
+    checkBackground(feedback, sources, settings.quality);
   }
 
   /** Records the analysis at each report, and gives the stations' biases for the next cycle. */
@@ -128,9 +139,9 @@ export function checkReports(
   { settings, tasks }: CycleSetup,
   gathered: GatheredReports,
   background: Background,
-  biases?: readonly StationBias[],
+  { biases, memory }: Pick<EnsembleState, 'biases' | 'memory'>,
 ): WindowReports {
   const reports = new WindowReports(settings, tasks.model, gathered.batches, gathered, background.timeMs, biases);
-  reports.judge(background.members);
+  reports.judge(background.members, memory?.sources);
   return reports;
 }

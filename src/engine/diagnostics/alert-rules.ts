@@ -2,27 +2,19 @@
 // The rules and their thresholds are Windlass's own.
 import { DAY_MS } from '../formats/time.ts';
 import type { FateName } from '../observations/fates.ts';
+import {
+  farIncrement,
+  faultySource,
+  impossibleAnalysis,
+  noIncrement,
+  noReports,
+  poorStoredFit,
+  worseThanPersistence,
+} from './analysis-rules.ts';
 import type { CycleSummary } from './cycle-summary.ts';
+import { FEWEST_REPORTS, hpa, percent, type Rule } from './rule.ts';
 import { verdictOfFate } from './selection.ts';
 
-/** Red means that the analysis, or a source, cannot be trusted. Amber asks for a look. */
-export type Severity = 'red' | 'amber';
-
-export interface Finding {
-  /** Findings of one title in successive cycles are one alert. */
-  readonly title: string;
-  readonly text: string;
-  readonly remedy: string;
-}
-
-/** `earlier` ends with the cycle before, and `raised` has the titles of that cycle's findings. */
-type Rule = (cycle: CycleSummary, earlier: readonly CycleSummary[], raised: readonly string[]) => Finding[];
-
-/** Statistics of fewer reports are too noisy to judge by. */
-const FEWEST_REPORTS = 20;
-
-const hpa = (value: number): string => `${value.toFixed(Math.abs(value) < 0.1 ? 3 : 2)} hPa`;
-const percent = (share: number): string => `${Math.round(100 * share)}%`;
 const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
 
 /**
@@ -42,7 +34,7 @@ function errorAndSpread({ trueError, spread, fits }: CycleSummary) {
 const collapsingSpread: Rule = (cycle, earlier) => {
   const latest = [...earlier.slice(-2), cycle].map(errorAndSpread);
   const now = latest[2];
-  if (!now || !latest.every((sizes) => sizes && sizes.spreadHpa < 0.4 * sizes.errorHpa)) return [];
+  if (!now || !latest.every((sizes) => sizes && sizes.spreadHpa <= 0.5 * sizes.errorHpa)) return [];
   return [
     {
       title: 'The spread is collapsing',
@@ -83,6 +75,7 @@ const divergence: Rule = (cycle, earlier, raised) => {
 
 const silentSource: Rule = (cycle, earlier, raised) =>
   cycle.sources.flatMap(({ name, reports, problem }) => {
+    if (cycle.isWindowEmpty) return [];
     const title = `The source "${name}" is silent`;
     const countsIn = (cycles: readonly CycleSummary[]): number[] =>
       cycles.flatMap(({ sources }) => sources.find((source) => source.name === name)?.reports ?? []);
@@ -109,19 +102,22 @@ const REJECTION_REMEDIES: Partial<Record<FateName, string>> = {
   height_gap: "Check the stations' elevations and their unit.",
 };
 
+/** The user has blocked these stations, or has an alert about their source. */
+const KNOWN_REJECTIONS: readonly FateName[] = ['blocked', 'held_back'];
+
 const rejectionJump: Rule = (cycle, earlier) => {
-  // The user knows of the stations that they have blocked.
-  const rejected = ({ verdicts, fates }: CycleSummary): number => verdicts.rejected - (fates.blocked ?? 0);
+  const rejected = ({ verdicts, fates }: CycleSummary): number =>
+    KNOWN_REJECTIONS.reduce((count, fate) => count - (fates[fate] ?? 0), verdicts.rejected);
   const judged = (one: CycleSummary): number => rejected(one) + one.verdicts.assimilated + one.verdicts.monitored;
   const recent = earlier.filter((other) => judged(other) >= FEWEST_REPORTS).slice(-8);
-  if (!recent.length || rejected(cycle) < 10) return [];
+  if (cycle.fates.held_back || !recent.length || rejected(cycle) < 10) return [];
   const usual = median(recent.map((other) => rejected(other) / judged(other)));
   const share = rejected(cycle) / judged(cycle);
   if (share < usual + 0.05 || share < Math.min(2 * usual, usual + 0.25)) return [];
   const rise = (fate: FateName): number =>
     (cycle.fates[fate] ?? 0) - median(recent.map(({ fates }) => fates[fate] ?? 0));
   const [fate] = (Object.keys(cycle.fates) as FateName[])
-    .filter((name) => verdictOfFate(name) === 'rejected' && name !== 'blocked')
+    .filter((name) => verdictOfFate(name) === 'rejected' && !KNOWN_REJECTIONS.includes(name))
     .sort((a, b) => rise(b) - rise(a));
   return [
     {
@@ -159,8 +155,15 @@ const failedMember: Rule = ({ failedMembers }) =>
   }));
 
 export const RULES = {
+  'faulty source': { severity: 'red', find: faultySource },
+  'impossible analysis': { severity: 'red', find: impossibleAnalysis },
+  'far increment': { severity: 'red', find: farIncrement },
+  'no increment': { severity: 'red', find: noIncrement },
+  'no reports': { severity: 'red', find: noReports },
   divergence: { severity: 'red', find: divergence },
   'failed member': { severity: 'red', find: failedMember },
+  'poor fit': { severity: 'amber', find: poorStoredFit },
+  'worse than persistence': { severity: 'amber', find: worseThanPersistence },
   'collapsing spread': { severity: 'amber', find: collapsingSpread },
   'silent source': { severity: 'amber', find: silentSource },
   'rejection jump': { severity: 'amber', find: rejectionJump },

@@ -1,7 +1,8 @@
 // Signs that a cycle is in trouble, cycle by cycle and as episodes over time.
 import { formatTime } from '../formats/time.ts';
-import { RULES, type AlertKind, type Finding, type Severity } from './alert-rules.ts';
+import { RULES, type AlertKind } from './alert-rules.ts';
 import type { CycleSummary } from './cycle-summary.ts';
+import type { Finding, Severity } from './rule.ts';
 
 /** What one cycle raised. */
 export interface CycleAlert extends Finding {

@@ -24,6 +24,11 @@ export function verdictOfFate(fate: FateName): Verdict {
   return SET_ASIDE.includes(fate) ? 'set aside' : 'rejected';
 }
 
+const PASSED: readonly FateName[] = ['assimilated', 'monitored', 'thinned', 'merged', 'skipped'];
+
+/** Whether a row passed every check, even if another then came to stand for it. */
+export const hasPassed = (fate: FateName): boolean => PASSED.includes(fate);
+
 const VERDICTS = FATE_NAMES.map(verdictOfFate);
 
 export const verdictOf = ({ fate }: Feedback, row: number): Verdict => VERDICTS[fate[row]];

@@ -2,7 +2,7 @@
 import { FATE_NAMES, type FateName } from '../observations/fates.ts';
 import type { Feedback } from '../observations/feedback.ts';
 import { heightGapM } from '../observations/row-pressures.ts';
-import { selectRows, verdictOf, type Selection } from './selection.ts';
+import { hasPassed, selectRows, verdictOf, type Selection } from './selection.ts';
 
 /** Its place, bias and fate are those of its latest report. Unknown numbers are NaN. */
 export interface StationSummary {
@@ -45,7 +45,7 @@ class Tally {
 
   add(feedback: Feedback, row: number): void {
     const verdict = verdictOf(feedback, row);
-    const counts = verdict !== 'set aside';
+    const counts = verdict === 'rejected' || hasPassed(FATE_NAMES[feedback.fate[row]]);
     const isFirst = !this.accepted && !this.rejected;
     if (isFirst || (counts && feedback.timeMs[row] >= this.latest.timeMs)) {
       this.latest = {

@@ -8,24 +8,27 @@ import type { CycleRecord } from './record.ts';
 
 /** Its fits are in their quantities' own units. */
 export function summaryOf(record: CycleRecord): CycleSummary {
-  const { departures, spread, trueError, failedMembers, run } = record;
+  const { departures, spread, trueError, failedMembers, sourceFaults, fieldChecks, storedFit, run } = record;
   const verdicts = { assimilated: 0, monitored: 0, rejected: 0, 'set aside': 0 };
   for (const [fate, count] of Object.entries(departures.fates)) verdicts[verdictOfFate(fate as FateName)] += count;
-  const isOn = (name: string): boolean => run.settings.sources.find((source) => source.name === name)?.role !== 'off';
+  const { sources, twin } = run.settings;
+  const roleOf = (name: string) => (sources.find((source) => source.name === name) ?? twin)?.role;
   const fits = Object.entries(departures.variables).map(([name, { assimilated, monitored }]) => [
     name,
     { assimilated, monitored },
   ]);
   return {
     timeMs: parseTime(record.time),
+    isWindowEmpty: run.window.from === run.window.to,
     fates: departures.fates,
     verdicts,
     sources: departures.sources
-      .filter(({ name }) => isOn(name))
+      .filter(({ name }) => roleOf(name) !== 'off')
       .map(({ name, reports, fates }) => ({
         name,
         reports,
         accepted: (fates.assimilated ?? 0) + (fates.monitored ?? 0),
+        isMonitored: roleOf(name) === 'monitor',
         problem: run.sources.find((source) => source.name === name)?.problems[0],
       })),
     fits: Object.fromEntries(fits),
@@ -33,6 +36,9 @@ export function summaryOf(record: CycleRecord): CycleSummary {
     trueError,
     meanSurfacePressureHpa: record.meanSurfacePressureHpa.analysis,
     failedMembers,
+    sourceFaults,
+    fieldChecks,
+    storedFit,
     device: run.device,
     seconds: run.seconds,
   };

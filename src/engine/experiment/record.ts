@@ -1,3 +1,4 @@
+import type { CycleChecks } from '../diagnostics/cycle-summary.ts';
 import type { DepartureStatistics } from '../diagnostics/departures.ts';
 import type { GlobalSizes } from '../diagnostics/ensemble.ts';
 import type { Provenance } from './provenance.ts';
@@ -18,7 +19,7 @@ export interface FailedMember {
 }
 
 /** cycle.json: what a chart or a summary line needs of one cycle. */
-export interface CycleRecord {
+export interface CycleRecord extends CycleChecks {
   readonly formatVersion: number;
   /** Of the analysis, as in 1995-03-18T06:00:00Z. */
   readonly time: string;

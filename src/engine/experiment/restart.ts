@@ -15,6 +15,7 @@ import { fileAttributes, geometryDimensions, geometryVariables, latitudeFirst, t
 import { portableSource } from './examples.ts';
 import { checkFormatVersion } from './format.ts';
 import { learnedDataset, learnedOf, type Learned } from './learned.ts';
+import { memoryDataset, memoryOf, type CycleMemory } from './memory.ts';
 import { checkSeal } from './seal.ts';
 import { parseSettings } from './settings/file.ts';
 import { TWIN_SOURCE, type Settings } from './settings/schema.ts';
@@ -25,6 +26,7 @@ export interface EnsembleState {
   readonly truth?: Member;
   readonly biases?: readonly StationBias[];
   readonly learned?: Learned;
+  readonly memory?: CycleMemory;
 }
 
 type ModelShape = Pick<WeatherModel, 'geometry' | 'layout' | 'levelFields'>;
@@ -79,13 +81,14 @@ function windowEndVariable(hours: number): Variable {
 
 /** `baseDir` is what the sources' relative paths start from. */
 export function restartDataset(
-  { members, truth, biases = [], learned = {}, windowEndMs }: EnsembleState & { windowEndMs?: number },
+  { members, truth, biases = [], learned = {}, memory, windowEndMs }: EnsembleState & { windowEndMs?: number },
   { geometry, layout, levelFields }: ModelShape,
   settings: Settings,
   baseDir: string,
 ): Dataset {
   const stations = biasDataset(biases);
   const lessons = learnedDataset(learned);
+  const remembered = memoryDataset(memory);
   const variables: Record<string, Variable> = {
     time: timeVariable(members[0].timeMs, []),
     member: {
@@ -97,6 +100,7 @@ export function restartDataset(
     ...pendingVariables(members, levelFields),
     ...stations.variables,
     ...lessons.variables,
+    ...remembered.variables,
   };
   if (windowEndMs !== undefined) variables[WINDOW_END] = windowEndVariable((windowEndMs - members[0].timeMs) / HOUR_MS);
   if (layout.clock) {
@@ -122,6 +126,7 @@ export function restartDataset(
       ...layout.dimensions,
       ...stations.dimensions,
       ...lessons.dimensions,
+      ...remembered.dimensions,
     },
     attributes: {
       ...fileAttributes('restart', 'Windlass restart'),
@@ -207,6 +212,7 @@ export class Restart {
         truth: hasTruth ? this.member(file, model, TRUTH_INDEX) : undefined,
         biases: biasesOf(file, reportSourcesOf(this.settings)),
         learned: learnedOf(this.path, file, model),
+        memory: memoryOf(file, model.geometry.grid),
       };
     });
   }

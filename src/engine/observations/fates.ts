@@ -21,6 +21,7 @@ export const FATE_DESCRIPTIONS = {
   above_top: "Its level lies above the model's highest.",
   buddy_check: 'It is within the spread of the background, but nearby sites agree on another value.',
   merged: 'Its departure went into the super-observation of its box.',
+  held_back: 'Its source is wrong on a large scale, as an alert explains.',
 } as const;
 
 export type FateName = keyof typeof FATE_DESCRIPTIONS;

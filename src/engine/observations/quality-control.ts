@@ -111,6 +111,16 @@ function block(feedback: Feedback, rows: Int32Array, sources: readonly ReportSou
   });
 }
 
+/** Of the rows that have the fate `role`, leaves one for each report, and none that lies far from the model's ground. */
+function chooseAtSites(feedback: Feedback, role: number, names: PlainNames, settings: QualitySettings): void {
+  const passing = (): Int32Array => rowsWhere(feedback, (row) => feedback.fate[row] === role);
+  keepOnePerReport(feedback, passing(), names, settings.maxContradictionHpa);
+  for (const row of passing()) {
+    if (isPressure(feedback.variable[row]) && Math.abs(heightGapM(feedback, row)) > settings.maxHeightGapM)
+      settle(feedback, row, 'height_gap');
+  }
+}
+
 /** The checks that need no forecast. Rows that pass are `assimilated` or `monitored` until `checkBackground`. */
 export function screenReports(
   batches: readonly ReportBatch[],
@@ -126,7 +136,7 @@ export function screenReports(
     sources.map(({ name, exactErrors = false }) => ({ name, exactErrors })),
     members,
   );
-  const { fate, variable } = feedback;
+  const { fate } = feedback;
   feedback.modelHeightM.set(model.groundHeightsM(feedback));
 
   let row = 0;
@@ -138,17 +148,12 @@ export function screenReports(
   const names = new PlainNames(feedback);
   // Assimilated and monitored rows are checked apart, so that monitoring a source cannot change the analysis.
   for (const role of [FATE.assimilated, FATE.monitored]) {
-    const passing = (): Int32Array => rowsWhere(feedback, (row) => fate[row] === role);
-    const rows = passing();
+    const rows = rowsWhere(feedback, (row) => fate[row] === role);
     if (!rows.length) continue;
     const sites = findSites(feedback, rows, names);
     for (const row of rows) feedback.site[row] = sites.find(row);
     block(feedback, rows, sources, names);
-    keepOnePerReport(feedback, passing(), names, settings.maxContradictionHpa);
-    for (const row of passing()) {
-      if (isPressure(variable[row]) && Math.abs(heightGapM(feedback, row)) > settings.maxHeightGapM)
-        settle(feedback, row, 'height_gap');
-    }
+    chooseAtSites(feedback, role, names, settings);
   }
   return { feedback, sources, names };
 }
@@ -159,6 +164,25 @@ export function checkLevel(feedback: Feedback, row: number, topHpa: number, grou
   if (hpa >= topHpa && hpa <= groundHpa) return true;
   if (isAccepted(feedback.fate[row])) settle(feedback, row, hpa < topHpa ? 'above_top' : 'below_ground');
   return false;
+}
+
+/** The fates that depend on the other rows of a report. */
+const CONTESTED = [FATE.assimilated, FATE.monitored, FATE.duplicate, FATE.inconsistent, FATE.superseded];
+
+/** Takes rows out before `checkBackground`. A row that had lost to one of them, or been contradicted by it, comes back. */
+export function holdBack(
+  feedback: Feedback,
+  isHeldBack: (row: number) => boolean,
+  sources: readonly ReportSource[],
+  settings: QualitySettings,
+): void {
+  const { fate, source, background } = feedback;
+  for (const row of rowsWhere(feedback, (row) => CONTESTED.includes(fate[row]) && !Number.isNaN(background[row]))) {
+    const role = sources[source[row]].role === 'monitor' ? 'monitored' : 'assimilated';
+    settle(feedback, row, isHeldBack(row) ? 'held_back' : role);
+  }
+  const names = new PlainNames(feedback);
+  for (const role of [FATE.assimilated, FATE.monitored]) chooseAtSites(feedback, role, names, settings);
 }
 
 /** Settles the fates and errors. Call it once, with `background`, `backgroundSpread` and any `bias` filled. */

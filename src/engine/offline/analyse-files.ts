@@ -13,6 +13,7 @@ import { FATE, FATE_NAMES } from '../observations/fates.ts';
 import { checkBackground } from '../observations/quality-control.ts';
 import { settle } from '../observations/reasons.ts';
 import { scoreRows } from '../observations/scores.ts';
+import { judgeSources } from '../observations/source-checks/verdict.ts';
 import { feedbackCsv } from '../observations/writers/feedback-csv.ts';
 import { chooseFields, fieldsToUpdate, type FieldChoice } from './choice.ts';
 import { checkOneTime, validTimeMs, withFile } from './members.ts';
@@ -110,12 +111,12 @@ async function analyseFrom(first: OpenDataset, request: FileAnalysis, { note, wa
     });
   }
   fillFeedback(reports, state, 'background');
+  const sources = batches.map(({ source }) => source);
   for (const feedback of reports.feedbacks) {
-    checkBackground(
-      feedback,
-      batches.map(({ source }) => source),
-      quality,
-    );
+    // Nothing is known of another model's bias, so its background is not trusted to hold a source back.
+    for (const { source, text } of judgeSources(feedback, sources, quality).faults)
+      warn(`${source} looks wrong. ${text}`);
+    checkBackground(feedback, sources, quality);
     const observedOfRow = new Int32Array(feedback.length).fill(-1);
     reports.observedRows.forEach(
       (observedRow, n) => observedRow.feedback === feedback && (observedOfRow[observedRow.row] = n),

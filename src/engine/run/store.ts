@@ -69,6 +69,7 @@ export async function storeCycle(
       pressureTendencyHpaPerHour: result.background.members.map(({ tendencyHpaPerHour }) => tendencyHpaPerHour),
     },
     failedMembers,
+    ...result.checks,
     run: { ...run(), slurmDevices },
   };
   folder.commit(record, datasets);

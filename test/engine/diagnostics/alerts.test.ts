@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { alertsOf } from '../../../src/engine/diagnostics/alerts.ts';
+import { alertsByCycle, alertsOf } from '../../../src/engine/diagnostics/alerts.ts';
 
 const CYCLE_MS = 6 * 3_600_000;
 
@@ -15,13 +15,15 @@ function run(length, change = () => ({})) {
       meanHpa = 985,
       failedMembers = [],
       isTwin,
+      assimilated = 1000,
+      ...rest
     } = change(n);
     const sizes = (hpa) => ({ background: { surfacePressureHpa: hpa } });
     return {
       timeMs: n * CYCLE_MS,
       fates: { assimilated: 1000, background_check: 10, ...rejected },
       verdicts: {
-        assimilated: 1000,
+        assimilated,
         monitored: 0,
         rejected: Object.values({ background_check: 10, ...rejected }).reduce((a, b) => a + b),
       },
@@ -30,13 +32,20 @@ function run(length, change = () => ({})) {
         ? {}
         : {
             pressure: {
-              assimilated: { count: 1000, rmsOmb: Math.hypot(error, 1), error: 1, backgroundSpread: spread },
+              assimilated: {
+                count: 1000,
+                rmsOmb: Math.hypot(error, 1),
+                rmsOma: 0.8,
+                error: 1,
+                backgroundSpread: spread,
+              },
             },
           },
       spread: sizes(spread),
       trueError: isTwin && sizes(error),
       meanSurfacePressureHpa: meanHpa,
       failedMembers,
+      ...rest,
     };
   });
 }
@@ -48,7 +57,17 @@ const from =
   (n) =>
     n >= first && n <= last ? change : {};
 
+const NONE = { assimilated: 0, rejected: { background_check: 0 } };
+const checked = (found) => ({ fieldChecks: { impossible: [], farShare: 0, hasIncrement: true, ...found } });
+const fitted = (assimilated, persistedHpa) => ({
+  ...checked({}),
+  storedFit: { analysis: { pressure: { assimilated } }, persistedHpa },
+});
+
 it.each([
+  ['a background that beats persistence, and fields that fit', () => fitted(1, 1.6)],
+  ['three cycles in which persistence is better', from(5, fitted(1, 1.2), 7)],
+  ['a window that a shorter cycle has left empty', from(8, { ...NONE, reports: 0, isWindowEmpty: true }, 8)],
   ['a steady run', () => ({})],
   ['a cold start that settles', (n) => ({ error: 1 + 8 / 2 ** n, spread: 1 + 8 / 2 ** n, meanHpa: 985 + 2 / 2 ** n })],
   ['one bad cycle', from(8, { error: 4 }, 8)],
@@ -63,6 +82,12 @@ it.each([
 it.each([
   ['collapsing spread', from(6, { spread: 0.2 }), 8, 15],
   ['collapsing spread', (n) => ({ isTwin: true, spread: n < 6 ? 1 : 0.2 }), 8, 15],
+  ['collapsing spread', from(6, { spread: 0.49 }), 8, 15],
+  ['worse than persistence', from(5, fitted(1, 1.2), 10), 8, 10],
+  ['poor fit', from(5, fitted(1.35, 2), 5), 5, 5],
+  ['no increment', from(5, { ...fitted(1.41, 2), ...checked({ hasIncrement: false }) }, 5), 5, 5],
+  ['impossible analysis', from(0, checked({ impossible: ['336 K'] }), 0), 0, 0],
+  ['no reports', from(5, NONE, 6), 5, 6],
   ['silent source', from(9, { reports: 0 }, 12), 9, 12],
   ['silent source', from(9, { reports: 30 }, 9), 9, 9],
   ['silent source', from(2, { reports: 0 }), 2, 15],
@@ -94,3 +119,11 @@ it('names the cause in its words', () => {
   const [{ text, remedy }] = alertsOf(run(8, from(7, { rejected: { height_gap: 240 } })));
   expect(`${text} ${remedy}`).toMatch(/20%.*usual 1%.*height gap.*elevations/);
 });
+
+it.each([
+  ['red', 'a feed that has stopped', from(2, { assimilated: 0, reports: 0 })],
+  ['amber', 'the hours between soundings', (n) => (n % 2 ? { assimilated: 0, reports: 0 } : {})],
+  ['amber', 'a free run', () => ({ assimilated: 0, sources: [{ name: 'synop', reports: 9, isMonitored: true }] })],
+  ['amber', 'a missed storm', () => checked({ farIncrement: '-30 hPa', farShare: 0.004 })],
+  ['red', 'huge increments all over', () => checked({ farIncrement: '-30 hPa', farShare: 0.05 })],
+])('is %s for %s', (severity, _, change) => expect(alertsByCycle(run(12, change))[11][0].severity).toBe(severity));

@@ -44,6 +44,12 @@ export const sourceQualitySchema = z.strictObject({
     })
     .optional()
     .describe('Leaves one report of each quantity in each box, layer and window.'),
+  holdBack: z
+    .boolean()
+    .optional()
+    .describe(
+      'By default the source is held back while it is wrong on a large scale. With false, it only raises the alert.',
+    ),
   blocklist: blocklistSchema,
   blocks: blocksSchema,
 });

@@ -56,7 +56,7 @@ function thinLayers(feedback: Feedback): void {
 }
 
 /** Boxes of about equal area: bands of latitude, each cut into as many as fit. */
-function boxesOf({ lonDeg, latDeg }: Feedback, boxKm: number) {
+export function boxesOf({ lonDeg, latDeg }: Feedback, boxKm: number) {
   const bands = Math.round((Math.PI * EARTH_RADIUS_KM) / boxKm);
   const columns = Int32Array.from({ length: bands }, (_, band) =>
     Math.max(1, Math.round(2 * bands * Math.sin((180 * RADIANS_PER_DEGREE * (band + 0.5)) / bands))),
