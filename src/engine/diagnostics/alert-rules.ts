@@ -102,14 +102,11 @@ const REJECTION_REMEDIES: Partial<Record<FateName, string>> = {
   height_gap: "Check the stations' elevations and their unit.",
 };
 
-/** The user has blocked these stations, or has an alert about their source. */
-const KNOWN_REJECTIONS: readonly FateName[] = ['blocked', 'held_back'];
-
 const rejectionJump: Rule = (cycle, earlier) => {
-  const rejected = ({ verdicts, fates }: CycleSummary): number =>
-    KNOWN_REJECTIONS.reduce((count, fate) => count - (fates[fate] ?? 0), verdicts.rejected);
+  // The user knows of the stations that they have blocked, and a source that is held back has its own alert.
+  const rejected = ({ verdicts, fates }: CycleSummary): number => verdicts.rejected - (fates.blocked ?? 0);
   const judged = (one: CycleSummary): number => rejected(one) + one.verdicts.assimilated + one.verdicts.monitored;
-  const recent = earlier.filter((other) => judged(other) >= FEWEST_REPORTS).slice(-8);
+  const recent = earlier.filter((other) => judged(other) >= FEWEST_REPORTS && !other.fates.held_back).slice(-8);
   if (cycle.fates.held_back || !recent.length || rejected(cycle) < 10) return [];
   const usual = median(recent.map((other) => rejected(other) / judged(other)));
   const share = rejected(cycle) / judged(cycle);
@@ -117,7 +114,7 @@ const rejectionJump: Rule = (cycle, earlier) => {
   const rise = (fate: FateName): number =>
     (cycle.fates[fate] ?? 0) - median(recent.map(({ fates }) => fates[fate] ?? 0));
   const [fate] = (Object.keys(cycle.fates) as FateName[])
-    .filter((name) => verdictOfFate(name) === 'rejected' && !KNOWN_REJECTIONS.includes(name))
+    .filter((name) => verdictOfFate(name) === 'rejected' && name !== 'blocked')
     .sort((a, b) => rise(b) - rise(a));
   return [
     {
