@@ -21,8 +21,8 @@ function killInWrite(args, calls) {
 }
 
 /** Kills runs and exports at seeded moments, and expects the bits of an unbroken run in the end. */
-export async function expectToSurviveKills(kills, scratch) {
-  const set = ['retention.restarts=2', 'filter.smootherLag=1'];
+export async function expectToSurviveKills(kills, scratch, settings = []) {
+  const set = ['retention.restarts=2', 'filter.smootherLag=1', ...settings];
   const folder = await tinyTwin(scratch('killed'), { set });
   await eventsOf(folder);
   const run = ['run', folder.path, '--cycles', 1000, '--tasks', 1];

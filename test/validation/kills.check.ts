@@ -4,5 +4,7 @@ import { scratchFolder } from '../support/scratch.ts';
 
 const scratch = scratchFolder();
 
-it('ends with the same bits after 50 kills, in forecasts, commits and exports', () =>
-  expectToSurviveKills(50, scratch));
+it.each(['dry', 'moist'])(
+  'the %s model ends with the same bits after 50 kills, in forecasts, commits and exports',
+  (physics) => expectToSurviveKills(50, (...parts) => scratch(physics, ...parts), [`model.physics=${physics}`]),
+);
