@@ -54,6 +54,13 @@ describe('the model error', () => {
     },
   );
 
+  it('learns quickly at first, and later takes less of chance for bias', () => {
+    const lessonOf = (cycles) =>
+      cycleOn((timeMs) => [0, Number(timeMs === cycles * 6 * HOUR_MS)], { cycles }).known.hourly.levels.temperature[0];
+    expect(6 * lessonOf(7)).toBeCloseTo(-Math.expm1(-0.25 / 3), 5);
+    expect(6 * lessonOf(200)).toBeCloseTo(-Math.expm1(-0.25 / 15), 5);
+  });
+
   it('takes over a daily cycle of pressure, and does not feed it to the model', () => {
     const { known, last } = cycleOn((timeMs) => [0.001 * Math.cos((2 * Math.PI * timeMs) / (24 * HOUR_MS) - 1), 0]);
     for (const { logSurfacePressure } of last) expect(Math.abs(logSurfacePressure[0])).toBeLessThan(0.0003);

@@ -9,6 +9,12 @@ import { LOG_SURFACE_PRESSURE, mapFields, type SigmaFields } from '../../sphere/
 
 /** The increments of a cold start correct the weather that was drawn, and say nothing about the model. */
 const SETTLING_HOURS = 36;
+/**
+ * Learning is quick at first, and slows as the evidence adds up, much as a running mean does. Quick learning takes chance
+ * for bias, and so adds noise of its own.
+ */
+const FIRST_LEARNING_DAYS = 3;
+const SLOWING_PER_DAY = 0.6;
 /** The most of an increment that counts, so that one missed storm is not taken for a bias. ln ps is 3 hPa. */
 const LARGEST: Readonly<Record<string, number>> = {
   [LOG_SURFACE_PRESSURE]: 0.003,
@@ -62,7 +68,9 @@ export function learnModelError(
   if (hours < SETTLING_HOURS) return { hours: hours + lengthHours, hourly, offset };
 
   const days = (lengthHours * HOUR_MS) / DAY_MS;
-  const [gain, kept] = [-Math.expm1(-days / learningDays), Math.exp(-days / memoryDays)];
+  const taughtDays = ((hours - SETTLING_HOURS) * HOUR_MS) / DAY_MS;
+  const paceDays = Math.min(learningDays, FIRST_LEARNING_DAYS + SLOWING_PER_DAY * taughtDays);
+  const [gain, kept] = [-Math.expm1(-days / paceDays), Math.exp(-days / memoryDays)];
   const evidence = evidenceOf(like, background, analysis);
   const { logSurfacePressure, levels } = evidence;
   // Cycles that are half a day or more apart cannot tell a daily error from a steady one, so they learn no offset.
