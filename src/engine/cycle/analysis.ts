@@ -9,6 +9,7 @@ import type { SigmaFields } from '../sphere/sigma-fields.ts';
 import type { Background } from './background.ts';
 import type { CycleSetup } from './cycle-setup.ts';
 import type { MemberView } from './forecast.ts';
+import { fitDetail } from './hybrid-gain.ts';
 import { inflate } from './learning/inflation.ts';
 import type { Progress } from './progress.ts';
 import { StateVector } from './state-vector.ts';
@@ -26,6 +27,8 @@ export interface CycleAnalysis {
   /** The state vector holds the analysis, unless there was nothing to assimilate. */
   readonly vector: StateVector;
   readonly hasAssimilated: boolean;
+  /** What the hybrid gain adds to each member's ln ps in the output. */
+  readonly detail?: Float32Array;
   readonly columns: ColumnDiagnostics;
   /** Each earlier ensemble without and with this cycle's reports, the latest first. */
   readonly smoothed: readonly { readonly before: EarlierEnsemble; readonly after: EarlierEnsemble }[];
@@ -76,6 +79,7 @@ export async function analyseWindow(
     domains = result.domains;
     for (const observation of result.skipped) settle(feedback, rows[observation], 'skipped');
   }
+  const detail = settings.hybridGain && fitDetail(vector, reports, settings.hybridGain);
   const smoothed = earlier.map((before, n) => ({
     before,
     after: { ...before, members: vector.unpack(laggedEnsembles[n]) },
@@ -85,20 +89,21 @@ export async function analyseWindow(
     adaptive_inflation:
       settings.adaptiveInflation && ((hasAssimilated && inflation) || new Float32Array(vector.points).fill(1)),
   };
-  return { vector, hasAssimilated, columns, smoothed };
+  return { vector, hasAssimilated, detail, columns, smoothed };
 }
 
 /** Adds to each member what the filter has changed in it. */
 export async function updateMembers(
   { tasks }: CycleSetup,
   background: Background,
-  { vector, hasAssimilated }: CycleAnalysis,
+  { vector, hasAssimilated, detail }: CycleAnalysis,
   window: Window,
   progress: Progress,
 ): Promise<Updated> {
   const members = hasAssimilated
     ? await tasks.update(vector, background.members, window, progress)
     : background.members;
+  for (const { fields } of members) detail?.forEach((change, at) => (fields.logSurfacePressure[at] += change));
   return {
     members,
     equivalents: members.map((_, n) => vector.equivalents(n)),

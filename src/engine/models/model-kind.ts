@@ -43,13 +43,14 @@ export interface CycleDefaults {
   readonly filter?: Section;
   readonly quality?: Section;
   readonly modelError?: Section;
+  readonly hybridGain?: Section;
   readonly adaptiveInflation?: Section;
   readonly increments?: { readonly incremental?: boolean; readonly smoothingWavenumber?: number };
 }
 
 /** What lets a cycle cope with any real model's errors, with dense networks and with a cold start. */
 export const REAL_WEATHER_DEFAULTS = {
-  quality: { backgroundCheckSigmas: 4, superobKm: 150, leastErrorOverSpread: 0.4 },
+  quality: { backgroundCheckSigmas: 4, superobKm: 120, leastErrorOverSpread: 0.4 },
   modelError: {},
   adaptiveInflation: {},
 } satisfies CycleDefaults;

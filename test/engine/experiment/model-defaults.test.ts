@@ -29,7 +29,7 @@ describe('a new experiment with NeuralGCM', () => {
   });
 
   it('learns its error and thins dense networks, which a stored experiment does not begin to do', async () => {
-    expect(await settingsWith()).toMatchObject({ modelError: {}, adaptiveInflation: {}, quality: { superobKm: 150 } });
+    expect(await settingsWith()).toMatchObject({ modelError: {}, adaptiveInflation: {}, quality: { superobKm: 120 } });
     const stored = `start: 2020-01-01\nmodel: { kind: neuralgcm, checkpoint: model.pkl }`;
     const { modelError, adaptiveInflation, quality } = new SettingsText(stored, scratch('experiment.yaml')).settings();
     expect([modelError, adaptiveInflation, quality.superobKm]).toEqual([undefined, undefined, undefined]);

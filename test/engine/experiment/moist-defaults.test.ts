@@ -14,8 +14,8 @@ it('gives a new experiment the moist model with its own defaults, and the dry mo
     members: 80,
     model: { physics: 'moist', levels: 12 },
     filter: { localisation: { narrowing: { weightSum: 45 } } },
-    quality: { superobKm: 150 },
-    modelError: { learningDays: 5 },
+    quality: { superobKm: 120 },
+    modelError: { learningDays: 15 },
     adaptiveInflation: { most: 1.1 },
   });
   const dry = await planned('model.physics=dry');

@@ -5,8 +5,11 @@ const days = (fallback: number, description: string) =>
   z.number().min(1).max(3650).default(fallback).describe(description);
 
 export const modelErrorSchema = z.strictObject({
-  learningDays: days(5, 'A steady increment is taken over by the correction in about this time.'),
-  memoryDays: days(30, 'The correction fades in about this time, unless the increments renew it.'),
+  learningDays: days(
+    15,
+    'A steady increment is taken over by the correction in about this time, and sooner in a young experiment.',
+  ),
+  memoryDays: days(90, 'The correction fades in about this time, unless the increments renew it.'),
 });
 
 export const adaptiveInflationSchema = z.strictObject({
@@ -17,5 +20,18 @@ export const adaptiveInflationSchema = z.strictObject({
     .describe('Reports count over about this distance.'),
 });
 
+export const hybridGainSchema = z.strictObject({
+  pressureHpa: z
+    .number()
+    .positive()
+    .max(10)
+    .default(0.9)
+    .describe('The error of pressure that the ensemble does not show.'),
+  lengthM: length('m', z.number().min(50_000).max(1_000_000))
+    .default(220_000)
+    .describe('The length L in its correlation, exp(−r²/2L²).'),
+});
+
+export type HybridGainSettings = z.output<typeof hybridGainSchema>;
 export type ModelErrorSettings = z.output<typeof modelErrorSchema>;
 export type AdaptiveInflationSettings = z.output<typeof adaptiveInflationSchema>;

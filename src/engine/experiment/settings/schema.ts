@@ -9,7 +9,7 @@ import { qualitySchema } from '../../observations/quality/settings.ts';
 import { sourceSchema } from '../../observations/sources/settings.ts';
 import { twinSchema, type TwinSettings } from '../../observations/twin-settings.ts';
 import { FORMAT_VERSION } from '../format.ts';
-import { adaptiveInflationSchema, modelErrorSchema } from './learning.ts';
+import { adaptiveInflationSchema, hybridGainSchema, modelErrorSchema } from './learning.ts';
 import { isMapping, overlay, type Mapping } from './overlay.ts';
 import { retentionSchema } from './retention.ts';
 import { taskSettingsShape } from './tasks.ts';
@@ -116,6 +116,7 @@ export const settingsSchema = z
       .describe('The background covariance of parameterised and hybrid 3DVar.'),
     increments: incrementsSchema.prefault({}).describe('How the analysis goes back into the model.'),
     modelError: modelErrorSchema.optional().describe("Learns the model's error from the increments, and corrects it."),
+    hybridGain: hybridGainSchema.optional().describe('Fits the detail of pressure that the ensemble cannot represent.'),
     adaptiveInflation: adaptiveInflationSchema
       .optional()
       .describe('Learns where the ensemble needs more spread, or less.'),

@@ -5,8 +5,8 @@ import { REAL_WEATHER_DEFAULTS, type CycleDefaults, type ModelKind, type ModelNe
 import { builtinLongitudes, builtinSchema, type BuiltinSettings } from './settings.ts';
 
 const NAME = 'builtin';
-/** What the physics adds to the core's workspace, as a factor. */
-const MOIST_WORKSPACE = 1.5;
+/** What the physics adds to the core's workspace and time, as a factor. */
+const MOIST_COST = 1.5;
 
 /** These were chosen together, by the scores on real reports in docs/results.md. */
 const MOIST_DEFAULTS: CycleDefaults = {
@@ -14,7 +14,13 @@ const MOIST_DEFAULTS: CycleDefaults = {
   model: { levels: 12 },
   filter: { relaxToPriorSpread: 0.9, localisation: { cutoff: 4_500_000, narrowing: { weightSum: 45, least: 0.3 } } },
   ...REAL_WEATHER_DEFAULTS,
-  quality: { ...REAL_WEATHER_DEFAULTS.quality, seaLevelErrorHpa: 1.25, altimeterErrorHpa: 1.25 },
+  hybridGain: {},
+  quality: {
+    ...REAL_WEATHER_DEFAULTS.quality,
+    stationPressureErrorHpa: 1.5,
+    seaLevelErrorHpa: 1.25,
+    altimeterErrorHpa: 1.25,
+  },
 };
 
 function needs({ physics, truncation, levels }: BuiltinSettings, device: DeviceName): ModelNeeds {
@@ -23,7 +29,7 @@ function needs({ physics, truncation, levels }: BuiltinSettings, device: DeviceN
   const layers = (isMoist ? 4 : 3) * levels + 1;
   const orders = truncation + 1;
   const coefficients = (orders + 1) ** 2;
-  const cost = isMoist ? MOIST_WORKSPACE : 1;
+  const cost = isMoist ? MOIST_COST : 1;
   return {
     points,
     layers,
@@ -31,7 +37,7 @@ function needs({ physics, truncation, levels }: BuiltinSettings, device: DeviceN
     memberBytes:
       FLOAT_BYTES * (isMoist ? (layers + levels + 5) * coefficients + 3 * points : (layers + 4) * coefficients),
     workspaceBytes: cost * FLOAT_BYTES * workspaceStates(device) * layers * points,
-    memberHourSeconds: CORE_SECONDS * orders * layers * points,
+    memberHourSeconds: cost * CORE_SECONDS * orders * layers * points,
   };
 }
 

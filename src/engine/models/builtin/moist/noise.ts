@@ -23,8 +23,8 @@ const TROPICAL_NOISE = 0.7;
  * the temperature and pressure that balance it, so it sheds few gravity waves.
  */
 const EDDIES = [
-  { lengthKm: 300, mPerSPerDay: 5, profile: (sigma: number) => sigma * (0.6 + 0.4 * sigma) },
-  { lengthKm: 900, mPerSPerDay: 2, profile: (sigma: number) => Math.sin(Math.PI * Math.min(sigma, 0.5)) },
+  { lengthKm: 240, mPerSPerDay: 6.5, profile: (sigma: number) => sigma * (0.6 + 0.4 * sigma) },
+  { lengthKm: 900, mPerSPerDay: 1.5, profile: (sigma: number) => Math.sin(Math.PI * Math.min(sigma, 0.5)) },
   { lengthKm: 450, mPerSPerDay: 6, profile: (sigma: number) => 6.75 * sigma * (1 - sigma) ** 2 },
 ];
 const [HEAT, RAIN] = [EDDIES.length, EDDIES.length + 1];
