@@ -61,7 +61,7 @@ it('the learned inflation multiplies the spread of the next analysis, and leaves
 });
 
 it('a run from a restart goes on with what was learned, to the bit', async () => {
-  const resumed = await run([], { initial: [restartOf(learning, 7)], cycles: 2 });
+  const resumed = await run([], { initial: [restartOf(learning, 7)], cycles: 2, obs: [] });
   const [own, whole] = [restartOf(resumed, 1), restartOf(learning, 9)].map((path) => readNetcdf(path).variables);
   expect(Object.keys(own)).toEqual(expect.arrayContaining(['model_error_hourly_temperature', 'adaptive_inflation']));
   expect(own).toEqual(whole);
