@@ -11,7 +11,7 @@ const COLD_POINT_K = 192;
 const MIDDLE_K = 218;
 /** What a pole adds to that in its summer, and in the northern and the southern winter. */
 const SUMMER_POLE_K = 15;
-const NORTHERN_WINTER_K = -20;
+const NORTHERN_WINTER_K = -23;
 const SOUTHERN_WINTER_K = -34;
 /** The winds above this σ are slowed, for the drag of waves that the model lacks. */
 const SPONGE_BOTTOM = 0.06;

@@ -9,16 +9,16 @@ import { blackBody } from './radiation.ts';
 // Neutral transfer coefficients, for the wind about 170 m up.
 const WATER_DRAG = 1e-3;
 const WATER_TRANSFER = 0.9e-3;
-const SOIL_DRAG = 4e-3;
+const SOIL_DRAG = 6e-3;
 const SOIL_TRANSFER = 2.5e-3;
-const ICE_DRAG = 1.4e-3;
+const ICE_DRAG = 1e-3;
 /** The drag that each metre of unresolved relief adds. */
-const RELIEF_DRAG_PER_M = 1.5e-5;
+const RELIEF_DRAG_PER_M = 2.5e-5;
 const GUST_M_PER_S = 4;
 const STABLE_DAMPING = 5;
 
 const HEAT_CAPACITY_J_PER_M2_K = 6e5;
-const ICE_CONDUCTION_W_PER_M2_K = 2;
+const ICE_CONDUCTION_W_PER_M2_K = 4;
 export const SOIL_CAPACITY_KG_PER_M2 = 100;
 /** Wet soil evaporates this share of what open water would. */
 const WET_EVAPORATION = 0.5;

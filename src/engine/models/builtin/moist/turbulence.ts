@@ -13,7 +13,7 @@ const VON_KARMAN = 0.4;
 const WAVE_DRAG_PER_M = 0.8e-5;
 const HIGHEST_RELIEF_M = 400;
 /** The share of that stress which acts near the ground. The rest acts where the waves break, above the jets. */
-const LOW_WAVE_SHARE = 0.55;
+const LOW_WAVE_SHARE = 0.7;
 const LOW_WAVE_TOP = 0.75;
 const BREAKING_BOTTOM = 0.2;
 
