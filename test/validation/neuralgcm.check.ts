@@ -2,6 +2,7 @@
 import { expect, it } from 'vitest';
 import { readNetcdf } from '../../src/engine/formats/netcdf/read.ts';
 import { cycled, windlass } from '../support/cli.ts';
+import { fieldScores, needsScoring, realWeather } from '../support/real-weather.ts';
 import { describeIf, needs, sharedFile } from '../support/requirements.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { withholdTenth } from '../support/withheld.ts';
@@ -40,3 +41,25 @@ describeIf(
     });
   },
 );
+
+describeIf([needs.shared('neuralgcm'), ...needsScoring()], 'the toy checkpoint in a week of December', () => {
+  const reports = realWeather('era5_2025-12-01', 'pseudo_reports.csv.gz');
+  async function scoresWith(name, ...set) {
+    const period = ['--start', '2025-12-01T00:00Z', '--cycles', 28, '--obs', reports];
+    await cycled(
+      scratch(name),
+      ...ENSEMBLE,
+      ...period,
+      ...['retention.restarts=1', ...set].flatMap((one) => ['--set', one]),
+    );
+    return fieldScores(scratch(name), 16);
+  }
+
+  it('forecasts better for learning its error', async () => {
+    const off = ['modelError', 'adaptiveInflation', 'quality.superobKm', 'quality.leastErrorOverSpread'];
+    const plain = await scoresWith('plain', 'quality.backgroundCheckSigmas=3.2', ...off.map((key) => `${key}=null`));
+    const learning = await scoresWith('learning');
+    for (const region of ['north', 'tropics'])
+      expect(learning[region].background, region).toBeLessThan(plain[region].background);
+  });
+});

@@ -14,6 +14,13 @@ const scratch = scratchFolder();
 const run = (name, start, cycles, ...sources) =>
   cycled(scratch(name), '--set', 'retention.restarts=1', '--start', start, '--cycles', cycles, ...sources);
 
+/** These cases are sound, so they may raise no red alert. */
+async function expectNoRedAlert(name) {
+  const { alerts } = await statusOf(scratch(name));
+  console.log(name, alerts);
+  expect.soft(alerts.filter(({ severity }) => severity === 'red')).toEqual([]);
+}
+
 describeIf(needsScoring(), 'on the real atmosphere', () => {
   it('a free year has the observed climate', async () => {
     const settings = modelSchema.parse({ kind: 'builtin', physics: 'moist', levels: 12 });
@@ -47,6 +54,7 @@ describeIf(needsScoring(), 'on the real atmosphere', () => {
       expect.soft(background, region).toBeLessThan(1.2 * scores[region].background);
     const masses = (await statusOf(folder)).cycles.slice(56).map((cycle) => cycle.meanSurfacePressureHpa.analysis);
     expect(Math.max(...masses) - Math.min(...masses)).toBeLessThan(1);
+    await expectNoRedAlert('december');
   });
 
   it('February 2019 beats persistence at withheld stations, and improves the winds aloft', async () => {
@@ -67,6 +75,7 @@ describeIf(needsScoring(), 'on the real atmosphere', () => {
     expect.soft(pressure.analysis).toBeLessThanOrEqual(1.5);
     expect.soft(temperature.analysis).toBeLessThanOrEqual(4.5);
     expect.soft(wind.analysis).toBeLessThanOrEqual(Math.min(9.5, wind.background));
+    await expectNoRedAlert('february');
   });
 
   it.each([
@@ -83,5 +92,6 @@ describeIf(needsScoring(), 'on the real atmosphere', () => {
     const scores = besidePersistence(await feedbackOf(scratch(name)), from);
     console.log(name, scores);
     expect(scores.background).toBeLessThan(scores.persisted);
+    await expectNoRedAlert(name);
   });
 });
