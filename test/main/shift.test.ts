@@ -7,6 +7,7 @@ import { ExperimentFolder } from '../../src/engine/experiment/folder.ts';
 import { logFile, readLog } from '../../src/engine/experiment/log.ts';
 import { logStop, runStateOf } from '../../src/engine/experiment/run-state.ts';
 import { editSettings } from '../../src/engine/experiment/settings/edit.ts';
+import { summaryLine } from '../../src/main/cli/summary.ts';
 import { reportPage } from '../../src/main/report/page.ts';
 import { attempt, startWindlass, statusOf, windlass } from '../support/cli.ts';
 import { digestsIn, eventsOf, tinyTwin } from '../support/experiments.ts';
@@ -137,6 +138,14 @@ describe('alerts', () => {
       /warning +filter.forgettingFactor[^]*"1500 km" -> "1200 km"/,
     );
     expect(reportOf(folder)).toContain('cutoff: 3000 km');
+  });
+
+  it('come with the fit of the stored analysis, in the cycles that have recorded one', async () => {
+    const { storedFit, ...older } = folder.record(at(0));
+    expect(await windlass('status', folder.path)).toContain(
+      ` stored ${storedFit.analysis.pressure.assimilated.toFixed(2)} spread`,
+    );
+    expect(summaryLine(older)).toMatch(/O-A [\d.]+ spread/);
   });
 
   it('need no log, which the first release did not keep', async () => {
