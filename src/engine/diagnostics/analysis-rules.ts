@@ -84,18 +84,19 @@ export const poorStoredFit: Rule = ({ fits, storedFit, fieldChecks }) => {
   ];
 };
 
+const feedingOf = ({ sources }: CycleSummary) => sources.filter(({ isMonitored }) => !isMonitored);
+const givenTo = (cycle: CycleSummary): number => feedingOf(cycle).reduce((sum, { reports }) => sum + reports, 0);
+
 export const noReports: Rule = (cycle, earlier) => {
-  const { verdicts, fates, sources, isWindowEmpty } = cycle;
+  const { verdicts, fates, sourceFaults = [], isWindowEmpty } = cycle;
   if (verdicts.assimilated || fates.skipped || isWindowEmpty) return [];
-  const feeding = sources.filter(({ isMonitored }) => !isMonitored);
+  const [feeding, given] = [feedingOf(cycle), givenTo(cycle)];
   // A source that is held back has an alert of its own.
-  if (cycle.sourceFaults?.some(({ source, isHeldBack }) => isHeldBack && feeding.some(({ name }) => name === source)))
+  if (feeding.some(({ name }) => sourceFaults.some(({ source, isHeldBack }) => isHeldBack && source === name)))
     return [];
-  const given = feeding.reduce((sum, { reports }) => sum + reports, 0);
-  const isEmpty = (other?: CycleSummary): boolean => other?.verdicts.assimilated === 0;
   // Soundings leave the same hours empty each day, and a twin's reports are as its settings say.
-  const isUsual =
-    isEmpty(earlier.find(({ timeMs }) => timeMs === cycle.timeMs - DAY_MS)) && !earlier.slice(-3).every(isEmpty);
+  const dayBefore = earlier.find(({ timeMs }) => timeMs === cycle.timeMs - DAY_MS);
+  const isUsual = !given && dayBefore && !givenTo(dayBefore) && earlier.slice(-3).some(givenTo);
   const cause = given
     ? `None of the ${given} reports passed the checks.`
     : 'No source to assimilate gave a report for this window.';

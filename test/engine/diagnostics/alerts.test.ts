@@ -122,6 +122,7 @@ it('names the cause in its words', () => {
 
 it.each([
   ['red', 'a feed that has stopped', from(2, { assimilated: 0, reports: 0 })],
+  ['red', 'a gap one day after a source was of no use', (n) => ({ 7: NONE, 11: { ...NONE, reports: 0 } })[n] ?? {}],
   ['amber', 'the hours between soundings', (n) => (n % 2 ? { assimilated: 0, reports: 0 } : {})],
   ['amber', 'a free run', () => ({ assimilated: 0, sources: [{ name: 'synop', reports: 9, isMonitored: true }] })],
   ['amber', 'a missed storm', () => checked({ farIncrement: '-30 hPa', farShare: 0.004 })],

@@ -1,5 +1,5 @@
 // How far a source lies from the background, and from the other sources.
-import { STANDARD_PRESSURE_PA } from '../../constants.ts';
+import { STANDARD_PRESSURE_HPA } from '../../constants.ts';
 import type { Feedback } from '../feedback.ts';
 import { groupRows } from '../report-table.ts';
 import { reducedPressureHpa } from '../row-pressures.ts';
@@ -48,7 +48,7 @@ export class AreaDepartures {
     const { feedback, departures } = this;
     const areas = this.areas.filter((_, area) => departures[area] / offset > 0.2);
     if (!isPressure(feedback.variable[areas[0][0]])) return false;
-    const reported = median(areas.map(([row]) => reducedPressureHpa(feedback, row))) - STANDARD_PRESSURE_PA / 100;
+    const reported = median(areas.map(([row]) => reducedPressureHpa(feedback, row))) - STANDARD_PRESSURE_HPA;
     return Math.abs(reported - offset) > Math.max(Math.abs(reported), 3 + 150 / Math.sqrt(areas.length));
   }
 }

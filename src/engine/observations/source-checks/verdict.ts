@@ -16,6 +16,7 @@ import type { Sign, SourceFault } from './fault.ts';
 import { NO_MEMORY, REMEMBERED_HOURS, SeriesSample, type SourceMemory, type Standing } from './memory.ts';
 import { offsetSigns } from './offset-history.ts';
 import { disagreement } from './offsets.ts';
+import type { Series } from './series.ts';
 import { windsTooFast, wrongUnit } from './units.ts';
 
 export interface SourceVerdict {
@@ -60,26 +61,23 @@ class SourceChecks {
       ),
     ];
     const inRightUnits = usable.filter((row) => !units.some(({ only }) => only?.includes(variable[row])));
-    const histories = inOrder(inRightUnits, (row) => quantityOf(feedback, row)).flatMap(([quantity, all]) => {
-      const kinds = inOrder(all, (row) => variable[row]).map(([code, own]) => ({
-        code,
-        own,
-        series: this.sample.extend(own),
-      }));
-      const offsets = kinds.flatMap(({ code, own, series }) =>
-        offsetSigns(feedback, own, series, this.standingOf(own[0], VARIABLES[code].name)).map(
-          about(VARIABLES[code].name),
-        ),
-      );
-      const { name } = QUANTITIES[quantity];
-      const hours = inOrder(all, (row) => hourOf(feedback.timeMs[row])).map(([hour]) => hour);
-      const series = kinds.flatMap((kind) => kind.series);
-      return [
-        ...offsets,
-        ...clockSigns(hours, series, this.standingOf(all[0], name), quantity === PRESSURE).map(about(name)),
-      ];
+    const byQuantity = inOrder(inRightUnits, (row) => quantityOf(feedback, row));
+    return [...byQuantity.flatMap(([quantity, own]) => this.ofQuantity(quantity, own)), ...units];
+  }
+
+  /** Each kind of pressure can have an offset of its own, but they share one clock. */
+  private ofQuantity(quantity: number, rows: readonly number[]): Finding[] {
+    const { feedback } = this;
+    const allSeries: Series[] = [];
+    const offsets = inOrder(rows, (row) => feedback.variable[row]).flatMap(([code, own]) => {
+      const [{ name }, series] = [VARIABLES[code], this.sample.extend(own)];
+      allSeries.push(...series);
+      return offsetSigns(feedback, own, series, this.standingOf(own[0], name)).map(about(name));
     });
-    return [...histories, ...units];
+    const { name } = QUANTITIES[quantity];
+    const hours = inOrder(rows, (row) => hourOf(feedback.timeMs[row])).map(([hour]) => hour);
+    const clocks = clockSigns(hours, allSeries, this.standingOf(rows[0], name), quantity === PRESSURE);
+    return [...offsets, ...clocks.map(about(name))];
   }
 
   /** The first sign in any one hour's rows, or else in all of them together. */
