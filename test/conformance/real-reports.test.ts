@@ -1,24 +1,16 @@
-// The default settings on real reports, judged on sites that the filter never sees.
+// Real reports, judged on sites that the filter never sees.
 import { expect, it } from 'vitest';
-import { cycled, feedbackOf } from '../support/cli.ts';
+import { cycled, feedbackOf, statusOf } from '../support/cli.ts';
 import { rms } from '../support/numbers.ts';
 import { describeIf, needs } from '../support/requirements.ts';
 import { scratchFolder } from '../support/scratch.ts';
-import { withholdTenth } from '../support/withheld.ts';
+import { besidePersistence, withholdTenth } from '../support/withheld.ts';
 
 const scratch = scratchFolder();
 
-async function withheldRows(name, start, cycles, rowsInFile) {
-  await cycled(
-    scratch(name),
-    '--model',
-    'builtin',
-    '--start',
-    start,
-    '--cycles',
-    cycles,
-    ...withholdTenth(name, scratch(name)),
-  );
+async function dryRows(name, start, cycles, rowsInFile) {
+  const period = ['--start', start, '--cycles', cycles];
+  await cycled(scratch(name), '--set', 'model.physics=dry', ...period, ...withholdTenth(name, scratch(name)));
   const rows = await feedbackOf(scratch(name));
   expect(rows).toHaveLength(rowsInFile);
   // A cold start must not throw good reports away.
@@ -26,24 +18,44 @@ async function withheldRows(name, start, cycles, rowsInFile) {
   const rejected = rows.filter(({ fate }) => fate === 'background_check' || fate === 'buddy_check');
   const wrong = rejected.filter((row) => Math.abs(row.observed - row.analysis) > 3 * row.assigned_error);
   expect(wrong.length).toBeGreaterThan(0.8 * rejected.length);
-  return rows.filter(({ fate }) => fate === 'monitored');
+  return rows;
 }
 
-describeIf([needs.shared('observations'), needs.native()], 'real reports', () => {
+const monitored = (rows) => rows.filter(({ fate }) => fate === 'monitored');
+
+describeIf([needs.native()], 'the default model', () => {
+  it('beats persistence on the example of 18 March 1995', async () => {
+    await cycled(scratch('example'), '--example', 'north-america-1995');
+    const scores = besidePersistence(await feedbackOf(scratch('example')), '1995-03-18T12');
+    console.log('moist', scores);
+    expect(scores.background).toBeLessThan(scores.persisted);
+    // The bounds are less than a tenth above the figures in docs/results.md.
+    expect(scores.background).toBeLessThan(2.2);
+    expect(scores.analysis).toBeLessThan(1.1);
+    expect((await statusOf(scratch('example'))).alerts.filter(({ severity }) => severity === 'red')).toEqual([]);
+  });
+});
+
+describeIf([needs.shared('observations'), needs.native()], 'the dry model on real reports', () => {
   it('of North America on 18 March 1995', async () => {
-    const rows = await withheldRows('north_america_1995-03-18', '1995-03-18T00:00Z', 5, 56_900);
+    const rows = await dryRows('north_america_1995-03-18', '1995-03-18T00:00Z', 5, 56_900);
     const misfit = (from, column) =>
-      rms(rows.filter(({ cycle }) => cycle >= from).map((row) => row.observed - row[column]));
+      rms(
+        monitored(rows)
+          .filter(({ cycle }) => cycle >= from)
+          .map((row) => row.observed - row[column]),
+      );
     const [oma, omb] = [misfit('1995-03-18T06', 'analysis'), misfit('1995-03-18T12', 'background')];
-    console.log(`RMS O-A ${oma.toFixed(2)} hPa, O-B ${omb.toFixed(2)} hPa`);
+    console.log('dry', { oma, omb }, besidePersistence(rows, '1995-03-18T12'));
     expect(oma).toBeLessThanOrEqual(2);
-    // The bound is less than a tenth above the figure in docs/results.md.
     expect(omb).toBeLessThanOrEqual(2.95);
   });
 
   it('of the globe on 1 January 1999', async () => {
-    const rows = await withheldRows('global_1999-01-01', '1999-01-01T06:00Z', 1, 17_887);
-    const median = rows.map((row) => Math.abs(row.observed - row.analysis)).sort((a, b) => a - b)[rows.length >> 1];
+    const rows = await dryRows('global_1999-01-01', '1999-01-01T06:00Z', 1, 17_887);
+    const median = monitored(rows)
+      .map((row) => Math.abs(row.observed - row.analysis))
+      .sort((a, b) => a - b)[monitored(rows).length >> 1];
     console.log(`median |O-A| ${median.toFixed(2)} hPa`);
     expect(median).toBeLessThanOrEqual(1.3);
   });

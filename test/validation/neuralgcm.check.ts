@@ -1,11 +1,11 @@
 // The trained toy checkpoint in the cycle, with 20 members.
 import { expect, it } from 'vitest';
 import { readNetcdf } from '../../src/engine/formats/netcdf/read.ts';
-import { cycled, windlass } from '../support/cli.ts';
+import { cycled, feedbackOf, windlass } from '../support/cli.ts';
 import { fieldScores, needsScoring, realWeather } from '../support/real-weather.ts';
 import { describeIf, needs, sharedFile } from '../support/requirements.ts';
 import { scratchFolder } from '../support/scratch.ts';
-import { withholdTenth } from '../support/withheld.ts';
+import { besidePersistence, withholdTenth } from '../support/withheld.ts';
 
 const scratch = scratchFolder();
 const MODEL = ['--model', sharedFile('neuralgcm/tl63_stochastic_mini.pkl')];
@@ -37,6 +37,7 @@ describeIf(
       const cycles = await cycled(scratch('real'), ...ENSEMBLE, '--start', '1995-03-18', '--cycles', 5, ...sources);
       const fits = cycles.map(({ departures }) => departures.monitored);
       console.table(fits, ['rmsOmbHpa', 'rmsOmbRawOrographyHpa', 'rmsOmaHpa']);
+      console.log(besidePersistence(await feedbackOf(scratch('real')), '1995-03-18T12'));
       for (const { rmsOmbHpa, rmsOmbRawOrographyHpa } of fits) expect(rmsOmbHpa).toBeLessThan(rmsOmbRawOrographyHpa);
     });
   },
