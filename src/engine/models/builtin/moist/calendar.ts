@@ -19,7 +19,7 @@ import { polarSeasonK } from './stratosphere.ts';
 const SEA_WARMING_K = 0.5;
 /** The sea is taken to be all ice at the first of these temperatures, and all water at the second. */
 const ICE_FROM_CELSIUS = -1.8;
-const ICE_TO_CELSIUS = -1.65;
+const ICE_TO_CELSIUS = -1.2;
 const ECCENTRICITY = 0.0167;
 /** Days after the start of the year. */
 const PERIHELION_DAY = 2.5;

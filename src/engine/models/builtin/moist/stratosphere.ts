@@ -10,12 +10,12 @@ const POLAR_TROPOPAUSE_HPA = 250;
 const COLD_POINT_K = 192;
 const MIDDLE_K = 218;
 /** What a pole adds to that in its summer, and in the northern and the southern winter. */
-const SUMMER_POLE_K = 15;
+const SUMMER_POLE_K = 13;
 const NORTHERN_WINTER_K = -23;
-const SOUTHERN_WINTER_K = -34;
+const SOUTHERN_WINTER_K = -38;
 /** The winds above this σ are slowed, for the drag of waves that the model lacks. */
 const SPONGE_BOTTOM = 0.06;
-const SPONGE_DAYS = 18;
+const SPONGE_DAYS = 22;
 
 /** 1 in the tropics and 0 near the poles. */
 const tropicalShare = (latDeg: number): number => Math.exp(-((Math.abs(latDeg) / 37) ** 3.5));

@@ -18,7 +18,7 @@ const GUST_M_PER_S = 4;
 const STABLE_DAMPING = 5;
 
 const HEAT_CAPACITY_J_PER_M2_K = 6e5;
-const ICE_CONDUCTION_W_PER_M2_K = 4;
+const ICE_CONDUCTION_W_PER_M2_K = 2.5;
 export const SOIL_CAPACITY_KG_PER_M2 = 100;
 /** Wet soil evaporates this share of what open water would. */
 const WET_EVAPORATION = 0.5;
