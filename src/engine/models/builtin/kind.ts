@@ -12,7 +12,7 @@ const MOIST_COST = 1.5;
 const MOIST_DEFAULTS: CycleDefaults = {
   members: 80,
   model: { levels: 12 },
-  filter: { relaxToPriorSpread: 0.9, localisation: { cutoff: 4_500_000, narrowing: { weightSum: 45, least: 0.3 } } },
+  filter: { relaxToPriorSpread: 0.9, localisation: { cutoff: 4_500_000, narrowing: { weightSum: 45, least: 0.55 } } },
   ...REAL_WEATHER_DEFAULTS,
   hybridGain: {},
   quality: {
