@@ -17,7 +17,7 @@ const MOIST_DEFAULTS: CycleDefaults = {
   hybridGain: {},
   quality: {
     ...REAL_WEATHER_DEFAULTS.quality,
-    stationPressureErrorHpa: 1.5,
+    stationPressureErrorHpa: 2.2,
     seaLevelErrorHpa: 1.25,
     altimeterErrorHpa: 1.25,
   },
