@@ -19,6 +19,7 @@ const PHRASES: [RegExp, string][] = [
   [/A bare number is in metres: write "(.*?)"/g, 'Perhaps $1 was meant'],
   [/the skewKurt rules/g, 'the rules that use them'],
   [/(?<= )(\d{4}-\d\d-\d\d)T(\d\d:\d\d):00Z(?=[,.;:]?(\s|$))/g, '$1 $2 UTC'],
+  [/With false,/g, 'With this off,'],
   [/^--model /gm, ''],
   [/^--set /gm, ''],
   [/--tasks (\d+)/g, '$1 tasks'],

@@ -91,6 +91,7 @@ const IF_LEFT_OUT: [RegExp, string][] = [
   [/\.errorHpa$/, 'by kind'],
   [/^sources\..*Error[A-Z]\w*$/, 'by level'],
   [/\.heightsBesideTemperatures$/, 'monitor'],
+  [/\.holdBack$/, 'on'],
   [/\.onFailure$/, 'stop, unless live'],
   [/\.stepMinutes$/, 'from the path'],
   [/\.(encoding|dateOrder|units|time)$/, 'as the file says'],

@@ -4,7 +4,7 @@ import type { GapClass } from '../engine/diagnostics/height-gaps.ts';
 import type { NamedFit } from '../engine/diagnostics/innovations.ts';
 import type { Role } from '../engine/diagnostics/selection.ts';
 import type { SettingChange } from '../engine/experiment/provenance.ts';
-import { fitsIn } from './figures/operations.ts';
+import { fitsIn, storedOma } from './figures/operations.ts';
 import { decimal, whole } from './format.ts';
 import { QUANTITY_LABELS } from './quantities.ts';
 import { labelOf, valueText } from './setting-words.ts';
@@ -18,12 +18,13 @@ export interface Table {
 
 export function fitTable(cycle: CycleSummary): Table {
   return {
-    head: ['Variable', 'Role', 'Reports', 'Mean O−B', 'RMS O−B', 'RMS O−A', 'Spread', 'Error', 'CRPS'],
+    head: ['Variable', 'Role', 'Reports', 'Mean O−B', 'RMS O−B', "Filter's O−A", 'Stored O−A', 'Spread', 'Error', 'CRPS'],
     words: 2,
     rows: fitsIn([cycle]).map(({ quantity, role }) => {
       const { label, units } = QUANTITY_LABELS[quantity];
       const fit = cycle.fits[quantity]?.[role];
-      const values = [fit?.meanOmb, fit?.rmsOmb, fit?.rmsOma, fit?.backgroundSpread, fit?.error, fit?.crps];
+      const stored = storedOma(cycle, quantity, role);
+      const values = [fit?.meanOmb, fit?.rmsOmb, fit?.rmsOma, stored, fit?.backgroundSpread, fit?.error, fit?.crps];
       return [`${label} (${units})`, role, whole(fit?.count), ...values.map((value) => decimal(value))];
     }),
   };

@@ -2,7 +2,7 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { socketTransport } from '../../src/renderer/service/socket.ts';
 import { healthOf } from '../../src/renderer/views/operations/health.ts';
 
-const SOUND = { isConnected: true, isUnreadable: false, hasCycle: true, run: 'finished', active: [], unseen: [] };
+const SOUND = { isConnected: true, isUnreadable: false, cycle: { fieldChecks: {} }, run: 'finished', active: [], unseen: [] };
 const [red, amber] = [{ severity: 'red' }, { severity: 'amber' }];
 
 it.each([
@@ -11,8 +11,9 @@ it.each([
   [{ active: [{ ...red, acknowledged: {} }] }, 'danger', '1 alert'],
   [{ unseen: [amber] }, 'warning', '1 alert'],
   [{ unseen: [red] }, 'danger', '1 alert'],
+  [{ cycle: {} }, 'muted', 'No alerts'],
   [{ run: 'died' }, 'danger', 'Run died'],
-  [{ run: 'failed', hasCycle: false }, 'danger', 'Run failed'],
+  [{ run: 'failed', cycle: undefined }, 'danger', 'Run failed'],
   [{ isUnreadable: true }, 'danger', 'Not checked'],
   [{ isConnected: false }, 'danger', 'Out of date'],
 ])('is green only if nothing is wrong or unknown: %j', (known, tone, text) => {

@@ -223,7 +223,8 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
           rms(rows, (row) => +row.assigned_error),
         );
       const figures = await ui.panel('Key figures').locator('dd').allTextContents();
-      expectShown(figures.slice(0, 6), [rows.length, mean(rows, omb), rms(rows, omb), rms(rows, oma), spread, ratio]);
+      const stored = folder.record(Date.parse(time)).storedFit.analysis.pressure.assimilated;
+      expectShown(figures, [rows.length, mean(rows, omb), rms(rows, omb), rms(rows, oma), stored, spread, ratio]);
 
       const counts = {};
       for (const { cycle, fate } of feedback)
@@ -440,13 +441,13 @@ describeIf([needs.program('chromium')], 'the console in a browser', () => {
       '0.5',
       'all',
     ]);
-    await poll(() => ui.rowsOf('Means over the cycles of both')).toHaveLength(6);
+    await poll(() => ui.rowsOf('Means over the cycles of both')).toHaveLength(7);
     const [background, analysis] = await ui.rowsOf('Means over the cycles of both');
     const rows = assimilated(pressures(LAST));
     expectShown([...background.slice(1, 4), analysis[2]], [1, rms(rows, omb), rms(rows, omb), rms(rows, oma)]);
     expect(analysis[3]).not.toBe(analysis[2]);
     expect(await blemishesOn(page)).toEqual([]);
-    const lines = csv(await ui.saved('RMS O−A', 'Save data as CSV')).map(({ Series }) => Series);
+    const lines = csv(await ui.saved("Filter's O−A", 'Save data as CSV')).map(({ Series }) => Series);
     expect(lines).toEqual(['run é', 'run é', 'run é', 'run é-branch']);
   });
 

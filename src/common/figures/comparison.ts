@@ -7,7 +7,7 @@ import type { QuantityName } from '../../engine/observations/quantities.ts';
 import { isNumber, type Maybe } from '../format.ts';
 import { unitsOf } from '../quantities.ts';
 import { overTime, TIME_AXIS, type Datum, type Figure } from './figure.ts';
-import { GLOBAL_SIZES } from './operations.ts';
+import { GLOBAL_SIZES, storedOma } from './operations.ts';
 
 export interface NamedRun {
   readonly name: string;
@@ -33,7 +33,8 @@ export function scoresOf(quantity: QuantityName, role: Role, size: keyof GlobalS
   const global = { label: 'RMS', units: GLOBAL_SIZES[size].units };
   return [
     atReports('RMS O−B', 'O−B', 'rmsOmb'),
-    atReports('RMS O−A', 'O−A', 'rmsOma'),
+    atReports("Filter's O−A", 'O−A', 'rmsOma'),
+    { title: 'Stored O−A', label: 'O−A', units: unitsOf(quantity), of: (cycle) => storedOma(cycle, quantity, role) },
     atReports('CRPS', 'CRPS', 'crps'),
     { title: 'Global spread', ...global, of: ({ spread }) => spread.analysis[size] },
     isTwin

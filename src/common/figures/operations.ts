@@ -70,6 +70,10 @@ export function trueErrorFigure(cycles: Cycles, size: keyof GlobalSizes): Figure
   };
 }
 
+/** The RMS of the reports less the stored fields. The O−A of `fits` is the filter's own estimate, made at the stations. */
+export const storedOma = (cycle: CycleSummary | undefined, quantity: QuantityName, role: Role): Maybe =>
+  cycle?.storedFit?.analysis[quantity]?.[role];
+
 const NO_REPORTS = 'No report has passed the checks.';
 
 export function departureFigure(cycles: Cycles, quantity: QuantityName, role: Role): Figure {
@@ -77,11 +81,19 @@ export function departureFigure(cycles: Cycles, quantity: QuantityName, role: Ro
     fits[quantity]?.[role]?.[stage === 'analysis' ? 'rmsOma' : 'rmsOmb'];
   return {
     title: `Background and analysis at ${role} reports`,
-    help: 'O−B is the error of the background and O−A that of the analysis, each with the error of the reports in it.',
+    help: 'O−B is the error of the background and O−A that of the analysis, each with the error of the reports in it. The filter estimates its O−A at the stations, and the stored fields may fit less well.',
     whenEmpty: NO_REPORTS,
     x: TIME_AXIS,
     y: { label: 'RMS', units: unitsOf(quantity) },
-    series: sawtooth(cycles, ['O−B', 'O−A'], rms),
+    series: [
+      ...sawtooth(cycles, ['O−B', "Filter's O−A"], rms),
+      {
+        name: 'Stored O−A',
+        colour: 'text',
+        style: 'crosses',
+        data: overTime(cycles, (cycle) => storedOma(cycle, quantity, role)),
+      },
+    ],
   };
 }
 
@@ -111,7 +123,7 @@ export function fateFigure(cycles: Cycles): Figure {
   );
   return {
     title: 'Counts by fate',
-    help: 'Set aside are duplicates, thinned and superseded rows, and variables that are not supported.',
+    help: 'Set aside are duplicates, thinned, merged and superseded rows, and variables that are not supported.',
     whenEmpty: 'No source has given a report.',
     x: TIME_AXIS,
     y: { label: 'Reports', units: '' },

@@ -43,7 +43,7 @@ function setList(items: string[]): void {
 <template>
   <div v-if="field.kind === 'switch' || field.kind === 'section'" class="row switch">
     <NSwitch
-      :value="Boolean(value)"
+      :value="Boolean(value ?? ifLeftOut(field.path) === 'on')"
       size="small"
       :disabled="common.disabled"
       v-bind="label"

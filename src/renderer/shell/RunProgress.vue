@@ -1,9 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue';
+import { duration } from '../../common/format.ts';
 import type { ExperimentSummary } from '../../main/service/contract.ts';
 import { isConnected, run, state } from '../service/client.ts';
 import { beyondData } from '../state/target.ts';
-import { cycles } from '../state/timeline.ts';
+import { cycle, cycles } from '../state/timeline.ts';
 import { doneText, restingText, runningText, STAGES, timeLeft } from './run-status.ts';
 
 /** Beyond this, a cell for each member would be thinner than the gaps between them. */
@@ -25,7 +26,8 @@ const aside = computed(() => {
   if (!isConnected.value) return '';
   if (!live.value && beyondData.value) return beyondData.value;
   const left = live.value && timeLeft(live.value, experiment.cyclesDone, cycles.value);
-  return [left, live.value?.device ?? cycles.value.at(-1)?.device].filter(Boolean).join(' · ');
+  const took = !live.value && cycle.value && `This cycle took ${duration(cycle.value.seconds)}`;
+  return [left, took, live.value?.device ?? cycle.value?.device].filter(Boolean).join(' · ');
 });
 
 const progress = computed(() => (live.value?.activity?.type === 'progress' ? live.value.activity : undefined));

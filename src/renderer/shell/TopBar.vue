@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { NButton, NDropdown } from 'naive-ui';
-import { computed } from 'vue';
+import { computed, ref } from 'vue';
 import { COMMANDS } from '../../common/commands.ts';
 import type { ExperimentSummary } from '../../main/service/contract.ts';
 import CommandButton from '../components/CommandButton.vue';
@@ -21,6 +21,9 @@ import { settings } from '../state/timeline.ts';
 import RunProgress from './RunProgress.vue';
 
 defineProps<{ experiment: ExperimentSummary }>();
+
+/** The first digit of a number may be a cycle that is done, and must not be replaced. */
+const isTyping = ref(false);
 
 /** An address that is polled has only its present content, so such an experiment is for following the clock. */
 const isLive = computed(() => settings.value?.sources.some(({ role, poll }) => poll && role !== 'off'));
@@ -52,14 +55,13 @@ const more = computed(() =>
     <div v-else class="row controls">
       <span class="muted">To cycle</span>
       <NumberInput
-        :model-value="run ? (run.cycles ?? null) : (target ?? null)"
+        :model-value="run ? (run.cycles ?? null) : isTyping ? askedTarget : (target ?? null)"
         label="Run to cycle"
         :placeholder="run ? 'no end' : ''"
         :width="70"
-        :precision="0"
-        :update-value-on-input="false"
         :disabled="Boolean(cannotStart())"
-        @update:model-value="askedTarget = $event"
+        @update:model-value="[askedTarget, isTyping] = [$event && Math.floor($event), true]"
+        @focusout="isTyping = false"
       />
       <CommandButton v-if="run" name="pause" :icon="PlayerPauseIcon" class="main">Pause</CommandButton>
       <CommandButton v-else-if="isLive" name="follow" :icon="PlayerPlayIcon" type="primary" class="main"

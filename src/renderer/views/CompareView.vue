@@ -188,8 +188,12 @@ async function swap(): Promise<void> {
 .both {
   grid-template: auto repeat(2, minmax(0, 1fr)) 212px / repeat(12, minmax(0, 1fr));
 }
+/* Four charts at the reports, three global ones, and two tables. */
 .both > section {
   grid-column: span 4;
+}
+.both > section:nth-of-type(-n + 4) {
+  grid-column: span 3;
 }
 .both > section:nth-last-child(2) {
   grid-column: span 5;

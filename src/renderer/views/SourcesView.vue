@@ -18,6 +18,7 @@ import StationTable from './sources/StationTable.vue';
 /** The rest follow in the schema's order. */
 const FIRST_KEYS = [
   'role',
+  'holdBack',
   ...SOURCE_ERROR_KEYS,
   'heightsBesideTemperatures',
   'errorCorrelation',
@@ -30,7 +31,11 @@ const sources = computed(() => {
   return [
     ...listed.map(({ name, role, path }, n) => ({ name, role, origin: path, at: ['sources', n] })),
     ...(twin ? [{ name: 'twin', role: twin.role, origin: 'The truth run', at: ['twin'] }] : []),
-  ].map((source) => ({ ...source, counts: cycle.value?.sources.find(({ name }) => name === source.name) }));
+  ].map((source) => ({
+    ...source,
+    counts: cycle.value?.sources.find(({ name }) => name === source.name),
+    fault: cycle.value?.sourceFaults?.find((fault) => fault.source === source.name),
+  }));
 });
 
 const wanted = ref(0);
@@ -69,7 +74,7 @@ function remove(): void {
       >
         <template #tools><CommandButton name="addSource" :icon="PlusIcon" size="small" type="primary" /></template>
         <ul>
-          <li v-for="({ name, role, origin, counts }, n) in sources" :key="name">
+          <li v-for="({ name, role, origin, counts, fault }, n) in sources" :key="name">
             <button
               class="plain item"
               :class="{ chosen: name === chosen?.name }"
@@ -79,6 +84,7 @@ function remove(): void {
               <span class="row">
                 <strong class="one-line">{{ name }}</strong>
                 <span class="role" :class="role">{{ role }}</span>
+                <span v-if="fault" class="role wrong" :title="fault.text">{{ fault.isHeldBack ? 'held back' : 'looks wrong' }}</span>
               </span>
               <span class="row origin">
                 <span class="muted one-line grow" :title="origin">{{ baseName(origin) }}</span>
@@ -151,6 +157,10 @@ function remove(): void {
 }
 .monitor {
   color: var(--good);
+}
+.wrong {
+  color: var(--danger);
+  white-space: nowrap;
 }
 .form {
   height: 100%;

@@ -1,16 +1,16 @@
 // A whole run as its cycles' records tell it. No other file is opened, so a long run is quick and a thinned one whole.
 import type { MemberSeries } from '../../../common/plotted.ts';
-import { QUANTITY_LABELS } from '../../../common/quantities.ts';
 import { alertsOf } from '../../../engine/diagnostics/alerts.ts';
 import type { CycleSummary } from '../../../engine/diagnostics/cycle-summary.ts';
 import type { VariableDepartures } from '../../../engine/diagnostics/departures.ts';
+import type { Role } from '../../../engine/diagnostics/selection.ts';
 import { messageOf } from '../../../engine/errors.ts';
 import { withAcknowledgements, type SeenAlert } from '../../../engine/experiment/acknowledge.ts';
 import { summaryOf } from '../../../engine/experiment/alerts.ts';
 import type { ExperimentFolder } from '../../../engine/experiment/folder.ts';
 import type { SettingChange } from '../../../engine/experiment/provenance.ts';
 import type { CycleRecord } from '../../../engine/experiment/record.ts';
-import { QUANTITIES } from '../../../engine/observations/quantities.ts';
+import { QUANTITIES, type QuantityName } from '../../../engine/observations/quantities.ts';
 import { CycleCache, timesIn, type Span } from './store.ts';
 
 export interface History {
@@ -29,14 +29,23 @@ function inShownUnits(fit: VariableDepartures | undefined, factor: number): Vari
   return Object.fromEntries(entries);
 }
 
-function shownSummary(record: CycleRecord): CycleSummary {
-  const summary = summaryOf(record);
-  const fits = QUANTITIES.flatMap(({ name }) => {
-    const byRole = summary.fits[name];
-    const shown = (fit?: VariableDepartures) => inShownUnits(fit, QUANTITY_LABELS[name].factor);
-    return byRole ? [[name, { assimilated: shown(byRole.assimilated), monitored: shown(byRole.monitored) }]] : [];
+type ByQuantity<Value> = Partial<Record<QuantityName, Partial<Record<Role, Value>>>>;
+
+function eachScaled<Value>(
+  values: ByQuantity<Value>,
+  scaled: (value: Value | undefined, factor: number) => Value | undefined,
+): ByQuantity<Value> {
+  const entries = QUANTITIES.flatMap(({ name, shown: { factor } }) => {
+    const { assimilated, monitored } = values[name] ?? {};
+    return values[name] ? [[name, { assimilated: scaled(assimilated, factor), monitored: scaled(monitored, factor) }]] : [];
   });
-  return { ...summary, fits: Object.fromEntries(fits) };
+  return Object.fromEntries(entries);
+}
+
+function shownSummary(record: CycleRecord): CycleSummary {
+  const { fits, storedFit, ...rest } = summaryOf(record);
+  const analysis = eachScaled(storedFit?.analysis ?? {}, (rms, factor) => rms && rms * factor);
+  return { ...rest, fits: eachScaled(fits, inShownUnits), storedFit: storedFit && { ...storedFit, analysis } };
 }
 
 const MOST_RECORDS_KEPT = 100_000;

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { decimal, duration, whole } from '../../../common/format.ts';
+import { storedOma } from '../../../common/figures/operations.ts';
+import { decimal, whole } from '../../../common/format.ts';
 import { unitsOf } from '../../../common/quantities.ts';
 import ChoiceSelect from '../../components/ChoiceSelect.vue';
 import { AlertOctagonIcon, AlertTriangleIcon, CircleCheckIcon } from '../../icons.ts';
@@ -16,7 +17,7 @@ const health = computed(() =>
   healthOf({
     isConnected: isConnected.value,
     isUnreadable: Boolean(history.error || history.value?.faults.length || state.value?.isUnreadable),
-    hasCycle: Boolean(cycle.value),
+    cycle: cycle.value,
     run: run.value ? 'running' : experiment.value?.lastRun.state,
     active: activeAlerts.value,
     unseen: unseenAlerts.value,
@@ -25,15 +26,16 @@ const health = computed(() =>
 
 const figures = computed(() => {
   const fit = cycle.value?.fits[quantity.value]?.[role.value];
+  const stored = storedOma(cycle.value, quantity.value, role.value);
   const units = fit && unitsOf(quantity.value);
   return [
     { label: 'Reports', text: whole(cycle.value && (fit?.count ?? 0)) },
     { label: 'Mean O−B', text: decimal(fit?.meanOmb), units },
     { label: 'RMS O−B', text: decimal(fit?.rmsOmb), units },
-    { label: 'RMS O−A', text: decimal(fit?.rmsOma), units },
+    { label: "Filter's O−A", text: decimal(fit?.rmsOma), units, help: "The filter's own RMS, at the stations" },
+    { label: 'Stored O−A', text: decimal(stored), units: stored && units, help: 'The RMS of the stored fields' },
     { label: 'Spread', text: decimal(fit?.backgroundSpread), units },
     { label: 'O−B / expected', text: decimal(fit && fit.rmsOmb / Math.hypot(fit.backgroundSpread, fit.error)) },
-    { label: 'Cycle took', text: cycle.value ? duration(cycle.value.seconds) : decimal(null) },
   ];
 });
 </script>
@@ -52,7 +54,7 @@ const figures = computed(() => {
       <ChoiceSelect v-model="role.value" :options="role.options" label="Role" :width="114" />
     </div>
     <dl class="numbers">
-      <div v-for="{ label, text, units } in figures" :key="label">
+      <div v-for="{ label, text, units, help } in figures" :key="label" :title="help">
         <dt class="muted">{{ label }}</dt>
         <dd>
           {{ text }} <span v-if="units" class="muted">{{ units }}</span>
