@@ -34,7 +34,7 @@ export const themeOverrides = computed((): GlobalThemeOverrides => {
       ...{ fontFamily: FONT, fontSize: '13px', fontSizeSmall: '13px', fontSizeMedium: '13px', borderRadius: '4px' },
       ...{ heightMedium: '28px', heightSmall: '26px', textColor1: text, textColor2: text, textColor3: muted },
       ...{ cardColor: panel, modalColor: panel, tableColor: panel, tableHeaderColor: panel, dividerColor: border },
-      placeholderColor: isDark.value ? '#7a8692' : '#8a949e',
+      placeholderColor: isDark.value ? '#939fab' : '#75808b',
       popoverColor: isDark.value ? raised : panel,
     },
     Alert: { padding: '5px 12px', iconSize: '17px', iconMargin: '7px 8px 0 10px', closeMargin: '7px 10px 0 0' },

@@ -44,7 +44,7 @@ describeIf([needs.program('chromium')], 'the console on a faulty feed', () => {
       'modelError={}',
       'adaptiveInflation={}',
     ];
-    const request = { ...sources, start: '1995-03-18T00:00Z', cycles: 200, members: 20, set };
+    const request = { ...sources, start: '1995-03-18T06:00Z', cycles: 200, members: 20, set };
     folder = await createExperiment(scratch('day'), request, () => undefined);
     browser = await launchBrowser();
     ({ page } = ui = await openPage(browser));
@@ -54,9 +54,9 @@ describeIf([needs.program('chromium')], 'the console on a faulty feed', () => {
 
   it('offers to run only as far as the reports go, and names the fault in its first cycle', async () => {
     await page.getByText('The reports end at 1995-03-18 23:').waitFor();
-    expect(await ui.field('Run to cycle').inputValue()).toBe('5');
+    expect(await ui.field('Run to cycle').inputValue()).toBe('4');
     await ui.click('Run');
-    await ui.status('Paused · 5 of');
+    await ui.status('Paused · 4 of');
     await poll(() => ui.button('Run').isDisabled()).toBe(true);
     await page.keyboard.press('ArrowLeft');
     await page.getByLabel('Timeline').getByText('1995-03-18 18:00 UTC').waitFor();
@@ -64,7 +64,7 @@ describeIf([needs.program('chromium')], 'the console on a faulty feed', () => {
       .panel('Alerts')
       .getByRole('listitem')
       .filter({ has: page.getByRole('img', { name: 'red' }) });
-    expect(await red.first().textContent()).toMatch(/airports.*Since 1995-03-18 18:00 UTC/s);
+    expect(await red.first().textContent()).toMatch(/"airports" is held back.*Since 1995-03-18 18:00 UTC/s);
     await page.keyboard.press('ArrowLeft');
     await page.getByRole('alert').filter({ hasText: 'airports' }).getByText('Show the alert').waitFor();
     expect(await health()).not.toContain('No alerts');
@@ -83,8 +83,8 @@ describeIf([needs.program('chromium')], 'the console on a faulty feed', () => {
 
     await page.keyboard.press('/');
     await ui.settled();
-    await page.keyboard.type('COS airports');
-    await poll(async () => (await ui.rowsOf('Stations')).length).toBe(1);
+    await page.keyboard.type('cos');
+    await poll(async () => (await ui.rowsOf('Stations'))[0]?.[0]).toBe('COS');
     for (const key of ['ArrowDown', 'Enter']) await page.keyboard.press(key);
     const observed = async () => (await ui.rowsOf('Reports')).map((cells) => +cells[3]);
     await poll(async () => Math.max(...(await observed()))).toSatisfy((hpa) => hpa > 780 && hpa < 850);
@@ -148,10 +148,11 @@ describeIf([needs.program('chromium')], 'the console on a faulty feed', () => {
 
     await ui.field('Run to cycle').fill('300');
     await ui.click('Run');
-    await page.getByText(/about .* left/).waitFor();
+    const countdown = page.getByRole('banner').getByText(/about .* left/);
+    await countdown.waitFor();
     await command.end('SIGKILL');
     await ui.status(/Disconnected/);
-    expect(await page.getByText(/about .* left/).count()).toBe(0);
+    expect(await countdown.count()).toBe(0);
     await poll(() => lockHolder(folder.path)).toBeUndefined();
     expect(ui.errors.filter((error) => !error.includes('WebSocket'))).toEqual([]);
   });

@@ -67,6 +67,8 @@ export function completeEdits(settings: Settings, edits: readonly SettingEdit[])
   return [...spelledOut, ...edits].map((edit) => {
     const key = edit.path.join('.');
     if (key === 'filter.method') return { path: ['filter'], value: withMethod(settings.filter, edit.value) };
+    // In a typed file, a section that is only deleted would come back as the model's default.
+    if (edit.value === undefined && ['modelError', 'adaptiveInflation'].includes(key)) return { ...edit, value: null };
     const isOtherModel = key === 'model.kind' && !isSameKind(settings.model, { kind: edit.value });
     return isOtherModel ? { path: ['model'], value: { kind: edit.value } } : edit;
   });
@@ -124,7 +126,7 @@ function inForceAt({ timing, members, filter, quality }: Settings, path: KeyPath
 
 function applied(settings: Settings, edits: readonly SettingEdit[]): Mapping {
   const document = new Document(settings, { aliasDuplicateObjects: false });
-  for (const { path, value } of completeEdits(settings, edits)) setIn(document, path, value);
+  for (const { path, value } of completeEdits(settings, edits)) setIn(document, path, value ?? undefined);
   return document.toJS();
 }
 

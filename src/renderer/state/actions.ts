@@ -21,13 +21,14 @@ const noExperiment = () => !experiment.value && 'No experiment is open.';
 const noCycle = () => noExperiment() || (!cycle.value && 'There is no finished cycle yet.');
 const unchangeable = () => noExperiment() || (readOnly.value && 'The experiment is read-only.');
 const running = () => run.value && 'The experiment is running.';
-const notRunning = () => !run.value && 'This console is not running the experiment.';
+const disconnected = () => !isConnected.value && 'The connection is lost.';
+const notRunning = () => disconnected() || (!run.value && 'This console is not running the experiment.');
 
 export const cannotStart = () =>
   unchangeable() ||
   running() ||
   (experiment.value?.otherRun && 'Another process is running the experiment.') ||
-  (!isConnected.value && 'The connection is lost.');
+  disconnected();
 
 function starting(request: () => RequestOf<'start'>, needsTarget = false): Action {
   return {

@@ -95,8 +95,7 @@ const table = computed(() => ({
 .log :deep(td) {
   vertical-align: top;
 }
-.log :deep(td:not(:last-child)),
-.log :deep(th) {
+.log :deep(:is(td, th):not(:last-child)) {
   width: 0;
   padding-right: 14px;
   white-space: nowrap;

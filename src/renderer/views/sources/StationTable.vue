@@ -23,16 +23,17 @@ const loaded = useLoaded('stations', () => atCycle({ quantity: quantity.value, c
 const search = ref('');
 const order = ref<{ key: Key; sign: number }>({ key: 'rmsOmb', sign: -1 });
 
-/** Stations without the value come last, whichever way the table is sorted. */
+/** A station whose whole name is sought comes first. Those without the value come last, whichever way the table is sorted. */
 const rows = computed(() => {
   const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
   const matches = (row: StationSummary): boolean =>
     words.every((word) => `${row.station} ${row.source} ${spaced(row.fate)}`.toLowerCase().includes(word));
   const { key, sign } = order.value;
   const lacks = (row: StationSummary): number => Number(typeof row[key] !== 'string' && !isNumber(row[key]));
+  const isNamed = (row: StationSummary): number => Number(words.includes(row.station.toLowerCase()));
   return (loaded.value ?? [])
     .filter(matches)
-    .sort((a, b) => lacks(a) - lacks(b) || sign * ascending(a[key], b[key]) || 0);
+    .sort((a, b) => isNamed(b) - isNamed(a) || lacks(a) - lacks(b) || sign * ascending(a[key], b[key]) || 0);
 });
 
 const fields = computed((): [key: Key, title: string, width: number, format?: (value: Maybe) => string][] => {
