@@ -18,7 +18,18 @@ export interface Table {
 
 export function fitTable(cycle: CycleSummary): Table {
   return {
-    head: ['Variable', 'Role', 'Reports', 'Mean O−B', 'RMS O−B', "Filter's O−A", 'Stored O−A', 'Spread', 'Error', 'CRPS'],
+    head: [
+      'Variable',
+      'Role',
+      'Reports',
+      'Mean O−B',
+      'RMS O−B',
+      "Filter's O−A",
+      'Stored O−A',
+      'Spread',
+      'Error',
+      'CRPS',
+    ],
     words: 2,
     rows: fitsIn([cycle]).map(({ quantity, role }) => {
       const { label, units } = QUANTITY_LABELS[quantity];

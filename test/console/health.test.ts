@@ -2,7 +2,14 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { socketTransport } from '../../src/renderer/service/socket.ts';
 import { healthOf } from '../../src/renderer/views/operations/health.ts';
 
-const SOUND = { isConnected: true, isUnreadable: false, cycle: { fieldChecks: {} }, run: 'finished', active: [], unseen: [] };
+const SOUND = {
+  isConnected: true,
+  isUnreadable: false,
+  cycle: { fieldChecks: {} },
+  run: 'finished',
+  active: [],
+  unseen: [],
+};
 const [red, amber] = [{ severity: 'red' }, { severity: 'amber' }];
 
 it.each([

@@ -197,11 +197,14 @@ it('changes the method with the options that go with it', async () => {
   expect(folder.settings().filter).toMatchObject({ method: 'ESTKF', forgettingFactor: 0.94 });
 });
 
-it("turns off a default of the model that a typed file does not name", async () => {
+it('turns off a default of the model that a typed file does not name', async () => {
   const folder = await smallTwin(scratch('typed'));
   writeFileSync(folder.settingsFile, 'start: 2001-01-15\nmodel: { physics: moist }\n');
   const [service, edits] = [open(folder.path), [{ path: ['modelError'] }]];
-  expect(await answer(service, 'settingsForm', { edits })).toMatchObject({ faults: [], changes: [{ key: 'modelError' }] });
+  expect(await answer(service, 'settingsForm', { edits })).toMatchObject({
+    faults: [],
+    changes: [{ key: 'modelError' }],
+  });
   await answer(service, 'editSettings', { edits });
   expect([folder.settings().modelError, folder.settings().adaptiveInflation?.most]).toEqual([undefined, 1.1]);
 });

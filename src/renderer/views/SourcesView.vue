@@ -84,7 +84,9 @@ function remove(): void {
               <span class="row">
                 <strong class="one-line">{{ name }}</strong>
                 <span class="role" :class="role">{{ role }}</span>
-                <span v-if="fault" class="role wrong" :title="fault.text">{{ fault.isHeldBack ? 'held back' : 'looks wrong' }}</span>
+                <span v-if="fault" class="role wrong" :title="fault.text">{{
+                  fault.isHeldBack ? 'held back' : 'looks wrong'
+                }}</span>
               </span>
               <span class="row origin">
                 <span class="muted one-line grow" :title="origin">{{ baseName(origin) }}</span>

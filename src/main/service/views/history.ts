@@ -37,7 +37,9 @@ function eachScaled<Value>(
 ): ByQuantity<Value> {
   const entries = QUANTITIES.flatMap(({ name, shown: { factor } }) => {
     const { assimilated, monitored } = values[name] ?? {};
-    return values[name] ? [[name, { assimilated: scaled(assimilated, factor), monitored: scaled(monitored, factor) }]] : [];
+    return values[name]
+      ? [[name, { assimilated: scaled(assimilated, factor), monitored: scaled(monitored, factor) }]]
+      : [];
   });
   return Object.fromEntries(entries);
 }
