@@ -12,6 +12,7 @@ import { setIn } from '../../engine/experiment/settings/file.ts';
 import { shapesAt, typesAt, type KeyPath } from '../../engine/experiment/settings/keys.ts';
 import { localisationFaults, localisationWarning } from '../../engine/experiment/settings/localisation.ts';
 import { withMethod } from '../../engine/experiment/settings/method-change.ts';
+import { modelDefaults } from '../../engine/experiment/settings/model-defaults.ts';
 import { isMapping, type Mapping } from '../../engine/experiment/settings/overlay.ts';
 import { settingsSchema, type Settings } from '../../engine/experiment/settings/schema.ts';
 import type { CommonSettings } from '../../engine/filters/method.ts';
@@ -68,7 +69,7 @@ export function completeEdits(settings: Settings, edits: readonly SettingEdit[])
     const key = edit.path.join('.');
     if (key === 'filter.method') return { path: ['filter'], value: withMethod(settings.filter, edit.value) };
     // In a typed file, a section that is only deleted would come back as the model's default.
-    if (edit.value === undefined && ['modelError', 'adaptiveInflation'].includes(key)) return { ...edit, value: null };
+    if (edit.value === undefined && key in (modelDefaults(settings, '.') ?? {})) return { ...edit, value: null };
     const isOtherModel = key === 'model.kind' && !isSameKind(settings.model, { kind: edit.value });
     return isOtherModel ? { path: ['model'], value: { kind: edit.value } } : edit;
   });

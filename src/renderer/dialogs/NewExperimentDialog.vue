@@ -69,6 +69,7 @@ const inForce = computed(() => {
     localisation && `cutoff ${whole(localisation.cutoff / METRES_PER_KM)} km`,
     settings.modelError && 'learned model error',
     settings.adaptiveInflation && 'adaptive inflation',
+    settings.hybridGain && 'hybrid gain',
   ];
   return capitalised(parts.filter(Boolean).join(' · '));
 });

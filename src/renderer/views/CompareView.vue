@@ -22,7 +22,7 @@ import { choosePaths, parentOf } from '../state/paths.ts';
 import { chartCycles, chartedCycles, cycles } from '../state/timeline.ts';
 
 /** Every branch differs in these, so they come last. */
-const INCIDENTAL = /^(start|cycles|initial|firstGuess|sources\..*\.path)$/;
+const INCIDENTAL = /^(start|cycles|initial|firstGuess)$/;
 
 const recent = useLoaded('recent', () => ({}));
 const other = useLoaded(
@@ -205,6 +205,7 @@ async function swap(): Promise<void> {
   flex: none;
 }
 section:last-child :deep(td) {
+  min-width: 124px;
   overflow-wrap: anywhere;
 }
 section:last-child :deep(:is(th, td):is(:first-child, :last-child)) {

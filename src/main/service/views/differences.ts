@@ -1,4 +1,5 @@
 // The settings in which two experiments differed when their cycles ran. Their files may have been edited since.
+import { portableSource } from '../../../engine/experiment/examples.ts';
 import { ExperimentFolder } from '../../../engine/experiment/folder.ts';
 import { changesBetween, type SettingChange } from '../../../engine/experiment/provenance.ts';
 import { settingsHistory } from '../../../engine/experiment/settings-history.ts';
@@ -12,7 +13,11 @@ export interface Difference extends SettingChange {
 /** Gives the settings of the latest cycle up to a time. An experiment without cycles has only its file. */
 function settingsByTime(folder: ExperimentFolder): (timeMs: number) => Settings {
   const stretches = settingsHistory(folder);
-  return (timeMs) => stretches.findLast(({ fromMs }) => fromMs <= timeMs)?.settings ?? folder.settings();
+  return (timeMs) => {
+    const settings = stretches.findLast(({ fromMs }) => fromMs <= timeMs)?.settings ?? folder.settings();
+    // A branch names its parent's files by their whole paths.
+    return { ...settings, sources: settings.sources.map((source) => portableSource(source, folder.path)) };
+  };
 }
 
 /** From the other experiment's values to this one's, over the cycles since both had begun. */
