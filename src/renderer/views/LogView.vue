@@ -100,4 +100,7 @@ const table = computed(() => ({
   padding-right: 14px;
   white-space: nowrap;
 }
+.log :deep(td span) {
+  white-space: nowrap;
+}
 </style>
