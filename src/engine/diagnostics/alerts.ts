@@ -14,7 +14,7 @@ export interface CycleAlert extends Finding {
   readonly message: string;
 }
 
-/** An unbroken series of cycles that raised one title. Its words are those of the last. */
+/** An unbroken series of cycles that raised one title with one severity. Its words are those of the last. */
 export interface Alert extends CycleAlert {
   readonly fromMs: number;
   readonly toMs: number;
@@ -52,9 +52,10 @@ export function alertsOf(cycles: readonly CycleSummary[]): Alert[] {
     const { timeMs } = cycles[n];
     const stillOpen = new Map<string, number>();
     for (const alert of raised) {
-      const place = open.get(alert.title) ?? alerts.length;
+      const key = `${alert.severity} ${alert.title}`;
+      const place = open.get(key) ?? alerts.length;
       alerts[place] = { ...alert, fromMs: alerts[place]?.fromMs ?? timeMs, toMs: timeMs };
-      stillOpen.set(alert.title, place);
+      stillOpen.set(key, place);
     }
     open = stillOpen;
   });

@@ -1,5 +1,5 @@
 // An acknowledgement says that someone has seen an alert. It hides nothing, and it holds for as long as the alert goes
-// on unbroken and grows no worse.
+// on unbroken with the same severity.
 import type { Alert } from '../diagnostics/alerts.ts';
 import { parseTime } from '../formats/time.ts';
 import type { ExperimentFolder } from './folder.ts';
@@ -35,7 +35,7 @@ export function withAcknowledgements(folder: ExperimentFolder, alerts: readonly 
     const entry = given.findLast(
       ({ title, severity, cycle = '' }) =>
         title === alert.title &&
-        (severity === 'red' || severity === alert.severity) &&
+        severity === alert.severity &&
         parseTime(cycle) >= alert.fromMs &&
         parseTime(cycle) <= alert.toMs,
     );

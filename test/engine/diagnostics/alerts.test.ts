@@ -105,6 +105,14 @@ it('raises divergence for an error that outgrows the spread, or for reports that
   expect(episodes(run(16, from(10, { rejected: { background_check: 700 } })))).toContainEqual(['divergence', 11, 15]);
 });
 
+it('keeps a red episode red when the alert goes on as amber', () => {
+  const cycles = run(4, (n) => checked({ farIncrement: '12 K', farShare: n < 2 ? 0.1 : 0.001 }));
+  expect(alertsOf(cycles).map(({ severity, fromMs }) => [severity, fromMs / CYCLE_MS])).toEqual([
+    ['amber', 2],
+    ['red', 0],
+  ]);
+});
+
 it('keeps up an alert for as long as the fault lasts', () => {
   const found = episodes(run(200, from(10, { error: 5, reports: 0 })));
   expect(found).toEqual(
