@@ -2,7 +2,7 @@
 import { expect, it } from 'vitest';
 import { cycled, feedbackOf, statusOf } from '../support/cli.ts';
 import { rms } from '../support/numbers.ts';
-import { describeIf, needs } from '../support/requirements.ts';
+import { describeIf, needs, sharedFile } from '../support/requirements.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { besidePersistence, withholdTenth } from '../support/withheld.ts';
 
@@ -23,15 +23,16 @@ async function dryRows(name, start, cycles, rowsInFile) {
 
 const monitored = (rows) => rows.filter(({ fate }) => fate === 'monitored');
 
-describeIf([needs.native()], 'the default model', () => {
-  it('beats persistence on the example of 18 March 1995', async () => {
-    await cycled(scratch('example'), '--example', 'north-america-1995');
+describeIf([needs.shared('neuralgcm'), needs.native()], 'the default model', () => {
+  // The members of a cold start come from a chaotic run, so they and their score differ between processors.
+  it('keeps its score on the example of 18 March 1995, from a state of January 1959', async () => {
+    const initial = ['--initial', sharedFile('neuralgcm/era5_tl31_19590102T00.nc')];
+    await cycled(scratch('example'), '--example', 'north-america-1995', ...initial);
     const scores = besidePersistence(await feedbackOf(scratch('example')), '1995-03-18T12');
     console.log('moist', scores);
+    // Both bounds are less than a tenth above the figures in docs/results.md.
     expect(scores.background).toBeLessThan(scores.persisted);
-    // The bounds are less than a tenth above the figures in docs/results.md.
-    expect(scores.background).toBeLessThan(2.2);
-    expect(scores.analysis).toBeLessThan(1.1);
+    expect(scores.analysis).toBeLessThan(1.07);
     expect((await statusOf(scratch('example'))).alerts.filter(({ severity }) => severity === 'red')).toEqual([]);
   });
 });

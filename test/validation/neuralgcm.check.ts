@@ -10,6 +10,14 @@ import { besidePersistence, withholdTenth } from '../support/withheld.ts';
 const scratch = scratchFolder();
 const MODEL = ['--model', sharedFile('neuralgcm/tl63_stochastic_mini.pkl')];
 const ENSEMBLE = [...MODEL, '--initial', sharedFile('neuralgcm/era5_tl31_19590102T00.nc'), '--members', 20];
+const settings = (...set) => set.flatMap((one) => ['--set', one]);
+/** Turns off all that copes with an imperfect model. */
+const PLAIN = settings(
+  'quality.backgroundCheckSigmas=3.2',
+  ...['modelError', 'adaptiveInflation', 'quality.superobKm', 'quality.leastErrorOverSpread'].map(
+    (key) => `${key}=null`,
+  ),
+);
 
 describeIf(
   [needs.shared('neuralgcm'), needs.shared('observations'), needs.program('grib_ls')],
@@ -25,7 +33,7 @@ describeIf(
     });
 
     it('beats a free ensemble in a twin experiment', async () => {
-      const twin = ['--example', 'twin', '--cycles', 12, ...ENSEMBLE];
+      const twin = ['--example', 'twin', '--cycles', 12, ...ENSEMBLE, ...PLAIN];
       const filtered = (await cycled(scratch('twin'), ...twin)).at(-1).trueError.analysis;
       const free = (await cycled(scratch('free'), ...twin, '--set', 'twin.role=monitor')).at(-1).trueError.analysis;
       console.table({ filtered, free });
@@ -45,20 +53,14 @@ describeIf(
 
 describeIf([needs.shared('neuralgcm'), ...needsScoring()], 'the toy checkpoint in a week of December', () => {
   const reports = realWeather('era5_2025-12-01', 'pseudo_reports.csv.gz');
-  async function scoresWith(name, ...set) {
+  async function scoresWith(name, ...more) {
     const period = ['--start', '2025-12-01T00:00Z', '--cycles', 28, '--obs', reports];
-    await cycled(
-      scratch(name),
-      ...ENSEMBLE,
-      ...period,
-      ...['retention.restarts=1', ...set].flatMap((one) => ['--set', one]),
-    );
+    await cycled(scratch(name), ...ENSEMBLE, ...period, ...settings('retention.restarts=1'), ...more);
     return fieldScores(scratch(name), 16);
   }
 
   it('forecasts better for learning its error', async () => {
-    const off = ['modelError', 'adaptiveInflation', 'quality.superobKm', 'quality.leastErrorOverSpread'];
-    const plain = await scoresWith('plain', 'quality.backgroundCheckSigmas=3.2', ...off.map((key) => `${key}=null`));
+    const plain = await scoresWith('plain', ...PLAIN);
     const learning = await scoresWith('learning');
     for (const region of ['north', 'tropics'])
       expect(learning[region].background, region).toBeLessThan(plain[region].background);

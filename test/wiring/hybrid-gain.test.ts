@@ -39,6 +39,10 @@ it("adds the optimal interpolation of what the filter leaves, to the reports' eq
 });
 
 it('leaves the members as they are', () => {
-  const [own, other] = [hybrid, plain].map((folder) => readNetcdf(folder.cycleFile(folder.cycleTimes()[0], 'restart')));
-  expect(own.variables).toEqual(other.variables);
+  const [own, other] = [hybrid, plain].map((folder) => {
+    const { variables } = readNetcdf(folder.cycleFile(folder.cycleTimes()[0], 'restart'));
+    return Object.values(variables).filter(({ dimensions }) => dimensions[0] === 'member');
+  });
+  expect(own.length).toBeGreaterThan(3);
+  expect(own).toEqual(other);
 });
